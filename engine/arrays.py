@@ -1,0 +1,46 @@
+"""Array types, and the grouping and joining that sparse arrays need."""
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+Floats = NDArray[np.float64]
+Ints = NDArray[np.int64]
+Bools = NDArray[np.bool_]
+
+
+def sum_by(group: Ints, values: ArrayLike, size: int) -> Floats:
+    """Total of the values in each of `size` groups."""
+    return np.bincount(group, weights=np.asarray(values, dtype=float), minlength=size).astype(float, copy=False)
+
+
+def ratio(top: ArrayLike, bottom: ArrayLike, otherwise: float = 0.0) -> Floats:
+    """`top / bottom`, and `otherwise` where the bottom is zero."""
+    above, below = np.broadcast_arrays(np.asarray(top, dtype=float), np.asarray(bottom, dtype=float))
+    return np.divide(above, below, out=np.full(above.shape, otherwise), where=below != 0)
+
+
+def round_up(values: Floats) -> Ints:
+    """Ceiling that does not buy a second unit for 1.0000000000000002."""
+    return np.ceil(values * (1 - 1e-12)).astype(np.int64)
+
+
+def distinct(keys: Ints, size: int) -> tuple[Ints, Ints]:
+    """The sorted distinct keys, all below `size`, and each key's position among them."""
+    if size > 16 * len(keys):
+        return np.unique(keys, return_inverse=True)
+    seen = np.zeros(size, dtype=bool)
+    seen[keys] = True
+    return np.flatnonzero(seen), (np.cumsum(seen) - 1)[keys]
+
+
+def runs(lengths: Ints) -> tuple[Ints, Ints]:
+    """For runs of these lengths laid end to end: each element's run, and its place within the run."""
+    run = np.repeat(np.arange(len(lengths)), lengths)
+    return run, np.arange(len(run)) - (np.cumsum(lengths) - lengths)[run]
+
+
+def matches(left: Ints, right: Ints, size: int) -> tuple[Ints, Ints]:
+    """Positions of every pair with `left[i] == right[j]`: an inner join on keys below `size`."""
+    counts = np.bincount(right, minlength=size)
+    left_row, place = runs(counts[left])
+    return left_row, np.argsort(right, kind="stable")[(np.cumsum(counts) - counts)[left][left_row] + place]

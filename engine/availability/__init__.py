@@ -1,0 +1,1 @@
+"""What availability does a stock of spares buy?"""

@@ -1,0 +1,48 @@
+"""The report's availability routine (MTR-3057 sections 2.3 and 3.3, appendix C)."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from engine.arrays import Floats, ratio, sum_by
+from engine.demand import Demand
+from engine.fleet import Fleet
+from engine.parameters import Maintenance
+from engine.units import HOURS_PER_MONTH
+
+
+@dataclass(frozen=True)
+class ExpeditedAvailability:
+    """By deployment."""
+
+    mtbd_hours: Floats
+    """Infinite for a system that never fails."""
+    mean_down_time_hours: Floats
+    availability: Floats
+
+
+def replacement_hours(fleet: Fleet, demand: Demand, upkeep: Maintenance, short: Floats) -> Floats:
+    """Mean wait at each stock point once it has run out (TRANS), given every point's backorder probability."""
+    points, split = demand.points, demand.split
+    repair_hours = fleet.items.repair_hours[points.item]
+    shop_hours = repair_hours * upkeep.base_time_factor
+    base_wait = np.where(points.at_shop, shop_hours, upkeep.hub_expedited_hours + short[points.supplier] * shop_hours)
+    return (
+        split.base[points.item] * base_wait
+        + split.depot[points.item] * short[points.depot_point] * repair_hours * upkeep.depot_time_factor
+        + (split.depot + split.condemned)[points.item] * fleet.sites.expedited_ship_hours[points.site]
+    )
+
+
+def expedited_availability(fleet: Fleet, demand: Demand, upkeep: Maintenance, short: Floats) -> ExpeditedAvailability:
+    installed, items, deployed = demand.installations, fleet.items, fleet.deployments
+    wait_hours = short * replacement_hours(fleet, demand, upkeep, short)
+    down_hours = (
+        (items.remove_replace_hours + items.delivery_hours)[installed.item]
+        + fleet.systems.checkout_hours[installed.system]
+        + wait_hours[demand.installation_point]
+    )
+    failures = sum_by(installed.deployment, installed.failures_per_month, len(deployed))
+    down = ratio(sum_by(installed.deployment, installed.failures_per_month * down_hours, len(deployed)), failures)
+    mtbd = ratio(HOURS_PER_MONTH * deployed.quantity, failures, np.inf)
+    return ExpeditedAvailability(mtbd, down, 1 / (1 + down / mtbd))

@@ -1,0 +1,1 @@
+"""What will the fleet cost over its life?"""

@@ -1,0 +1,187 @@
+"""Where removals arise and where they go: the flows that cost, sparing and availability all start from."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from engine.arrays import Bools, Floats, Ints, distinct, matches, sum_by
+from engine.fleet import Fleet, RepairLevel
+from engine.parameters import Maintenance
+
+
+@dataclass(frozen=True)
+class RepairSplit:
+    """By item: the fractions of removals repaired at base level (RTS), at the depot (NRTS) and scrapped (COND)."""
+
+    level: Ints
+    base: Floats
+    depot: Floats
+    condemned: Floats
+
+
+@dataclass(frozen=True)
+class Installations:
+    """One row for each item fitted in each system at each site."""
+
+    deployment: Ints
+    item: Ints
+    system: Ints
+    site: Ints
+    quantity_per_system: Floats
+    units: Floats
+    failures_per_month: Floats
+    removals_per_month: Floats
+    """The failures that are not mended in place (FAIL)."""
+
+
+@dataclass(frozen=True)
+class StockPoints:
+    """One row for each item at each site that sees demand for it, sorted by item and site."""
+
+    item: Ints
+    site: Ints
+    at_depot: Bools
+    at_shop: Bools
+    """At a base with a repair shop of its own (CIMF = 1)."""
+    supplier: Ints
+    """The stock point that resupplies this one; a depot point names itself."""
+    depot_point: Ints
+    installed_units: Floats
+    removals_per_month: Floats
+    """Arising here, from systems (XFB) or from parents under repair."""
+    received_per_month: Floats
+    """Orders from the sites that this one supplies (XFBN at a hub)."""
+    repairs_per_month: Floats
+    condemned_per_month: Floats
+    """The fleet's, counted at the depot, which buys their replacements."""
+
+    def __len__(self) -> int:
+        return len(self.item)
+
+    @property
+    def demand_per_month(self) -> Floats:
+        return self.removals_per_month + self.received_per_month
+
+
+@dataclass(frozen=True)
+class SubItemNeeds:
+    """Repairs at one stock point that draw on a sub-item's stock point at the same site."""
+
+    parent_point: Ints
+    child_point: Ints
+    per_month: Floats
+
+
+@dataclass(frozen=True)
+class Demand:
+    split: RepairSplit
+    shop: Ints
+    """By site: where its base-level repairs are made."""
+    installations: Installations
+    installation_point: Ints
+    points: StockPoints
+    needs: SubItemNeeds
+
+
+def repair_split(level: Ints, maintenance: Maintenance) -> RepairSplit:
+    """MTR-3057 exhibit 3."""
+    worn, beyond = maintenance.wearout_fraction, maintenance.beyond_base_fraction
+    by_level = {
+        RepairLevel.BASE: (max(1 - worn - beyond, 0.0), beyond, worn),
+        RepairLevel.DEPOT: (0.0, 1 - worn, worn),
+        RepairLevel.DISCARD: (0.0, 0.0, 1.0),
+    }
+    base, depot, condemned = np.array(list(by_level.values())).T
+    return RepairSplit(level, base[level], depot[level], condemned[level])
+
+
+def install(fleet: Fleet) -> Installations:
+    """Failures and removals of every installed item (MTR-3057 section 2.1.4, FAIL)."""
+    deployed, fits = fleet.deployments, fleet.fits
+    deployment, fit = matches(deployed.system, fits.system, len(fleet.systems))
+    units = deployed.quantity[deployment] * fits.quantity[fit]
+    if not units.all():
+        deployment, fit, units = deployment[units > 0], fit[units > 0], units[units > 0]
+    item = fits.item[fit]
+    failures = units * deployed.operating_hours_per_month[deployment] * fits.failures_per_hour[fit]
+    return Installations(
+        deployment=deployment,
+        item=item,
+        system=fits.system[fit],
+        site=deployed.site[deployment],
+        quantity_per_system=fits.quantity[fit],
+        units=units,
+        failures_per_month=failures,
+        removals_per_month=failures * (1 - fleet.items.in_place_fraction)[item],
+    )
+
+
+def trace_demand(fleet: Fleet, level: Ints, maintenance: Maintenance) -> Demand:
+    """Follow removals from the systems through shops and depot, and down through the sub-items."""
+    sites, sub_items = fleet.sites, fleet.sub_items
+    split = repair_split(level, maintenance)
+    shop = sites.hub if maintenance.centralised else np.arange(len(sites))
+    installed = install(fleet)
+
+    # Flows are linear, so each wave of sub-item removals can be routed alone and the waves added up.
+    waves = [(installed.item, installed.site, installed.removals_per_month, installed.units)]
+    while len(sub_items.parent) and len(waves[-1][0]):
+        points, _ = _route(fleet, split, shop, *waves[-1])
+        parent, child, per_month = _sub_item_removals(fleet, points)
+        waves.append((child, points.site[parent], per_month, np.zeros(len(child))))
+    points, position = _route(fleet, split, shop, *(np.concatenate(column) for column in zip(*waves, strict=True)))
+
+    parent, child, per_month = _sub_item_removals(fleet, points)
+    child_point = np.searchsorted(points.item * len(sites) + points.site, child * len(sites) + points.site[parent])
+    needs = SubItemNeeds(parent, child_point, per_month)
+    return Demand(split, shop, installed, position[: len(installed.item)], points, needs)
+
+
+def _sub_item_removals(fleet: Fleet, points: StockPoints) -> tuple[Ints, Ints, Floats]:
+    sub_items = fleet.sub_items
+    parent, link = matches(points.item, sub_items.parent, len(fleet.items))
+    per_month = points.repairs_per_month[parent] * sub_items.removals_per_repair[link]
+    real = per_month > 0
+    return parent[real], sub_items.child[link][real], per_month[real]
+
+
+def _route(
+    fleet: Fleet, split: RepairSplit, shop: Ints, item: Ints, site: Ints, per_month: Floats, units: Floats
+) -> tuple[StockPoints, Ints]:
+    """Stock points for these removals, and the stock point at which each removal arises."""
+    site_count, depot = len(fleet.sites), fleet.sites.depot
+    supplier_site = np.where(shop == np.arange(site_count), depot, shop)
+    row = item * site_count
+    keys, position = distinct(
+        np.concatenate([row + site, row + supplier_site[site], row + depot]), len(fleet.items) * site_count
+    )
+    arising, supplier_of_row, depot_of_row = position.reshape(3, -1)
+    count = len(keys)
+    point_item, point_site = np.divmod(keys, site_count)
+    at_depot = point_site == depot
+    at_shop = (supplier_site[point_site] == depot) & ~at_depot
+    depot_point = np.zeros(count, dtype=np.int64)
+    depot_point[position] = np.tile(depot_of_row, 3)
+    supplier = depot_point.copy()
+    supplier[arising] = supplier_of_row
+
+    removals = sum_by(arising, per_month, count)
+    from_satellites = sum_by(supplier, removals * ~(at_shop | at_depot), count)
+    shop_demand = (removals + from_satellites) * at_shop
+    from_bases = sum_by(depot_point, shop_demand, count)
+    base, condemned = split.base[point_item], split.condemned[point_item]
+    depot_repairs = from_bases * split.depot[point_item] + removals * at_depot * (1 - condemned)
+    points = StockPoints(
+        item=point_item,
+        site=point_site,
+        at_depot=at_depot,
+        at_shop=at_shop,
+        supplier=supplier,
+        depot_point=depot_point,
+        installed_units=sum_by(arising, units, count),
+        removals_per_month=removals,
+        received_per_month=from_satellites + from_bases * (1 - base),
+        repairs_per_month=shop_demand * base + depot_repairs,
+        condemned_per_month=(from_bases + removals * at_depot) * condemned,
+    )
+    return points, arising

@@ -1,0 +1,1 @@
+"""How often do the items fail?"""

@@ -1,0 +1,1 @@
+"""What should be repaired where, or thrown away?"""

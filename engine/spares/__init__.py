@@ -1,0 +1,1 @@
+"""Which spares should be held where?"""
