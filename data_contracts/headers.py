@@ -1,0 +1,142 @@
+"""Which table a file's name means, and which column a header means and in what unit."""
+
+import re
+import unicodedata
+from dataclasses import dataclass
+from functools import cache
+
+from data_contracts.currencies import CURRENCY
+from data_contracts.inputs import INPUT_TABLES
+from data_contracts.schema import FRACTION, MONEY, Column, Table
+
+KG_PER_POUND = 0.45359237
+
+
+def squash(name: str) -> str:
+    """A name without its case, spacing and punctuation."""
+    name = unicodedata.normalize("NFKC", name).casefold().replace("#", "no").replace("%", "percent")
+    return re.sub(r"[\W_]+", "", name.replace("labor", "labour"))
+
+
+def _spellings(sizes: dict[str, float]) -> dict[str, float]:
+    return {word: size for words, size in sizes.items() for word in words.split()}
+
+
+_HOURS = _spellings(
+    {
+        "h hr hrs hour hours manhours mh": 1,
+        "min mins minute minutes": 1 / 60,
+        "d day days": 24,
+        "wk wks week weeks": 168,
+        "mo mos month months": 730,
+        "yr yrs year years": 8760,
+    }
+)
+_KG = _spellings({"kg kgs kilograms": 1, "lb lbs pound pounds": KG_PER_POUND, "g grams": 1e-3, "t tonnes": 1e3})
+_RATE_NAMES = ("failurerate", "failures", "lambda", "λ", "")
+_HOURS_PER_RATE_UNIT = _spellings(
+    {
+        "fpmh pmh permillionhours permillionhrs permillionh per106hours per106hrs per106h per1e6hours per1e6h": 1e6,
+        "failurespermillionhours per1000000hours per1mhours permhours 106h 106hours millionhours": 1e6,
+        "fit fits perbillionhours per109hours per109h": 1e9,
+        "per1000hours per1000hrs per1000h perthousandhours": 1e3,
+        "percentper1000hours percentper1000h percent1000h": 1e5,
+        "perhour perhr perh 1h": 1,
+    }
+)
+
+
+@dataclass(frozen=True)
+class HeaderMatch:
+    column: str
+    exact: bool = False
+    """It is the column's own name, which outranks an alias."""
+    scale: float = 1.0
+    reciprocal: bool = False
+    """The header is a rate and the column its inverse: the value is `scale / cell`."""
+    currency: str | None = None
+    unit_assumed: bool = False
+    fault: str | None = None
+    """The header plainly means this column, in a unit that cannot be converted."""
+
+
+def _unit_scales(column: Column) -> dict[str, float]:
+    """What each unit that a header might name is worth in the column's own."""
+    top, _, bottom = column.unit.partition(" per ")
+    if top == FRACTION:
+        return {"percent": 0.01, "pct": 0.01, "fraction": 1}
+    if top == MONEY and not bottom:
+        return {"each": 1, "ea": 1, "perunit": 1, "k": 1e3, "thousands": 1e3, "000": 1e3, "000s": 1e3, "millions": 1e6}
+    family = next((family for family in (_HOURS, _KG) if (bottom or top) in family), None)
+    if family is None:
+        return {squash(top): 1} if top else {}
+    if not bottom:
+        return {word: size / family[top] for word, size in family.items()}
+    # A day's labour is not 24 hours of it, so money converts by weight alone.
+    sizes = {word: size for word, size in family.items() if top != MONEY or family is _KG or size == family[bottom]}
+    joins = ("per", "") if top == MONEY else ("per", "", "hoursper", "hours", "hrsper", "hrs", "h")
+    return {join + word: family[bottom] / size for word, size in sizes.items() for join in joins}
+
+
+@cache
+def _stems(column: Column) -> set[str]:
+    """The column's names without their unit: `weight` for `weight_kg`."""
+    units = sorted(_unit_scales(column), key=len, reverse=True)
+    names = {squash(name) for name in (column.name, *column.aliases)}
+    own = squash(column.name)
+    endings = [unit for unit in units if len(unit) > 1 and column.name.replace("_per_", "_per").endswith(f"_{unit}")]
+    return names | {own.removesuffix(unit) for unit in endings}
+
+
+@cache
+def _known_headers(table: Table) -> dict[str, HeaderMatch]:
+    known: dict[str, HeaderMatch] = {}
+    for column in table.columns:
+        for stem in _stems(column):
+            for unit, scale in _unit_scales(column).items():
+                known[stem + unit] = known[f"{stem}in{unit}"] = HeaderMatch(column.name, scale=scale)
+    for column in table.columns:
+        known |= {squash(alias): HeaderMatch(column.name) for alias in column.aliases}
+    if "mtbf_hours" in table.names:
+        for unit, hours in _HOURS_PER_RATE_UNIT.items():
+            names = [name for name in _RATE_NAMES if name or unit in ("fpmh", "fit", "fits")]
+            known |= {name + unit: HeaderMatch("mtbf_hours", scale=hours, reciprocal=True) for name in names}
+    return known | {squash(column.name): HeaderMatch(column.name, exact=True) for column in table.columns}
+
+
+def match_header(table: Table, header: str) -> HeaderMatch | None:
+    if not any(map(str.isalpha, header)):
+        return None
+    known = _known_headers(table)
+    currency = CURRENCY.search(header)
+    priced = known.get(squash(CURRENCY.sub(" ", header)).removesuffix("in")) if currency else None
+    if currency and priced and table[priced.column].unit.startswith(MONEY):
+        return HeaderMatch(priced.column, priced.exact, priced.scale, currency=currency[0])
+    return known.get(squash(header)) or _match_without_unit(table, header)
+
+
+def _match_without_unit(table: Table, header: str) -> HeaderMatch | None:
+    """`Weight`, `MTBF (cycles)` and `Date (UTC)`: a known name with no unit, or with an unknown remark."""
+    stem, remark = (squash(part) for part in (*re.split(r"[(\[]", header, maxsplit=1), "")[:2])
+    if stem == "failurerate" and "mtbf_hours" in table.names:
+        return HeaderMatch("mtbf_hours", fault="Say its unit, as in 'Failure rate (per million hours)'.")
+    column = next((column for column in table.columns if stem in _stems(column)), None)
+    if column is None:
+        return None
+    if remark and not column.is_numeric:
+        return HeaderMatch(column.name)
+    if remark:
+        return HeaderMatch(column.name, fault=f"Its unit is not clear. If it is {column.unit}, name it {column.name}.")
+    return HeaderMatch(column.name, unit_assumed=True)
+
+
+_TABLES_BY_NAME = {
+    spelling: table
+    for table in INPUT_TABLES.values()
+    for name in map(squash, (table.name, *table.aliases))
+    for spelling in (name.removesuffix("s"), name + "s", name)
+}
+
+
+def match_table(name: str) -> Table | None:
+    return _TABLES_BY_NAME.get(squash(name))

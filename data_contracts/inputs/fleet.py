@@ -1,0 +1,228 @@
+"""What the fleet is made of, and where it runs."""
+
+from data_contracts.inputs.shared_columns import ITEM_ID, QUANTITY_ALIASES, SITE_ID, SYSTEM_ID, name_of, refer
+from data_contracts.schema import MONEY, Table, amount, category, count, fraction, identifier, number
+
+IMPLIED_DEPOT = "DEPOT"
+REPAIR_LEVELS = ("base", "depot", "discard")
+
+SITES = Table(
+    "sites",
+    "The bases where systems run, and the depot behind them.",
+    key=("site_id",),
+    required=True,
+    aliases=("locations", "plants", "bases"),
+    columns=(
+        SITE_ID,
+        name_of("site", "plant name", "location name"),
+        category(
+            "kind",
+            f"There is one depot. With none listed, one named `{IMPLIED_DEPOT}` is implied.",
+            ("base", "depot"),
+            default="base",
+            aliases=("type", "site type", "site kind", "echelon"),
+        ),
+        identifier("region", "Sets its shipping times and costs.", references=("regions",), symbol="LO"),
+        identifier(
+            "repaired_at",
+            "The hub that makes its base-level repairs in the centralised posture. Empty if it has its own shop.",
+            references=("sites",),
+            aliases=("hub", "repair hub", "repair site"),
+            symbol="CONSOL",
+        ),
+        count(
+            "min_technicians",
+            "people",
+            "The fewest technicians trained for its shop, whatever the workload.",
+            default=0,
+            aliases=("minimum technicians", "min techs"),
+            symbol="MMTB, MMTD",
+        ),
+        fraction(
+            "turnover_rate",
+            "The share of its technicians replaced each year.",
+            default=0.0,
+            aliases=("turnover",),
+            symbol="TRB, TRD",
+        ),
+        identifier(
+            "bench_set_id",
+            "The bench set installed there.",
+            references=("bench_sets",),
+            aliases=("bench set",),
+            symbol="NHM",
+        ),
+    ),
+)
+
+MTBF_HOURS = number(
+    "mtbf_hours",
+    "hours",
+    "Predicted operating hours between maintenance actions. May be empty given field data or sub-items.",
+    above=0,
+    aliases=("mtbf", "mean time between failures", "predicted mtbf"),
+    symbol="MOTBMA",
+)
+
+ITEMS = Table(
+    "items",
+    "The parts that fail and are replaced, at any level of the structure.",
+    key=("item_id",),
+    required=True,
+    aliases=("parts", "materials", "item master", "material master", "lrus"),
+    columns=(
+        ITEM_ID,
+        name_of("item", "part name", "part description", "material description", "nomenclature"),
+        category(
+            "repair_level",
+            "Where a failed unit is repaired. `auto` lets the model choose.",
+            (*REPAIR_LEVELS, "auto"),
+            default="auto",
+            aliases=("level of repair", "level"),
+        ),
+        MTBF_HOURS,
+        amount(
+            "repair_hours",
+            "hours",
+            "Labour to diagnose and repair one unit in a shop.",
+            default=0.0,
+            aliases=("repair time", "mttr"),
+            symbol="RT",
+        ),
+        amount(
+            "remove_replace_hours",
+            "hours",
+            "Labour, and down time, to swap one unit.",
+            default=0.0,
+            aliases=("remove and replace hours", "remove replace time", "swap hours", "swap time", "r&r hours"),
+            symbol="RMH",
+        ),
+        fraction("in_place_fraction", "The share of failures mended without removal.", default=0.0, symbol="RIP"),
+        amount("in_place_hours", "hours", "Labour to mend one unit in place.", default=0.0, symbol="IMH"),
+        amount("scheduled_hours", "hours", "Labour for one scheduled service of one unit.", default=0.0, symbol="SMH"),
+        amount(
+            "scheduled_interval_months",
+            "months",
+            "Time between scheduled services. Needed when `scheduled_hours` is above 0.",
+            symbol="SMI",
+        ),
+        amount("delivery_hours", "hours", "Time to bring a spare from the site's store.", default=0.0, symbol="TRANB"),
+        amount(
+            "weight_kg",
+            "kg",
+            "Unpacked weight.",
+            default=0.0,
+            aliases=("net weight", "unit weight", "mass", "wt"),
+            symbol="WT",
+        ),
+        amount(
+            "repair_material_cost",
+            MONEY,
+            "Material used by one repair. If empty, it is rolled up from the sub-items, or is 0 with none.",
+            aliases=("material cost", "repair materials"),
+            symbol="ASEC",
+        ),
+        count("new_assemblies", "assemblies", "Stock lines added in order to repair it.", default=0, symbol="PA"),
+        amount("training_weeks", "weeks", "Time to teach one technician to repair it.", default=0.0, symbol="TW"),
+        amount("tech_data_pages", "pages", "Manual pages for it.", default=0.0, symbol="TDLP"),
+        amount(
+            "lead_time_days",
+            "days",
+            "Time to buy a new one.",
+            default=0.0,
+            aliases=("purchase lead time", "procurement lead time", "planned delivery time"),
+        ),
+    ),
+)
+
+STRUCTURE = Table(
+    "structure",
+    "The bill of materials: what each system, bench set and item contains.",
+    key=("parent_id", "item_id"),
+    required=True,
+    aliases=("bom", "bill of materials", "configuration"),
+    columns=(
+        identifier(
+            "parent_id",
+            "A system, a bench set or an item.",
+            required=True,
+            references=("systems", "bench_sets", "items"),
+            aliases=("parent", "parent part", "parent item", "parent part number", "assembly", "nha", "system id"),
+        ),
+        refer(ITEM_ID, "items", aliases=(*ITEM_ID.aliases, "child", "child id", "component")),
+        amount(
+            "quantity",
+            "units",
+            "How many the parent contains.",
+            required=True,
+            maximum=1e9,
+            aliases=(*QUANTITY_ALIASES, "qpa", "qty per", "quantity per assembly", "qty per assembly"),
+            symbol="QPA, HMU",
+        ),
+    ),
+)
+
+DEPLOYMENTS = Table(
+    "deployments",
+    "How many systems of each kind run at each base, and how hard.",
+    key=("site_id", "system_id"),
+    required=True,
+    aliases=("fleet", "installed base"),
+    columns=(
+        refer(SITE_ID, "sites"),
+        refer(SYSTEM_ID, "systems"),
+        count("quantity", "systems", "How many run there.", required=True, aliases=QUANTITY_ALIASES, symbol="IT"),
+        amount(
+            "operating_hours_per_month",
+            "hours per month",
+            "Planned hours of each one. 730 is continuous running.",
+            required=True,
+            aliases=("hours per month", "monthly hours", "hrs per month", "op hours per month"),
+            symbol="ATOH",
+        ),
+    ),
+)
+
+SYSTEMS = Table(
+    "systems",
+    "The kinds of system. Without this table they are the ones that `deployments` and `structure` name.",
+    key=("system_id",),
+    aliases=("platforms", "system types"),
+    columns=(
+        SYSTEM_ID,
+        name_of("system"),
+        identifier("environment", "Where it operates.", references=("environments",), symbol="LE"),
+        amount("checkout_hours", "hours", "Down time to test it after a repair.", default=0.0, symbol="MCOTT"),
+        amount("tech_data_pages", "pages", "Manual pages for it.", default=0.0, symbol="TDTP"),
+    ),
+)
+
+ENVIRONMENTS = Table(
+    "environments",
+    "How much harder than predicted each environment is. Without this table every factor is 1.",
+    key=("environment",),
+    columns=(
+        identifier("environment", "The environment's name.", required=True),
+        number(
+            "reliability_factor",
+            "multiplier",
+            "Failure rate in service over the predicted rate.",
+            required=True,
+            default=1.0,
+            above=0,
+            aliases=("factor", "k factor"),
+            symbol="MFAC",
+        ),
+    ),
+)
+
+ITEM_RELIABILITY = Table(
+    "item_reliability",
+    "Predictions that replace an item's `mtbf_hours` in one environment. The environment's factor still applies.",
+    key=("item_id", "environment"),
+    columns=(
+        refer(ITEM_ID, "items"),
+        identifier("environment", "Where the prediction applies.", required=True, references=("environments",)),
+        refer(MTBF_HOURS, required=True, meaning="Predicted operating hours between maintenance actions there."),
+    ),
+)

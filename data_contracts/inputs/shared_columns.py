@@ -1,0 +1,40 @@
+"""Identifier columns, with the names that other systems give them."""
+
+from dataclasses import replace
+from typing import Any
+
+from data_contracts.schema import Column, day, identifier, text
+
+_ITEM_ALIASES = (
+    *("item", "item number", "item no", "itemnum", "item code", "part", "part number", "part no", "part num"),
+    *("part id", "p/n", "material", "material number", "material no", "matnr", "lru", "sku", "nsn", "stock number"),
+)
+_SITE_ALIASES = ("site", "site code", "plant", "werks", "location", "location id", "base", "station", "facility")
+_SYSTEM_ALIASES = ("system", "system type", "platform", "equipment type", "asset type", "terminal", "fleet type")
+QUANTITY_ALIASES = ("qty", "count", "units", "number of units", "quantity of units")
+PRICE_ALIASES = ("price", "unit cost", "cost", "standard price", "standard cost", "net price", "price each")
+
+ITEM_ID = identifier("item_id", "The item's part number.", required=True, aliases=_ITEM_ALIASES)
+SITE_ID = identifier("site_id", "The site's code.", required=True, aliases=_SITE_ALIASES)
+SYSTEM_ID = identifier("system_id", "The kind of system.", required=True, aliases=_SYSTEM_ALIASES)
+EQUIPMENT_ID = identifier(
+    "equipment_id",
+    "The kind of support equipment.",
+    required=True,
+    aliases=("equipment", "support equipment", "support equipment id", "test equipment", "tool", "serd"),
+)
+EFFECTIVE_DATE = day(
+    "effective_date",
+    "The day from which it applies. The latest on or before `study.as_of` is used; an empty date is the earliest.",
+    aliases=("date", "effective", "effective from", "valid from", "from", "start date", "price date", "as of"),
+)
+
+
+def refer(column: Column, *tables: str, **changes: Any) -> Column:
+    """The same identifier, as a reference to the tables that list it."""
+    return replace(column, references=tables, **changes)
+
+
+def name_of(thing: str, *aliases: str) -> Column:
+    names = ("description", "desc", f"{thing} name", f"{thing} description", *aliases)
+    return text("name", f"What people call the {thing}.", aliases=names)

@@ -1,0 +1,11 @@
+"""Input past these limits is refused before it can use up the machine."""
+
+FILE_BYTES = 2 * 1024**3
+UNPACKED_WORKBOOK_BYTES = 1024**3
+SETTINGS_BYTES = 1024**2
+ROWS_PER_FILE = 50_000_000
+COLUMNS = 1_000
+"""Counted to the last one that holds anything."""
+ROWS_ABOVE_HEADER = 100
+STRUCTURE_DEPTH = 50
+"""Levels of items below a system."""

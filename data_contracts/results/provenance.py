@@ -1,0 +1,79 @@
+"""Where the figures came from."""
+
+from data_contracts.issues import ERROR, WARNING
+from data_contracts.results.shared_columns import SCENARIO
+from data_contracts.schema import Column, Kind, Table, category, day, flag, integer, text
+
+FORMAT_VERSION = 1
+RUN_ID = integer("run_id", "number", "Counts the project's published runs from 1.")
+
+RUNS = Table(
+    "runs",
+    "The published runs that are kept. The one with the highest `run_id` made the tables in `main`.",
+    key=("run_id",),
+    columns=(
+        RUN_ID,
+        Column("finished_at", Kind.TIMESTAMP, "When it was published.", "UTC"),
+        Column("started_at", Kind.TIMESTAMP, "When it began.", "UTC"),
+        text("product_version", "The version of fleetcost that made it."),
+        integer("format_version", "number", "The version of the warehouse's layout."),
+        text("study_name", "The setting `study.name`."),
+        text("currency", "The setting `study.currency`, or else the currency that the files show."),
+        day("as_of", "The day whose prices and rates the baseline used."),
+        day("field_data_to", "The last day of the field data that counted."),
+        text("settings", "The text of `fleetcost.toml`."),
+    ),
+)
+
+INPUT_FILES = Table(
+    "input_files",
+    "Every file or sheet read. Rows read always equal rows used plus rows set aside.",
+    kept_in_history=True,
+    columns=(
+        text("table_name", "The input table that it fed."),
+        text("file", "Its path in the project, with any sheet in brackets."),
+        text("sha256", "The hash of the file's bytes."),
+        integer("rows_read", "rows", "Rows below the header that hold anything."),
+        integer("rows_used", "rows", "Rows that reached the model."),
+        integer("rows_set_aside", "rows", "Rows that did not. `data_issues` says why."),
+    ),
+)
+
+DATA_ISSUES = Table(
+    "data_issues",
+    "Rows set aside, and anything legal but suspect.",
+    columns=(
+        category("severity", "`error` is a bad record; `warning` is anything else.", (ERROR, WARNING)),
+        text("table_name", "The input table."),
+        text("file", "The file's path in the project, with any sheet in brackets."),
+        integer("row_number", "rows", "The sheet's row or the text file's line, counting from 1 at the very top."),
+        text("column_name", "The column."),
+        text("value", "What the cell held."),
+        text("message", "What is wrong, and what to do."),
+        flag("set_aside", "Whether the row was left out."),
+    ),
+)
+
+ASSUMPTIONS = Table(
+    "assumptions",
+    "Each default that the run relied on.",
+    columns=(
+        text("name", "The setting, or the table and column."),
+        text("value", "What was assumed."),
+        text("unit", "Its unit."),
+        integer("rows_affected", "rows", "For a column: how many rows left it empty."),
+        text("message", "What it means."),
+    ),
+)
+
+SCENARIO_SETTINGS = Table(
+    "scenario_settings",
+    "The value of every model setting in every scenario.",
+    key=("scenario", "setting"),
+    columns=(
+        SCENARIO,
+        text("setting", "The setting's full name."),
+        text("value", "Its value; NULL if unset."),
+        category("source", "Where the value came from.", ("default", "settings", "scenario")),
+    ),
+)

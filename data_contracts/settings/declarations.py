@@ -1,0 +1,136 @@
+"""Every setting. Those with a report symbol and a default other than zero take it from MTR-3057's sample run."""
+
+from dataclasses import dataclass
+from typing import Any
+
+from data_contracts.results.cost import ELEMENTS
+from data_contracts.schema import FRACTION, MONEY, Field, Kind
+
+
+@dataclass(frozen=True)
+class Setting(Field):
+    per_scenario: bool = True
+    """False for a setting of the project, which no scenario can override."""
+    matters_when: tuple[str, Any] | None = None
+    """Another setting, and the value without which this one has no effect."""
+
+
+def _number(name: str, default: float | None, unit: str, meaning: str, symbol: str = "", **options: Any) -> Setting:
+    lowest = {} if "above" in options else {"minimum": 0}
+    return Setting(name, Kind.NUMBER, meaning, unit, default, symbol=symbol, **(lowest | options))
+
+
+def _whole(name: str, default: int, unit: str, meaning: str, **options: Any) -> Setting:
+    return Setting(name, Kind.INTEGER, meaning, unit, default, **({"minimum": 0} | options))
+
+
+def _fraction(name: str, default: float | None, meaning: str, symbol: str = "", **options: Any) -> Setting:
+    return _number(name, default, FRACTION, meaning, symbol, maximum=1, **options)
+
+
+def _choice(name: str, default: str | None, choices: tuple[str, ...], meaning: str, **options: Any) -> Setting:
+    return Setting(name, Kind.CATEGORY, meaning, default=default, choices=choices, **options)
+
+
+def _flag(name: str, default: bool, meaning: str, **options: Any) -> Setting:
+    return Setting(name, Kind.BOOLEAN, meaning, default=default, **options)
+
+
+def _project_text(name: str, default: str | None, meaning: str) -> Setting:
+    return Setting(name, Kind.TEXT, meaning, default=default, per_scenario=False)
+
+
+_HUBS: dict[str, Any] = {"matters_when": ("maintenance.posture", "centralised")}
+_YEARLY = f"{MONEY} per year"
+
+_SECTIONS: dict[str, tuple[Setting, ...]] = {
+    "study": (
+        _project_text("name", "Fleet study", "The title that pages and exports show."),
+        _project_text("currency", None, "The code or sign of the one currency that all money is in, such as USD."),
+        _number("life_years", 10, "years", "How long the fleet will run.", "PIUP", above=0, maximum=200),
+        _fraction("discount_rate", 0.0, "The effective yearly rate, net of inflation: 0.035 is 3.5%."),
+        Setting("as_of", Kind.DATE, "The day whose prices and labour rates apply. Unset, it is today."),
+    ),
+    "maintenance": (
+        _choice("posture", "local", ("local", "centralised"), "Whether bases use their `repaired_at` hubs."),
+        _fraction("wearout_fraction", 0.001, "Removals of repairable items that are scrapped.", "WOR"),
+        _fraction("beyond_base_fraction", 0.01, "Removals of base-repaired items that go to the depot.", "NRT"),
+        _number("base_time_factor", 3.12, "multiplier", "Shop time over `repair_hours` at a base.", "BMF"),
+        _number("depot_time_factor", 2.5, "multiplier", "Shop time over `repair_hours` at the depot.", "DMF"),
+        _number("base_damage_factor", 1.02, "multiplier", "Extra work from handling at a base.", "KB", minimum=1),
+        _number("hub_damage_factor", 1.12, "multiplier", "The same with hubs.", "KC", minimum=1, **_HUBS),
+        _number("depot_damage_factor", 1.1, "multiplier", "The same at the depot.", "KD", minimum=1),
+        _number("base_repair_days", 7, "days", "From removal to the shelf, by the base's own shop.", "BRCT"),
+        _number("hub_cycle_days", 14, "days", "The same by way of a hub.", "CRCT", **_HUBS),
+        _number("depot_cycle_days", 21, "days", "From removal to the depot's shelf.", "DRCT"),
+        _number("hub_expedited_hours", 0.75, "hours", "Urgent delivery from a hub.", "TRANC", **_HUBS),
+        _number("base_shop_hours_per_month", 140, "hours per month", "Working time at a base.", "BAA", above=0),
+        _number("depot_shop_hours_per_month", 147, "hours per month", "Working time at the depot.", "DAA", above=0),
+    ),
+    "spares": (
+        _choice("policy", "backorder_limit", ("backorder_limit",), "How stock is set."),
+        _number("backorder_limit", 0.1, "units", "Expected backorders allowed per item and site.", "AX", minimum=1e-9),
+        _flag("expediting", True, "Whether the report's routine hurries a unit that a system is waiting for."),
+        _flag("purchase_lead_times", True, "Whether the depot's stock must cover the time to buy replacements."),
+    ),
+    "reliability": (
+        _number(
+            "prior_weight",
+            None,
+            "units",
+            "How many removals a prediction is worth. Unset, it is fitted across the items, or is 2 with too few.",
+        ),
+    ),
+    "training": (
+        _number("equipment_cost", 0, MONEY, "Training equipment.", "TE"),
+        _number("operator_initial_cost", 0, MONEY, "Training the first operators.", "TOPI"),
+        _number("operator_yearly_cost", 0, _YEARLY, "Training their replacements.", "TOPR"),
+        _number("course_cost_per_week", 0, f"{MONEY} per week", "Teaching one of the first technicians.", "TCMW"),
+        _number("student_pay_per_week", 0, f"{MONEY} per week", "That technician's pay meanwhile.", "PAL"),
+        _number("base_course_cost", 0, MONEY, "Training one replacement technician for a base.", "TCMB"),
+        _number("depot_course_cost", 0, MONEY, "The same for the depot.", "TCMD"),
+    ),
+    "inventory": (
+        _number("item_cost_per_year", 0, _YEARLY, "Managing one stock line.", "IMC"),
+        _number("site_cost_per_year", 0, _YEARLY, "Carrying one stock line at one base.", "SA"),
+    ),
+    "technical_data": (
+        _number("fleet_pages", 0, "pages", "Manual pages for the fleet as a whole.", "TDSP"),
+        _number("cost_per_page", 0, MONEY, "Writing one page.", "ACPP"),
+        _number("reproduction_per_page", 0, MONEY, "Copying and sending out one page.", "TDP"),
+        _number("upkeep_per_page_year", 0, _YEARLY, "Keeping one page current.", "TDU"),
+    ),
+    "acquisition_share": tuple(
+        _fraction(element, None, f"{label}: the share to call acquisition. Unset, what is spent up front.", "1 - OSP")
+        for element, label in ELEMENTS.items()
+    ),
+    "history": (
+        _whole("keep_runs", 100, "runs", "Runs whose headline results are kept.", minimum=1, per_scenario=False),
+    ),
+    "files": (
+        _fraction("max_bad_fraction", 0.05, "More bad field records than this stop the run.", per_scenario=False),
+        _choice(
+            "date_order",
+            None,
+            ("day_first", "month_first"),
+            "How to read 01/02/2025 in a file whose own dates leave it open.",
+            per_scenario=False,
+        ),
+        _choice(
+            "decimal_mark",
+            None,
+            ("point", "comma"),
+            "How to read 1.234 or 1,234 in a file whose own numbers leave it open.",
+            per_scenario=False,
+        ),
+        _project_text("encoding", None, "The encoding of text files that are not Unicode. Unset, it is Windows-1252."),
+    ),
+}
+
+SETTINGS: dict[str, Setting] = {
+    f"{section}.{setting.name}": setting for section, settings in _SECTIONS.items() for setting in settings
+}
+"""By full name, such as `study.life_years`."""
+
+PER_FILE = ("date_order", "decimal_mark", "encoding")
+"""The `files` settings that `[files.overrides."PATTERN"]` can set for some files alone."""

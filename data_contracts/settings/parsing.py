@@ -1,0 +1,186 @@
+"""From the text of `fleetcost.toml` to settings, with every mistake reported at once."""
+
+import codecs
+import math
+import re
+import tomllib
+from collections.abc import Iterator, Mapping
+from datetime import date, datetime
+from typing import Any
+
+from data_contracts.headers import match_header
+from data_contracts.inputs import INPUT_TABLES
+from data_contracts.issues import Issue, Refusal, did_you_mean
+from data_contracts.schema import Kind
+from data_contracts.settings.declarations import PER_FILE, SETTINGS, Setting
+from data_contracts.settings.values import BASELINE, SETTINGS_FILE, Scenario, Settings
+
+_SPELLINGS = {"centralized": "centralised", "optimized": "optimised", ".": "point", ",": "comma"}
+
+
+def parse_settings(text: str, today: date) -> Settings:
+    try:
+        document = tomllib.loads(text)
+    except (tomllib.TOMLDecodeError, RecursionError) as error:
+        line = re.search(r"line (\d+)", str(error))
+        advice = "Put text in quotes, and write numbers with a decimal point and no % sign."
+        raise Refusal(Issue(f"Not valid TOML: {error}. {advice}", SETTINGS_FILE, line and int(line[1]))) from None
+    return _Parser(text).parse(document, today)
+
+
+def convert(setting: Setting, value: Any) -> Any:
+    """The value as the setting's type. Raises ValueError with what it should have been."""
+    if setting.is_numeric:
+        if isinstance(value, bool) or not isinstance(value, int | float) or value != value:
+            raise ValueError("a number, with no quotes")
+        too_low = value < (setting.minimum or 0) or (setting.above is not None and value <= setting.above)
+        if too_low or value > setting.upper_limit:
+            raise ValueError(setting.allowed() + ("" if too_low or setting.maximum else " and of a sensible size"))
+        if setting.kind is Kind.INTEGER and value != math.floor(value):
+            raise ValueError("a whole number")
+        return int(value) if setting.kind is Kind.INTEGER else value
+    if setting.kind is Kind.BOOLEAN:
+        if not isinstance(value, bool):
+            raise ValueError("true or false, with no quotes")
+        return value
+    if setting.kind is Kind.DATE:
+        try:
+            return datetime.fromisoformat(str(value)).date()
+        except ValueError:
+            raise ValueError("a date such as 2026-01-31") from None
+    if not isinstance(value, str):
+        raise ValueError("text in quotes")
+    if setting.choices:
+        word = re.sub(r"[ -]", "_", value.strip().lower())
+        value = _SPELLINGS.get(word, word)
+        if value not in setting.choices:
+            raise ValueError(setting.allowed())
+    if setting.name == "encoding":
+        try:
+            codecs.encode("", value).decode(value)
+        except (LookupError, AttributeError, TypeError):
+            raise ValueError("the name of an encoding, such as cp1250 or shift_jis") from None
+    return value
+
+
+def _flatten(section: Mapping[str, Any], prefix: str = "") -> Iterator[tuple[str, Any]]:
+    for key, value in section.items():
+        if isinstance(value, dict) and prefix + key not in SETTINGS:
+            yield from _flatten(value, f"{prefix}{key}.")
+        else:
+            yield prefix + key, value
+
+
+def _suggest(name: str) -> str:
+    """The right key in the wrong section is a likelier slip than a name that merely looks similar."""
+    key = name.rpartition(".")[2]
+    same_key = [known for known in SETTINGS if known.rpartition(".")[2] == key]
+    by_key = [known for known in SETTINGS if did_you_mean(key, [known.rpartition(".")[2]], cutoff=0.8)]
+    return did_you_mean(name, same_key or by_key, cutoff=0) or did_you_mean(name, SETTINGS)
+
+
+class _Parser:
+    def __init__(self, text: str) -> None:
+        self.text = text
+        self.issues: list[Issue] = []
+
+    def parse(self, document: dict[str, Any], today: date) -> Settings:
+        scenario_tables = self.tables(document.pop("scenarios", {}), "scenarios")
+        column_tables = self.tables(document.pop("columns", {}), "columns")
+        files = document.get("files")
+        overrides = self.tables(files.pop("overrides", {}), "files.overrides") if isinstance(files, dict) else {}
+
+        given = self.values(document)
+        scenarios = [Scenario(BASELINE, today, given)]
+        for name, table in scenario_tables.items():
+            if name.casefold() == BASELINE or not name.strip():
+                self.fault(f"scenarios.{name}", "The baseline is the settings with no override. Choose another name.")
+            scenarios.append(Scenario(name, today, given, self.values(table, f"scenarios.{name}.")))
+        for scenario in scenarios:
+            self.check_together(scenario)
+        settings = Settings(
+            self.text,
+            tuple(scenarios),
+            {name: self.column_names(name, table) for name, table in column_tables.items()},
+            {pattern: self.file_conventions(pattern, table) for pattern, table in overrides.items()},
+        )
+        if self.issues:
+            raise Refusal(*self.issues)
+        return settings
+
+    def fault(self, name: str, message: str, value: Any = None) -> None:
+        self.issues.append(
+            Issue(message, SETTINGS_FILE, self.line_of(name), name, None if value is None else str(value))
+        )
+
+    def line_of(self, name: str) -> int | None:
+        """tomllib keeps no positions, so follow the headings to the line that spells this name."""
+        heading = ""
+        for number, line in enumerate(self.text.splitlines(), 1):
+            bare = re.sub(r"\s*\.\s*", ".", re.sub(r"[\"']", "", line)).strip()
+            if bare.startswith("["):
+                heading = spelt = bare.strip("[").partition("]")[0].strip()
+            else:
+                spelt = f"{heading}.{bare.partition('=')[0].strip()}".lstrip(".")
+            if spelt == name:
+                return number
+        return None
+
+    def tables(self, section: Any, name: str) -> dict[str, dict[str, Any]]:
+        if not isinstance(section, dict) or not all(isinstance(table, dict) for table in section.values()):
+            self.fault(name, f"Give each its own heading, such as [{name}.NAME].")
+            return {}
+        return section
+
+    def values(self, section: Mapping[str, Any], prefix: str = "") -> dict[str, Any]:
+        values = {}
+        for name, value in _flatten(section):
+            if name not in SETTINGS:
+                heading = name.partition(".")[0]
+                hint = did_you_mean(heading, ("scenarios", "columns"), 0.8) or _suggest(name)
+                self.fault(prefix + name, f"There is no such setting.{hint}")
+            elif prefix.startswith("scenarios") and not SETTINGS[name].per_scenario:
+                self.fault(prefix + name, "This setting is the whole project's. Move it out of the scenario.")
+            else:
+                try:
+                    values[name] = convert(SETTINGS[name], value)
+                except ValueError as wanted:
+                    hint = did_you_mean(str(value), SETTINGS[name].choices)
+                    self.fault(prefix + name, f"{value!r} will not do: it must be {wanted}.{hint}", value)
+        return values
+
+    def check_together(self, scenario: Scenario) -> None:
+        def fault(names: tuple[str, ...], message: str) -> None:
+            own = [name for name in names if name in scenario.overrides]
+            if own:
+                self.fault(f"scenarios.{scenario.name}.{own[0]}", message)
+            elif scenario.name == BASELINE:
+                self.fault(next((name for name in names if name in scenario.given), names[0]), message)
+
+        shares = ("maintenance.beyond_base_fraction", "maintenance.wearout_fraction")
+        if sum(scenario[name] for name in shares) > 1 + 1e-12:
+            fault(shares, f"{' and '.join(shares)} add up to more than 1.")
+
+    def column_names(self, table_name: str, pairs: Mapping[str, Any]) -> dict[str, str]:
+        """Either side may be the header: `"Teil" = "item_id"` and `item_id = "Teil"` say the same."""
+        if table_name not in INPUT_TABLES:
+            self.fault(f"columns.{table_name}", f"There is no such table.{did_you_mean(table_name, INPUT_TABLES)}")
+            return {}
+        table, mapping = INPUT_TABLES[table_name], {}
+        for left, right in pairs.items():
+            if not isinstance(right, str):
+                self.fault(f"columns.{table_name}.{left}", 'Write it as "Your header" = "column_name".')
+            elif left in table.names and right not in table.names:
+                mapping[right] = left
+            elif match_header(table, right):
+                mapping[left] = right
+            else:
+                hint = did_you_mean(right, table.names) or did_you_mean(left, table.names)
+                self.fault(f"columns.{table_name}.{left}", f"{table_name} has no column '{right}'.{hint}", right)
+        return mapping
+
+    def file_conventions(self, pattern: str, table: Mapping[str, Any]) -> dict[str, Any]:
+        for key in table.keys() - set(PER_FILE):
+            self.fault(f"files.overrides.{pattern}.{key}", f"Only {', '.join(PER_FILE)} can be set for one file.")
+        known = {key: value for key, value in table.items() if key in PER_FILE}
+        return {name.removeprefix("files."): value for name, value in self.values({"files": known}).items()}

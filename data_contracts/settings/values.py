@@ -1,0 +1,53 @@
+"""A project's settings once understood."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from datetime import date
+from fnmatch import fnmatchcase
+from typing import Any
+
+from data_contracts.settings.declarations import PER_FILE, SETTINGS
+
+SETTINGS_FILE = "fleetcost.toml"
+BASELINE = "baseline"
+
+
+@dataclass(frozen=True)
+class Scenario:
+    name: str
+    today: date
+    given: Mapping[str, Any] = field(default_factory=dict)
+    overrides: Mapping[str, Any] = field(default_factory=dict)
+
+    def __getitem__(self, setting: str) -> Any:
+        default = self.today if setting == "study.as_of" else SETTINGS[setting].default
+        return self.overrides.get(setting, self.given.get(setting, default))
+
+    def source(self, setting: str) -> str:
+        return "scenario" if setting in self.overrides else "settings" if setting in self.given else "default"
+
+
+@dataclass(frozen=True)
+class Settings:
+    text: str
+    scenarios: tuple[Scenario, ...]
+    """The baseline first."""
+    columns: Mapping[str, Mapping[str, str]]
+    """By table: a header, and the column that it means."""
+    file_overrides: Mapping[str, Mapping[str, Any]]
+
+    @property
+    def baseline(self) -> Scenario:
+        return self.scenarios[0]
+
+    def __getitem__(self, setting: str) -> Any:
+        return self.baseline[setting]
+
+    def for_file(self, path: str) -> dict[str, Any]:
+        """The reading conventions for one file, given its path below `inputs/`."""
+        conventions = {name: self[f"files.{name}"] for name in PER_FILE}
+        for pattern, overrides in self.file_overrides.items():
+            wanted = pattern.casefold().removeprefix("inputs/")
+            if wanted == path.casefold() or fnmatchcase(path.casefold(), wanted):
+                conventions |= overrides
+        return conventions

@@ -1,0 +1,50 @@
+"""What a new project starts from: blank tables, and every setting as a comment."""
+
+import json
+from collections.abc import Iterator
+from itertools import groupby
+
+from data_contracts.schema import Field, Kind, Table
+from data_contracts.settings.declarations import SETTINGS, Setting
+
+_EXAMPLES = {Kind.DATE: "2026-01-31", Kind.TEXT: '""', Kind.NUMBER: "1", Kind.INTEGER: "1"}
+_ENDING = """
+# Your own header for a column.
+# [columns.prices]
+# "Moving average" = "unit_price"
+
+# A scenario overrides any model setting. All of them are computed in every run.
+# [scenarios.hubs]
+# maintenance.posture = "centralised"
+"""
+
+
+def blank_table(table: Table) -> str:
+    return ",".join(table.names) + "\n"
+
+
+def explain(field: Field) -> str:
+    """Its meaning, unit and permitted values."""
+    facts = "; ".join(fact for fact in (field.unit, field.allowed()) if fact)
+    return field.meaning + (f" ({facts})" if facts else "")
+
+
+def _example(setting: Setting) -> str:
+    if setting.default is not None:
+        return json.dumps(setting.default)
+    return json.dumps(setting.choices[0]) if setting.choices else _EXAMPLES[setting.kind]
+
+
+def _settings_lines() -> Iterator[str]:
+    yield "# Every setting is optional. To change one, remove the # before it. A value shown is the default, unless"
+    yield '# its note says "Unset".'
+    for section, names in groupby(SETTINGS, key=lambda name: name.partition(".")[0]):
+        yield f"\n[{section}]"
+        for setting in (SETTINGS[name] for name in names):
+            unset = " Unset by default." if setting.default is None and "Unset" not in setting.meaning else ""
+            yield f"## {explain(setting)}{unset}"
+            yield f"# {setting.name} = {_example(setting)}"
+
+
+def commented_settings() -> str:
+    return "\n".join(_settings_lines()) + "\n" + _ENDING
