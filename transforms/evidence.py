@@ -1,0 +1,78 @@
+"""Field records summed by calendar month, ready to be weighed against the predictions."""
+
+from dataclasses import dataclass
+from datetime import date
+
+import numpy as np
+import polars as pl
+
+from engine.arrays import runs
+from engine.reliability.history import History
+from transforms.frames import Tables
+from transforms.lookups import positions, sub_items_only, system_contents
+
+
+@dataclass(frozen=True)
+class FieldData:
+    removals: pl.DataFrame
+    """item_id, month, removals."""
+    hours: pl.DataFrame
+    """system_id, month, hours."""
+    hours_are_planned: bool
+    last_day: date | None
+
+
+def _month(column: str) -> pl.Expr:
+    """Months since January 1970, as numpy counts them."""
+    return ((pl.col(column).dt.year() - 1970) * 12 + pl.col(column).dt.month() - 1).cast(pl.Int64)
+
+
+def first_day(month: np.ndarray) -> np.ndarray:
+    return month.astype("datetime64[M]").astype("datetime64[D]")
+
+
+def summarise_field_data(tables: Tables) -> FieldData:
+    failures, usage = tables["failures"], tables["usage"]
+    removals = failures.group_by("item_id", month=_month("date")).agg(removals=pl.col("quantity").sum())
+    planned = usage.is_empty() and not failures.is_empty()
+    if planned:
+        months = removals.select(month=pl.int_range(pl.col("month").min(), pl.col("month").max() + 1))
+        monthly = pl.col("quantity") * pl.col("operating_hours_per_month")
+        hours = tables["deployments"].select("system_id", hours=monthly).join(months, how="cross")
+    else:
+        hours = _hours_by_month(usage)
+    # Sorted before summing, so that the order of files and rows cannot move the last digit.
+    hours = hours.group_by("system_id", "month").agg(pl.col("hours").sort().sum()).sort("system_id", "month")
+    last_day = (failures["date"] if planned else usage["period_end"]).max()
+    assert last_day is None or isinstance(last_day, date)
+    return FieldData(removals.sort("item_id", "month"), hours, planned, last_day)
+
+
+def _hours_by_month(usage: pl.DataFrame) -> pl.DataFrame:
+    """A period that spans months is shared among them by days."""
+    first, last = usage.select(_month("period_start"), _month("period_end")).to_numpy().T
+    row, offset = runs(last - first + 1)
+    month = first[row] + offset
+    start, end = usage["period_start"].to_numpy()[row], usage["period_end"].to_numpy()[row] + np.timedelta64(1, "D")
+    share = (np.minimum(end, first_day(month + 1)) - np.maximum(start, first_day(month))) / (end - start)
+    hours = usage["operating_hours"].to_numpy()[row] * share
+    return pl.DataFrame({"system_id": usage["system_id"].gather(row), "month": month, "hours": hours})
+
+
+def history(field: FieldData, tables: Tables) -> History:
+    """The field data by position in these tables' items and systems."""
+    systems = tables["systems"]["system_id"]
+    removals = field.removals.with_columns(item=positions(field.removals["item_id"], tables["items"]["item_id"]))
+    hours = field.hours.with_columns(system=positions(field.hours["system_id"], systems))
+    inner = sub_items_only(system_contents(tables["structure"], systems))
+    return History(
+        item=removals["item"].to_numpy(),
+        removal_month=removals["month"].to_numpy(),
+        removals=removals["removals"].cast(pl.Float64).to_numpy(),
+        system=hours["system"].to_numpy(),
+        hours_month=hours["month"].to_numpy(),
+        hours=hours["hours"].to_numpy(),
+        item_count=tables["items"].height,
+        system_count=len(systems),
+        covers_sub_items=bool(removals["item_id"].is_in(inner.implode()).any()),
+    )

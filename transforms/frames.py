@@ -1,0 +1,69 @@
+"""Polars frames in the shape that a table's declaration gives."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import asdict
+from typing import Any
+
+import polars as pl
+
+from data_contracts.ddl import SOURCE_COLUMNS
+from data_contracts.issues import Issue
+from data_contracts.results.provenance import DATA_ISSUES
+from data_contracts.schema import Kind, Table
+
+FILE, ROW = (column.name for column in SOURCE_COLUMNS)
+
+Tables = Mapping[str, pl.DataFrame]
+
+DTYPES: dict[Kind, Any] = {
+    Kind.ID: pl.String,
+    Kind.TEXT: pl.String,
+    Kind.CATEGORY: pl.String,
+    Kind.NUMBER: pl.Float64,
+    Kind.INTEGER: pl.Int64,
+    Kind.BOOLEAN: pl.Boolean,
+    Kind.DATE: pl.Date,
+    Kind.TIMESTAMP: pl.Datetime("us"),
+}
+
+
+def schema_of(table: Table) -> dict[str, Any]:
+    return {column.name: DTYPES[column.kind] for column in table.columns}
+
+
+def from_records(table: Table, records: Iterable[Mapping[str, Any]] = ()) -> pl.DataFrame:
+    return pl.DataFrame(list(records), schema=schema_of(table))
+
+
+def conform(frame: pl.DataFrame, table: Table) -> pl.DataFrame:
+    """The table's columns in order and in type, with nulls for those that the frame lacks."""
+    schema = schema_of(table)
+    missing = [pl.lit(None, dtype).alias(name) for name, dtype in schema.items() if name not in frame.columns]
+    return frame.with_columns(missing).select(pl.col(name).cast(dtype) for name, dtype in schema.items())
+
+
+def issues_frame(issues: Iterable[Issue] = ()) -> pl.DataFrame:
+    return from_records(DATA_ISSUES, map(asdict, issues))
+
+
+def row_issues(
+    rows: pl.DataFrame, table: str, column: str | None, message: pl.Expr | str, severity: str, set_aside: bool = False
+) -> pl.DataFrame:
+    """One issue for each of these input rows."""
+    found = rows.with_columns(
+        severity=pl.lit(severity),
+        table_name=pl.lit(table),
+        file=pl.col(FILE),
+        row_number=pl.col(ROW),
+        column_name=pl.lit(column, pl.String),
+        value=as_text(rows, column) if column in rows.columns else pl.lit(None, pl.String),
+        message=pl.lit(message) if isinstance(message, str) else message,
+        set_aside=pl.lit(set_aside),
+    )
+    return found.select(DATA_ISSUES.names)
+
+
+def as_text(rows: pl.DataFrame, column: str) -> pl.Expr:
+    """A column as a person would type it: 5, not 5.0."""
+    text = pl.col(column).cast(pl.String)
+    return text.str.strip_suffix(".0") if rows.schema[column] == pl.Float64 else text

@@ -1,0 +1,1 @@
+"""One reader for every table: text first, then conversion by declared type."""

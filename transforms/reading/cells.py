@@ -1,0 +1,179 @@
+"""Convert a sheet's text to each column's declared type. Each distinct text is read once, however many rows hold it."""
+
+import re
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from typing import Any
+
+import polars as pl
+
+from data_contracts.headers import HeaderMatch, squash
+from data_contracts.issues import Issue, Refusal
+from data_contracts.rules import FAULT
+from data_contracts.schema import FRACTION, LARGEST_NUMBER, MONEY, Column, Kind, Table
+from transforms.frames import DTYPES, ROW
+from transforms.reading.conventions import DATE_ORDER, DECIMAL_MARK, Unsettled, settle
+from transforms.reading.dates import TIME_OF_DAY, read_date
+from transforms.reading.numbers import NumberReading, read_number
+from transforms.reading.sheet import BROKEN_MARK, DATE_MARK, FORMAT_MARK, NUMBER_MARK
+
+RAW = "raw:"
+"""Prefix of a column that keeps the text of the cells that could not be converted."""
+
+_NOTHING = frozenset(("na", "n/a", "n.a.", "null", "none", "nan", "nat", "-", "--", "–", "—", "\\n"))
+"""Ways of leaving a number, date or choice empty. In an identifier they are just text."""
+_TRUTH = dict.fromkeys(("yes", "y", "true", "t", "1", "x", "on", "ja", "wahr", "oui", "vrai"), True) | dict.fromkeys(
+    ("no", "n", "false", "f", "0", "off", "nein", "falsch", "non", "faux"), False
+)
+_DAMAGED_ID = r"^\d[.,]\d+E\+\d\d$"
+_MARKED = f"^[{NUMBER_MARK}{DATE_MARK}{BROKEN_MARK}]"
+
+
+class _BadCell(Exception):
+    """Completes a sentence that starts with the cell's text."""
+
+
+@dataclass(frozen=True)
+class Converted:
+    rows: pl.DataFrame
+    currencies: list[Issue]
+    """The first place where each currency mark appears, with the mark as its value."""
+
+
+def shown(text: str) -> str:
+    """A cell as its owner sees it."""
+    if text.startswith(NUMBER_MARK):
+        return text[1:].partition(FORMAT_MARK)[0].removesuffix(".0")
+    return text.removeprefix(DATE_MARK).removeprefix(BROKEN_MARK)[:200]
+
+
+def convert_cells(
+    rows: pl.DataFrame,
+    table: Table,
+    matches: Mapping[str, HeaderMatch],
+    conventions: Mapping[str, Any],
+    delimiter: str | None,
+) -> Converted:
+    """`rows` has a trimmed text column for each of `matches`."""
+    columns = [table[name] for name in matches]
+    for column in columns:
+        if column.kind is Kind.DATE and rows[column.name].str.contains(":", literal=True).any():
+            rows = rows.with_columns(pl.col(column.name).str.replace(TIME_OF_DAY, ""))
+
+    def texts(column: Column) -> list[str]:
+        distinct = rows[column.name].drop_nulls().unique(maintain_order=True)
+        return [text for text in distinct if not text.startswith(BROKEN_MARK)]
+
+    def first_row(name: str, text: str) -> int:
+        return int(rows.filter(pl.col(name) == text)[ROW][0])
+
+    numbers = {each.name: {text: read_number(text) for text in texts(each)} for each in columns if each.is_numeric}
+    dates = {each.name: {text: read_date(text) for text in texts(each)} for each in columns if each.kind is Kind.DATE}
+    try:
+        pairs = {name: {text: reading[:2] for text, reading in found.items()} for name, found in numbers.items()}
+        mark = settle(DECIMAL_MARK, pairs, conventions["decimal_mark"] or _likely_mark(table, numbers, delimiter))
+        order = settle(DATE_ORDER, dates, conventions["date_order"])
+    except Unsettled as doubt:
+        raise Refusal(
+            Issue(doubt.message, None, first_row(doubt.column, doubt.text), doubt.column, doubt.text)
+        ) from None
+
+    currencies = []
+    for name, readings in numbers.items():
+        marks = {reading.sign: text for text, reading in reversed(readings.items()) if reading.sign not in ("", "%")}
+        if table[name].unit.startswith(MONEY):
+            currencies += [Issue("", None, first_row(name, text), name, sign) for sign, text in marks.items()]
+
+    def convert(column: Column, text: str) -> Any:
+        if text.startswith(BROKEN_MARK):
+            raise _BadCell
+        if column.kind in (Kind.ID, Kind.TEXT):
+            return _identifier(text) if column.kind is Kind.ID else shown(text)
+        if text.lower() in _NOTHING:
+            return None
+        if column.is_numeric:
+            return _number(column, matches[column.name], numbers[column.name][text], mark)
+        if column.kind is Kind.DATE:
+            return _require(dates[column.name][text][order], "is not a date. Write it as 2026-01-31.")
+        if column.kind is Kind.BOOLEAN:
+            return _require(_TRUTH.get(shown(text).lower()), "is not yes or no.")
+        return next((choice for choice in column.choices if squash(choice) == squash(text)), shown(text))
+
+    for column in columns:
+        rows = _apply(rows, column, convert)
+    return Converted(rows, currencies)
+
+
+def _likely_mark(table: Table, numbers: Mapping[str, Mapping[str, NumberReading]], delimiter: str | None) -> str | None:
+    """Signs that fall short of proof: commas between cells, a leading $ or £, or a count whole only one way."""
+    if delimiter == ",":
+        return "point"
+    hints = set()
+    for name, readings in numbers.items():
+        for text, (with_point, with_comma, _) in readings.items():
+            if with_point is None or with_comma is None or with_point == with_comma:
+                continue
+            if text.startswith(("$", "£")):
+                hints.add("point")
+            elif table[name].kind is Kind.INTEGER and with_point.is_integer() != with_comma.is_integer():
+                hints.add("point" if with_point.is_integer() else "comma")
+    return hints.pop() if len(hints) == 1 else None
+
+
+def _require(value: Any, complaint: str) -> Any:
+    if value is None:
+        raise _BadCell(complaint)
+    return value
+
+
+def _identifier(text: str) -> str:
+    advice = "Format the column as text and enter it again."
+    if text.startswith(DATE_MARK):
+        raise _BadCell(f"is a date, where an identifier belongs: Excel turns 1-2 into one. {advice}")
+    too_long = text.startswith(NUMBER_MARK) and not abs(float(shown(text))) < LARGEST_NUMBER
+    if too_long or re.match(_DAMAGED_ID, text):
+        raise _BadCell(f"is an identifier that was stored as a number and has lost digits. {advice}")
+    return shown(text)
+
+
+def _number(column: Column, header: HeaderMatch, reading: NumberReading, mark: int) -> float | int:
+    value = _require(reading.with_comma if mark else reading.with_point, "is not a number.")
+    if reading.sign == "%":
+        return _require(value if column.unit == FRACTION else None, f"is a percentage, but this is {column.unit}.")
+    if reading.sign and not column.unit.startswith(MONEY):
+        raise _BadCell(f"is money, but this is {column.unit}.")
+    if header.reciprocal:
+        return header.scale / _require(
+            value if value > 0 else None, "is not a usable failure rate: it must be above 0."
+        )
+    if column.kind is Kind.INTEGER:
+        _require(value.is_integer() or None, "is not a whole number.")
+        return int(_require(value if abs(value) <= LARGEST_NUMBER else None, "is too large."))
+    return value * header.scale
+
+
+def _apply(rows: pl.DataFrame, column: Column, convert: Callable[[Column, str], Any]) -> pl.DataFrame:
+    name, cells = column.name, pl.col(column.name)
+    textual = column.kind in (Kind.ID, Kind.TEXT)
+    # Text stays as it is, so only the cells that a workbook typed, or that Excel damaged, need a look.
+    doubtful = cells.str.contains(_MARKED + (f"|{_DAMAGED_ID}" if column.kind is Kind.ID else ""))
+    distinct = rows.select((cells.filter(doubtful) if textual else cells.drop_nulls()).unique()).to_series()
+    if textual and distinct.is_empty():
+        return rows
+    values, faults = [], {}
+    for text in distinct:
+        try:
+            values.append(convert(column, text))
+        except _BadCell as complaint:
+            values.append(None)
+            broken = text.startswith(BROKEN_MARK)
+            faults[text] = f"The cell holds {text[1:]}." if broken else f"'{shown(text)}' {complaint}"
+    typed = pl.Series(values, dtype=DTYPES[column.kind])
+    changes = {
+        name: cells.replace_strict(distinct, typed, default=cells if textual else None, return_dtype=typed.dtype)
+    }
+    if faults:
+        changes[FAULT + name] = cells.replace_strict(faults, default=None, return_dtype=pl.String)
+        raw = {text: shown(text) for text in faults}
+        changes[RAW + name] = cells.replace_strict(raw, default=None, return_dtype=pl.String)
+    return rows.with_columns(**changes)

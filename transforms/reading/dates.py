@@ -1,0 +1,75 @@
+"""What one cell could mean as a date."""
+
+import re
+from datetime import date, timedelta
+
+from transforms.reading.sheet import DATE_MARK, FORMAT_MARK, NUMBER_MARK
+
+TIME_OF_DAY = (
+    r"(?i)(?:T|,? +)\d{1,2}:\d\d(?::\d\d(?:[.,]\d+)?)?\s*(?:[ap]\.?m\.?)?\s*(?:Z|UTC|GMT)?\s*(?:[+-]\d\d:?(?:\d\d)?)?$"
+)
+"""Dropped before reading: the day is the one written, whatever the time zone."""
+
+YEARS = range(1900, 2201)
+_EXCEL_DAY_ZERO = date(1899, 12, 30)
+_CENTURY_PIVOT = 69
+_MONTH_NAMES = (
+    "january januar janvier enero",
+    "february februar février febrero",
+    "march märz mrz mars marzo",
+    "april avril abril",
+    "may mai mayo",
+    "june juni juin junio",
+    "july juli juillet julio",
+    "august août agosto",
+    "september septembre septiembre",
+    "october oktober octobre octubre",
+    "november novembre noviembre",
+    "december dezember décembre diciembre",
+)
+_WEEKDAY = re.compile(r"^(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,? +")
+
+
+def _month(word: str) -> str:
+    found = [at for at, names in enumerate(_MONTH_NAMES, 1) if any(name.startswith(word) for name in names.split())]
+    return str(found[0]) if len(found) == 1 else "0"
+
+
+def _date(year: str, month: str, day: str) -> date | None:
+    full_year = int(year) if len(year) == 4 else int(year) + (1900 if int(year) >= _CENTURY_PIVOT else 2000)
+    try:
+        return date(full_year, int(month), int(day)) if full_year in YEARS else None
+    except ValueError:
+        return None
+
+
+def _unambiguous(text: str) -> date | None:
+    if found := re.fullmatch(r"(\d{4})[-/.](\d\d?)[-/.](\d\d?)", text, re.ASCII):
+        return _date(*found.groups())
+    if found := re.fullmatch(r"(\d{4})(\d\d)(\d\d)(?:\.0|[t ]?\d{6}z?)?", text, re.ASCII):
+        return _date(*found.groups())
+    if found := re.fullmatch(r"([1-7]\d{4})(?:[.,]\d+)?", text, re.ASCII):
+        return _EXCEL_DAY_ZERO + timedelta(int(found[1]))
+    text = _WEEKDAY.sub("", text)
+    day, month, year = r"(?P<d>[0-9]{1,2})(?:st|nd|rd|th)?", r"(?P<m>[^\W\d_]{3,})", r"(?P<y>[0-9]{4}|[0-9]{2})"
+    gap = r"[-/., ]"
+    for order in (
+        f"{day}{gap}*{month}{gap}*{year}",
+        f"{month}{gap}*{day}{gap}+{year}",
+        f"{year}{gap}+{month}{gap}+{day}",
+    ):
+        if found := re.fullmatch(order, text):
+            return _date(found["y"], _month(found["m"]), found["d"])
+    return None
+
+
+def read_date(text: str) -> tuple[date | None, date | None]:
+    """The date if the day comes first, and if the month does."""
+    if text.startswith(NUMBER_MARK):
+        text = text[1:].partition(FORMAT_MARK)[0]
+    text = text.removeprefix(DATE_MARK).lower()[:60]
+    if found := re.fullmatch(r"(\d\d?)([-/.]) ?(\d\d?)\2 ?(\d{4}|\d\d)", text, re.ASCII):
+        first, _, second, year = found.groups()
+        return _date(year, second, first), _date(year, first, second)
+    value = _unambiguous(text)
+    return value, value

@@ -1,0 +1,149 @@
+"""Excel workbooks. openpyxl streams a sheet and gives each cell's own type and format, so nothing is guessed."""
+
+import io
+import re
+import warnings
+import zipfile
+from collections.abc import Iterator
+from contextlib import contextmanager
+from datetime import date, datetime, time, timedelta
+from functools import cached_property, lru_cache
+from itertools import chain, islice, repeat
+from typing import Any
+
+import openpyxl
+import polars as pl
+
+from data_contracts import limits
+from data_contracts.currencies import CURRENCY
+from data_contracts.issues import Issue, Refusal
+from transforms.frames import ROW
+from transforms.reading.sheet import (
+    BROKEN_MARK,
+    DATE_MARK,
+    FORMAT_MARK,
+    NUMBER_MARK,
+    Headers,
+    Sheet,
+    too_wide,
+    trim_header,
+)
+
+_EXCEL_ROWS = 1_048_576
+_CHUNK_BYTES = 1 << 22
+
+
+@contextmanager
+def _damage_explained() -> Iterator[None]:
+    try:
+        with warnings.catch_warnings():
+            # openpyxl warns of every feature that it would drop on saving, and we never save.
+            warnings.simplefilter("ignore", UserWarning)
+            yield
+    except (Refusal, MemoryError):
+        raise
+    except Exception as error:  # openpyxl has no error type of its own for a damaged part.
+        message = f"The workbook is damaged or cut short ({type(error).__name__}). Save or copy it again."
+        raise Refusal(Issue(message)) from None
+
+
+class Workbook:
+    def __init__(self, data: bytes) -> None:
+        if data.startswith(b"\xd0\xcf\x11\xe0"):
+            raise Refusal(Issue("The workbook has a password or is in the old .xls format. Save it as plain .xlsx."))
+        if not data.startswith(b"PK"):
+            raise Refusal(Issue("It is not an Excel workbook, whatever its name. Give it its real extension."))
+        self._data = data
+        with _damage_explained(), zipfile.ZipFile(io.BytesIO(data)) as archive:
+            # zipfile reads no more of a part than its declared size, so the declared sizes can be trusted.
+            unpacked = sum(part.file_size for part in archive.infolist())
+            if unpacked > limits.UNPACKED_WORKBOOK_BYTES:
+                sizes = f"{unpacked / 2**30:.1f} GiB, and the limit is {limits.UNPACKED_WORKBOOK_BYTES / 2**30:g} GiB"
+                raise Refusal(Issue(f"The workbook is too large: unpacked it is {sizes}. Save its sheets as CSV."))
+            self._values = self._open(data_only=True)
+
+    def _open(self, data_only: bool) -> Any:
+        return openpyxl.load_workbook(io.BytesIO(self._data), read_only=True, data_only=data_only, keep_links=False)
+
+    @cached_property
+    def _formulas(self) -> Any:
+        """A second view that shows which cells are formulas; None if there are none."""
+        with zipfile.ZipFile(io.BytesIO(self._data)) as archive:
+            for name in archive.namelist():
+                if "worksheets/" in name:
+                    with archive.open(name) as part:
+                        while chunk := part.read(_CHUNK_BYTES):
+                            if re.search(rb"[</:]f[ >]", chunk):
+                                return self._open(data_only=False)
+        return None
+
+    @property
+    def sheet_names(self) -> list[str]:
+        return [sheet.title for sheet in self._values.worksheets]
+
+    def is_hidden(self, name: str) -> bool:
+        return bool(self._values[name].sheet_state != "visible")
+
+    def read(self, name: str, headers: Headers) -> Sheet | None:
+        """None for a sheet with nothing in it."""
+        with _damage_explained():
+            rows = self._rows(name)
+            head = list(islice(rows, limits.ROWS_ABOVE_HEADER + 1))
+            if not head:
+                return None
+            at = headers.find([cells for _, cells in head])
+            header = trim_header([cell.lstrip(NUMBER_MARK + DATE_MARK) for cell in head[at][1]])
+            width = max(len(header), 1)
+            body = [(*cells[:width], *[""] * (width - len(cells)), row) for row, cells in chain(head[at + 1 :], rows)]
+        schema = {str(position): pl.String for position in range(width)} | {ROW: pl.Int64}
+        return Sheet(header, head[at][0], pl.DataFrame(body, schema=schema, orient="row"))
+
+    def _rows(self, name: str) -> Iterator[tuple[int, list[str]]]:
+        """The number and cells of each row that holds anything."""
+        formulas = repeat(None) if self._formulas is None else _cells(self._formulas[name])
+        for number, (cells, sources) in enumerate(zip(_cells(self._values[name]), formulas, strict=False), 1):
+            if number > _EXCEL_ROWS:
+                raise Refusal(Issue(f"It has too many rows: the limit is {_EXCEL_ROWS:,} in a sheet."))
+            texts = ["" if cell.value is None else _text(cell) for cell in cells]
+            for at, source in enumerate(sources or ()):
+                # A formula that gave empty text is typed "str"; one never calculated has no type.
+                if source.data_type == "f" and not texts[at] and cells[at].data_type == "n":
+                    texts[at] = f"{BROKEN_MARK}a formula that was never calculated. Open the workbook and save it"
+            while texts and not texts[-1]:
+                texts.pop()
+            if len(texts) > limits.COLUMNS:
+                raise too_wide(len(texts))
+            if texts:
+                yield number, texts
+
+
+def _cells(sheet: Any) -> Iterator[Any]:
+    # Some programs record a wrong extent, and openpyxl would stop at it.
+    sheet.reset_dimensions()
+    return sheet.iter_rows()
+
+
+@lru_cache(maxsize=1024)
+def _shown_sign(number_format: str) -> str:
+    if "%" in re.sub(r'"[^"]*"|\\.', "", number_format):
+        return FORMAT_MARK + "%"
+    currency = CURRENCY.search(re.sub(r"\[\$([^\]-]*)[^\]]*\]|_.", r" \1 ", number_format))
+    return FORMAT_MARK + currency[0] if currency else ""
+
+
+def _text(cell: Any) -> str:
+    value = cell.value
+    if isinstance(value, str):
+        if cell.data_type == "e":
+            return f"{BROKEN_MARK}the error {value}"
+        return value.replace("_x000D_", "") if "_x" in value else value
+    if isinstance(value, bool):
+        return str(value).upper()
+    if isinstance(value, datetime | date):
+        return DATE_MARK + value.isoformat()[:10]
+    if isinstance(value, time | timedelta):
+        return f"{BROKEN_MARK}the clock time {value}. Write it as a plain number"
+    shown = cell.number_format or ""
+    if len(shown) > 1 and not shown.strip("0") and value == int(value) and 0 <= value < 1e15:
+        return f"{int(value):0{len(shown)}d}"
+    return f"{NUMBER_MARK}{value!r}{_shown_sign(shown)}"

@@ -1,0 +1,20 @@
+"""Engine outputs as result tables."""
+
+from transforms.results import cost, repair, spares
+
+SCENARIO_TABLES = {
+    build.__name__: build
+    for build in (
+        cost.summary,
+        cost.cost_elements,
+        cost.costs,
+        cost.cash_flow,
+        spares.spares,
+        spares.availability,
+        repair.repair_levels,
+        repair.item_workload,
+        repair.shops,
+        repair.equipment_needs,
+    )
+}
+"""By table name: the function that gives one scenario's rows."""

@@ -1,0 +1,57 @@
+"""A scenario with its outcome, and the way back from array positions to the user's ids."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+import polars as pl
+
+from data_contracts.inputs import INPUT_TABLES
+from engine.arrays import Ints
+from engine.life_cycle import Outcome
+from transforms.frames import Tables
+from transforms.to_engine import ModelInputs
+
+
+@dataclass(frozen=True)
+class Solved:
+    tables: Tables
+    inputs: ModelInputs
+    outcome: Outcome
+
+    @cached_property
+    def _ids(self) -> dict[str, pl.Series]:
+        listed = ("items", "sites", "systems", "support_equipment")
+        ids = [self.tables[name][INPUT_TABLES[name].key[0]] for name in listed]
+        # As enums, an id in a table of millions of rows takes two or four bytes.
+        return {each.name.removesuffix("_id"): each.cast(pl.Enum(each)) for each in ids}
+
+    def frame(self, **columns: Any) -> pl.DataFrame:
+        """A frame in which `item`, `site`, `system` and `equipment` positions become ids, and infinities nulls."""
+        rows = pl.DataFrame({name: values for name, values in columns.items() if name not in self._ids})
+        named = [self._named(name, at, rows.height) for name, at in columns.items() if name in self._ids]
+        return finite(rows).with_columns(named)
+
+    def _named(self, kind: str, at: Ints | None, count: int) -> pl.Series:
+        ids = self._ids[kind]
+        return ids.clear(count) if at is None else ids.gather(at)
+
+
+def finite(rows: pl.DataFrame) -> pl.DataFrame:
+    numbers = pl.col(pl.Float64)
+    return rows.with_columns(pl.when(numbers.is_finite()).then(numbers).name.keep())
+
+
+def only_where(values: np.ndarray, condition: np.ndarray) -> np.ndarray:
+    return np.where(condition, values, np.nan)
+
+
+def for_each_scenario(build: Callable[[Solved], pl.DataFrame], solved: Sequence[Solved]) -> pl.DataFrame:
+    names = pl.Enum([each.inputs.scenario.name for each in solved])
+    frames = [
+        build(each).with_columns(scenario=pl.lit(each.inputs.scenario.name, names), position=position)
+        for position, each in enumerate(solved)
+    ]
+    return pl.concat(frames, how="diagonal_relaxed")

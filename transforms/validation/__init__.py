@@ -1,0 +1,1 @@
+"""From the rows as read to clean tables, or to every reason why not."""

@@ -1,0 +1,89 @@
+"""Checks that everything installed has a price, a failure rate and a labour rate."""
+
+from collections.abc import Iterable
+from datetime import date
+
+import polars as pl
+
+from data_contracts.rules import FAULT
+from transforms.frames import Tables
+from transforms.lookups import in_force, site_rates, sub_items_only, system_contents
+from transforms.validation.draft import Draft
+
+_ITEM = pl.col("item_id")
+
+
+def _installed(draft: Draft) -> pl.DataFrame:
+    return draft.contents.join(draft["deployments"].filter(pl.col("quantity") > 0), on="system_id", how="semi")
+
+
+def check_prices(draft: Draft, days: Iterable[date]) -> None:
+    if not draft.has("prices", "structure", "deployments", "sites"):
+        return
+    benches = system_contents(draft["structure"], draft["sites"]["bench_set_id"].drop_nulls()).filter("fitted")
+    needed = _ITEM.is_in(
+        pl.concat([_installed(draft)["item_id"], benches["item_id"], draft["stock"]["item_id"]]).implode()
+    )
+    priced = _ITEM.is_in(draft.ids("prices", "item_id"))
+    draft.flag(
+        "items",
+        "item_id",
+        "price",
+        needed & ~priced,
+        pl.format("'{}' is in use but has no price. Add it to prices.", _ITEM),
+    )
+    for day in days:
+        current = _ITEM.is_in(in_force(draft["prices"], ["item_id"], day)["item_id"].implode())
+        message = pl.format(
+            f"'{{}}' has no price on or before {day} (study.as_of): all of its prices start later.", _ITEM
+        )
+        draft.flag("items", "item_id", f"price {day}", needed & priced & ~current, message)
+
+
+def check_labour_rates(draft: Draft, days: Iterable[date]) -> None:
+    if not draft.has("labour_rates", "deployments", "sites"):
+        return
+    levels = draft["labour_rates"]["level"]
+    if (
+        not levels.is_in(["base", "depot"]).fill_null(False).all()
+        or FAULT + "hourly_rate" in draft.rows["labour_rates"]
+    ):
+        return
+    working = {*draft.ids("deployments", "site_id"), *draft.ids("sites", "repaired_at")} - {draft.depot}
+    site = pl.col("site_id")
+    for day in days:
+        rates = site_rates(draft.sites, draft["labour_rates"].with_columns(pl.col("hourly_rate").fill_null(0)), day)
+        unpaid = working & set(rates.filter(pl.col("hourly_rate").is_null())["site_id"])
+        message = pl.format(f"labour_rates has no base rate for '{{}}' on or before {day} (study.as_of).", site)
+        draft.flag("sites", "site_id", f"rate {day}", site.is_in(sorted(unpaid)), message)
+
+
+def check_schedules(draft: Draft) -> None:
+    no_interval = (pl.col("scheduled_hours") > 0) & (pl.col("scheduled_interval_months").fill_null(0) == 0)
+    message = "scheduled_hours is above 0, so an interval above 0 is needed."
+    draft.flag("items", "scheduled_interval_months", "needed", no_interval, message)
+
+
+def check_failure_rates(draft: Draft, field: Tables) -> None:
+    """`field` holds the failures and usage that count."""
+    if not draft.has("structure", "deployments", "systems", "item_reliability", "failures", "usage"):
+        return
+    contents, failures = draft.contents, field["failures"]
+    if field["usage"].height:
+        running = field["usage"].filter(pl.col("operating_hours") > 0)
+    else:
+        planned = pl.col("quantity") * pl.col("operating_hours_per_month") * failures.height
+        running = draft["deployments"].filter(planned > 0)
+    watched = contents.join(running, on="system_id", how="semi")
+    if not failures["item_id"].is_in(sub_items_only(contents).implode()).any():
+        watched = watched.filter("fitted")
+    measured = _ITEM.is_in(watched["item_id"].implode()) & (pl.col("in_place_fraction").fill_null(0) < 1)
+
+    uses = _installed(draft).join(draft["systems"].select("system_id", "environment"), on="system_id", how="left")
+    unpredicted = uses.join(draft["item_reliability"], on=["item_id", "environment"], how="anti")["item_id"]
+    has_parts = _ITEM.is_in(draft["structure"].filter(pl.col("quantity") > 0)["parent_id"].implode())
+    lacking = pl.col("mtbf_hours").is_null() & _ITEM.is_in(unpredicted.implode()) & ~has_parts & ~measured
+    message = pl.format(
+        "'{}' is installed but has no failure rate. Give it mtbf_hours, sub-items or field data.", _ITEM
+    )
+    draft.flag("items", "mtbf_hours", "rate", lacking, message)

@@ -1,0 +1,90 @@
+"""Put a table through its Great Expectations suite, and name each row that fails."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import cache
+from typing import TYPE_CHECKING
+
+import polars as pl
+
+from data_contracts.issues import ERROR
+from data_contracts.rules import FAULT, IN_SET, NOT_NULL, NULL, Rule, rules_for
+from data_contracts.schema import Table
+from transforms.frames import FILE, ROW, as_text, issues_frame, row_issues
+from transforms.reading.cells import RAW
+from transforms.validation.draft import suggest
+
+if TYPE_CHECKING:
+    from data_contracts.suites import Validator
+
+_POSITION = "position"
+
+
+@dataclass(frozen=True)
+class Checked:
+    good: pl.DataFrame
+    issues: pl.DataFrame
+    expectations: int
+
+
+@cache
+def _validator() -> "Validator":
+    from data_contracts.suites import Validator
+
+    return Validator()
+
+
+def check_contract(table: Table, rows: pl.DataFrame, known_ids: Mapping[str, list[str]]) -> Checked:
+    if rows.is_empty():
+        return Checked(rows, issues_frame(), 0)
+    rules = rules_for(table, rows.columns, known_ids)
+    numbered = rows.with_row_index(_POSITION)
+    sample = _one_of_each(rows, rules)
+    failing = _validator().failing_rows(table.name, rules, sample.to_pandas())
+
+    issues, bad = [issues_frame()], [numbered[_POSITION].clear()]
+    for rule, found in zip(rules, failing, strict=True):
+        if found:
+            offending = sample[found].select(rule.columns).unique()
+            culprits = numbered.join(offending, on=rule.columns, how="semi", nulls_equal=True, maintain_order="left")
+            culprits, message = _explain(table, rule, culprits)
+            bad.append(culprits[_POSITION])
+            issues.append(row_issues(culprits, table.name, rule.blames or None, message, ERROR, table.field_data))
+    # A cell that could not be read also looks empty. Its first reason is the real one.
+    found_issues = pl.concat(issues).unique(["file", "row_number", "column_name"], keep="first", maintain_order=True)
+    good = rows.filter(~numbered[_POSITION].is_in(pl.concat(bad).implode())) if found_issues.height else rows
+    return Checked(good, found_issues, len(rules))
+
+
+def _one_of_each(rows: pl.DataFrame, rules: list[Rule]) -> pl.DataFrame:
+    """A row for every distinct value of every checked column.
+
+    Equal values get equal verdicts, so this checks millions of records exactly at the cost of a few thousand.
+    """
+    columns = list(dict.fromkeys(name for rule in rules for name in rule.columns))
+    if any(rule.compares_rows for rule in rules):
+        return rows.select(columns)
+    firsts = pl.concat([rows[name].arg_unique() for name in columns]).unique().sort()
+    return rows.select(columns)[firsts]
+
+
+def _explain(table: Table, rule: Rule, rows: pl.DataFrame) -> tuple[pl.DataFrame, pl.Expr]:
+    """The rows to report, and what to say of each."""
+    name = rule.blames
+    if rule.expectation == NULL:
+        if rule.columns[0] == FAULT + name:
+            rows = rows.with_columns(pl.col(RAW + name).alias(name))
+        return rows, pl.col(rule.columns[0])
+    if rule.expectation == NOT_NULL:
+        return rows, pl.lit("The cell is empty, and a value is required.")
+    if rule.compares_rows:
+        key = list(rule.columns)
+        unread = [pl.col(FAULT + each).is_not_null() for each in key if FAULT + each in rows.columns]
+        unnamed = [pl.col(each).is_null() for each in key if table[each].required]
+        rows = rows.filter(~pl.any_horizontal(pl.lit(False), *unread, *unnamed))
+        values = pl.concat_str([as_text(rows, each) for each in key], separator=", ", ignore_nulls=True)
+        first = pl.format("{}, row {}", pl.col(FILE).first().over(key), pl.col(ROW).first().over(key))
+        message = pl.format(f"'{{}}' is a duplicate of {{}}. Keep one row for each {' and '.join(key)}.", values, first)
+        return rows.with_columns(reason=message).filter(~pl.struct(key).is_first_distinct()), pl.col("reason")
+    hint = suggest(rows, name, rule.options["value_set"]) if rule.expectation == IN_SET else pl.lit("")
+    return rows, pl.format("'{}' {}{}", as_text(rows, name), pl.lit(rule.complaint), hint)

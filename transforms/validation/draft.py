@@ -1,0 +1,91 @@
+"""The rows as read, while checks that look across rows and tables mark the faulty ones."""
+
+from collections.abc import Collection
+from functools import cached_property
+
+import polars as pl
+
+from data_contracts.inputs import INPUT_TABLES
+from data_contracts.inputs.fleet import IMPLIED_DEPOT
+from data_contracts.issues import did_you_mean
+from data_contracts.rules import FAULT
+from transforms.frames import schema_of
+from transforms.lookups import system_contents
+from transforms.reading.reader import ReadInputs
+
+_MOST_COMPARISONS = 400_000
+
+
+def suggestions(values: Collection[str], known: Collection[str]) -> dict[str, str]:
+    """A "did you mean" for as many of the values as can be compared in a second or two."""
+    affordable = max(_MOST_COMPARISONS // max(len(known), 1), 5)
+    return {value: did_you_mean(value, known) for value in list(values)[:affordable]}
+
+
+def suggest(rows: pl.DataFrame, column: str, known: Collection[str]) -> pl.Expr:
+    hints = suggestions(rows[column].drop_nulls().unique(maintain_order=True).to_list(), known)
+    return pl.col(column).replace_strict(hints, default="", return_dtype=pl.String) if hints else pl.lit("")
+
+
+class Draft:
+    def __init__(self, inputs: ReadInputs) -> None:
+        self.inputs = inputs
+        self.rows = {name: read.rows() for name, read in inputs.tables.items()}
+
+    def __getitem__(self, name: str) -> pl.DataFrame:
+        """The table with every declared column, whether or not a file had it."""
+        rows, schema = self.rows[name], schema_of(INPUT_TABLES[name])
+        return rows.with_columns(pl.lit(None, dtype).alias(each) for each, dtype in schema.items() if each not in rows)
+
+    def has(self, *names: str) -> bool:
+        """These tables were read whole, and those that are required have rows."""
+        reads = [self.inputs.tables[name] for name in names]
+        return all(read.is_whole and (self.rows[read.table.name].height or not read.table.required) for read in reads)
+
+    def ids(self, table: str, column: str) -> list[str]:
+        return self[table][column].drop_nulls().unique(maintain_order=True).to_list()
+
+    def flag(self, table: str, column: str, check: str, wrong: pl.Expr, message: pl.Expr | str) -> None:
+        """Give the reason against each wrong row. The table's suite expects there to be none."""
+        reason = pl.when(wrong).then(pl.lit(message) if isinstance(message, str) else message)
+        self.rows[table] = self.rows[table].hstack(
+            self[table].with_columns(reason=reason).select(pl.col("reason").alias(f"{FAULT}{column}:{check}"))
+        )
+
+    @cached_property
+    def depot(self) -> str:
+        listed = self["sites"].filter(pl.col("kind") == "depot")["site_id"].drop_nulls()
+        return listed[0] if len(listed) else IMPLIED_DEPOT
+
+    @cached_property
+    def sites(self) -> pl.DataFrame:
+        """Every site with its kind, the implied depot included."""
+        sites = self["sites"]
+        if self.depot not in sites["site_id"]:
+            sites = pl.concat([sites, pl.DataFrame({"site_id": [self.depot]})], how="diagonal")
+        kind = pl.when(pl.col("site_id") == self.depot).then(pl.lit("depot")).otherwise(pl.lit("base"))
+        return sites.with_columns(kind=kind)
+
+    @cached_property
+    def known_ids(self) -> dict[str, list[str]]:
+        """What references are checked against. A table left out is not checked: it is absent or unreadable."""
+        known = {}
+        for name, table in INPUT_TABLES.items():
+            if len(table.key) == 1 and self.has(name) and self.rows[name].height:
+                known[name] = self.ids(name, table.key[0])
+        if "sites" in known:
+            known["sites"] = list(dict.fromkeys([*known["sites"], self.depot]))
+        if self.has("systems", "deployments"):
+            known.setdefault("systems", self.ids("deployments", "system_id"))
+        if self.has("bench_sets", "sites"):
+            known.setdefault("bench_sets", self.ids("sites", "bench_set_id"))
+        if self.has("environments", "systems"):
+            known.setdefault("environments", self.ids("systems", "environment"))
+        if self.has("support_equipment"):
+            known.setdefault("support_equipment", [])
+        return known
+
+    @cached_property
+    def contents(self) -> pl.DataFrame:
+        systems = pl.Series(self.known_ids.get("systems", []), dtype=pl.String)
+        return system_contents(self["structure"].drop_nulls(["parent_id", "item_id"]), systems)

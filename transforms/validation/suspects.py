@@ -1,0 +1,146 @@
+"""Warnings of what is legal but suspect."""
+
+from collections.abc import Iterator
+from datetime import date
+
+import polars as pl
+
+from data_contracts.issues import WARNING, Issue
+from transforms.frames import FILE, ROW, Tables, as_text, issues_frame, row_issues
+from transforms.validation.known_hours import merge_periods, watched_periods
+
+PRICE_JUMP = 10
+LONGEST_MONTH_HOURS = 744
+FLEET_SIZE_SLACK = 1.1
+"""`deployments` gives today's fleet, and past usage may be of a somewhat larger one."""
+QUIET_DAYS = 45
+MISSED_RECORDS = 8
+"""A silence that would usually hold this many records happens by chance 3 times in 10,000."""
+STRAY_DATE_DAYS = 730
+
+
+def suspects(tables: Tables, today: date) -> Iterator[pl.DataFrame]:
+    yield from _prices(tables)
+    yield from _hours(tables)
+    yield from _sites(tables)
+    yield from _reporting(tables)
+    yield from _dates(tables, today)
+
+
+def _prices(tables: Tables) -> Iterator[pl.DataFrame]:
+    price, before = pl.col("unit_price"), pl.col("before")
+    prices = tables["prices"].sort("effective_date").with_columns(before=price.shift().over("item_id"))
+    jumps = prices.filter(((price >= before * PRICE_JUMP) | (before >= price * PRICE_JUMP)) & (price != before))
+    moved = ("item_id", as_text(jumps, "before"), as_text(jumps, "unit_price"))
+    message = pl.format("The price of {} moves tenfold or more, from {} to {}. Check its unit.", *moved)
+    yield row_issues(jumps, "prices", "unit_price", message, WARNING)
+    yield row_issues(prices.filter(price == 0), "prices", "unit_price", pl.format("{} is free.", "item_id"), WARNING)
+
+    parents = tables["structure"]["parent_id"].implode()
+    unpriced = (
+        (pl.col("repair_hours") == 0) & pl.col("repair_material_cost").is_null() & ~pl.col("item_id").is_in(parents)
+    )
+    free = tables["items"].filter(unpriced & (pl.col("repair_level") != "discard"))
+    message = pl.format("{} has no repair_hours and no repair_material_cost, so repairing it costs nothing.", "item_id")
+    yield row_issues(
+        free.join(tables["structure"], on="item_id", how="semi"), "items", "repair_hours", message, WARNING
+    )
+
+
+def _hours(tables: Tables) -> Iterator[pl.DataFrame]:
+    deployments = tables["deployments"]
+    overworked = deployments.filter(pl.col("operating_hours_per_month") > LONGEST_MONTH_HOURS)
+    message = "This is more hours than a calendar month holds. It should be the hours of one system, not of all."
+    yield row_issues(overworked, "deployments", "operating_hours_per_month", message, WARNING)
+
+    calendar = pl.col("quantity") * 24 * ((pl.col("period_end") - pl.col("period_start")).dt.total_days() + 1)
+    sized = tables["usage"].join(deployments.select("site_id", "system_id", "quantity"), on=["site_id", "system_id"])
+    excess = sized.filter((pl.col("quantity") > 0) & (pl.col("operating_hours") > calendar * FLEET_SIZE_SLACK))
+    reason = pl.format(
+        "This is more hours than the calendar holds: {} for the {} systems deployed now.", calendar, "quantity"
+    )
+    yield row_issues(excess, "usage", "operating_hours", reason, WARNING)
+
+
+def _sites(tables: Tables) -> Iterator[pl.DataFrame]:
+    sites, hub = tables["sites"], pl.col("repaired_at")
+    depot = sites.filter(pl.col("kind") == "depot")["site_id"][0]
+    senders = sites.filter((hub != pl.col("site_id")) & (hub != depot))
+    message = pl.format("{} has a hub of its own, so repairs from here go straight on to the last in the chain.", hub)
+    yield row_issues(senders.filter(hub.is_in(senders["site_id"].implode())), "sites", "repaired_at", message, WARNING)
+    note = "The depot is not a hub: this base keeps its own shop for items whose repair_level is base."
+    yield row_issues(sites.filter((hub == depot) & (pl.col("kind") == "base")), "sites", "repaired_at", note, WARNING)
+
+
+def _reporting(tables: Tables) -> Iterator[pl.DataFrame]:
+    """A gap in one export but not the other moves every failure rate."""
+    usage, failures = tables["usage"], tables["failures"]
+    active = tables["deployments"].filter(pl.col("quantity") > 0)["site_id"].implode()
+    first, last, since, until = (pl.col(name) for name in ("first", "last", "since", "until"))
+    if usage.height:
+        latest = usage.sort("period_end").unique("site_id", keep="last", maintain_order=True)
+        behind = (pl.col("period_end").max() - pl.col("period_end")).dt.total_days()
+        message = pl.format(
+            "{} has stopped reporting hours: they end on {}, before other sites'.", "site_id", "period_end"
+        )
+        stopped = latest.filter((behind > QUIET_DAYS) & pl.col("site_id").is_in(active))
+        yield row_issues(stopped, "usage", "site_id", message, WARNING)
+        yield from _coverage(tables)
+    if failures.is_empty():
+        return
+    spans = failures.group_by("site_id").agg(
+        pl.col(FILE, ROW).get(pl.col("date").arg_max()),
+        first=pl.col("date").min(),
+        last=pl.col("date").max(),
+        records=pl.len(),
+    )
+    spans = spans.with_columns(since=first.min(), until=last.max())
+    if usage.height:
+        hours = usage.group_by("site_id").agg(start=pl.col("period_start").min(), end=pl.col("period_end").max())
+        spans = spans.join(hours, on="site_id", how="left").with_columns(
+            since=pl.col("start").fill_null(hours["start"].min()), until=pl.col("end").fill_null(hours["end"].max())
+        )
+    per_day = pl.col("records") / ((last - first).dt.total_days() + QUIET_DAYS)
+    who, effect = pl.col("site_id").fill_null("The fleet"), "If records are missing, failure rates are too low."
+    for gap, message in (
+        (
+            until - last,
+            pl.format(f"{{}} has stopped reporting failures: none from {{}} to {{}}. {effect}", who, last, until),
+        ),
+        (first - since, pl.format(f"{{}} reports no failures from {{}} to {{}}. {effect}", who, since, first)),
+    ):
+        days = gap.dt.total_days()
+        quiet = spans.filter((days > QUIET_DAYS) & (days * per_day > MISSED_RECORDS)).sort("site_id")
+        yield row_issues(quiet, "failures", "site_id", message, WARNING)
+
+
+def _coverage(tables: Tables) -> Iterator[pl.DataFrame]:
+    failures, messages = tables["failures"], []
+    if failures.is_empty():
+        messages.append("There are operating hours but not one failure in them, which lowers every failure rate.")
+    elif failures["site_id"].has_nulls():
+        periods = merge_periods(watched_periods(tables["usage"], tables["deployments"]), ["site_id"])
+        silent = tables["deployments"].filter(pl.col("quantity") > 0).join(periods, on="site_id", how="anti")
+        if silent.height or periods.group_by("site_id").agg("start", "end").drop("site_id").n_unique() > 1:
+            messages.append(
+                "Some failures name no site, and usage does not cover every site on the same days. "
+                "Any that came from a site with no hours make failure rates too high."
+            )
+    yield issues_frame(Issue(message, table_name="failures", severity=WARNING) for message in messages)
+
+
+def _dates(tables: Tables, today: date) -> Iterator[pl.DataFrame]:
+    failures = tables["failures"]
+    future = failures.filter(pl.col("date") > today).unique(FILE, keep="first", maintain_order=True)
+    yield row_issues(
+        future, "failures", "date", "This date, and perhaps others in the file, is in the future.", WARNING
+    )
+    if tables["usage"].is_empty() and failures.height:
+        days = failures[failures["date"].arg_unique()].sort("date").with_columns(before=pl.col("date").shift())
+        gaps = days.filter((pl.col("date") - pl.col("before")).dt.total_days() > STRAY_DATE_DAYS)
+        message = pl.format(
+            "No failure is dated between {} and this one. With no usage table the whole gap counts as operating "
+            "time, so a mistyped year would make failure rates too low.",
+            "before",
+        )
+        yield row_issues(gaps, "failures", "date", message, WARNING)

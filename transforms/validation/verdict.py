@@ -1,0 +1,151 @@
+"""Validate everything that was read, and find every fault at once."""
+
+from collections import Counter
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Any
+
+import polars as pl
+
+from data_contracts.headers import squash
+from data_contracts.inputs import INPUT_TABLES
+from data_contracts.issues import ERROR, WARNING, Issue, Refusal
+from data_contracts.results.provenance import INPUT_FILES
+from data_contracts.settings.values import Settings
+from transforms.frames import FILE, Tables, from_records, issues_frame
+from transforms.reading.reader import ReadInputs
+from transforms.validation import completeness, relations
+from transforms.validation.contracts import Checked, check_contract
+from transforms.validation.currency import settle_currency
+from transforms.validation.defaults import column_assumptions, complete, with_implied_rows
+from transforms.validation.draft import Draft
+from transforms.validation.field_records import count_field_records
+from transforms.validation.overlaps import check_periods
+from transforms.validation.suspects import suspects
+
+_MOST_REASONS_PER_TABLE = 200
+_BAD_RECORDS_SHOWN = 20
+
+
+@dataclass(frozen=True)
+class Verdict:
+    reasons: pl.DataFrame
+    """Why the run must stop; empty if it may go on."""
+    issues: pl.DataFrame
+    """Rows set aside, and warnings."""
+    expectations: dict[str, int]
+    """By table: how many were checked."""
+    tables: Tables
+    """Clean and complete, unless there are reasons."""
+    files: pl.DataFrame
+    assumptions: list[dict[str, Any]]
+    currency: str | None
+
+    def refusal(self) -> Refusal | None:
+        if self.reasons.is_empty():
+            return None
+        first = self.reasons.filter(pl.int_range(pl.len()).over("table_name") < _MOST_REASONS_PER_TABLE)
+        return Refusal(*(Issue(**row) for row in first.iter_rows(named=True)), total=self.reasons.height)
+
+
+def validate(inputs: ReadInputs, settings: Settings) -> Verdict:
+    draft = Draft(inputs)
+    days = sorted({scenario["study.as_of"] for scenario in settings.scenarios})
+
+    def check(name: str) -> Checked:
+        return check_contract(INPUT_TABLES[name], draft.rows[name], draft.known_ids)
+
+    check_periods(draft)
+    checked = {name: check(name) for name, table in INPUT_TABLES.items() if table.field_data}
+    field, field_issues = count_field_records(
+        draft, {name: complete(name, each.good) for name, each in checked.items()}
+    )
+
+    relations.check_sites(draft)
+    relations.check_structure(draft)
+    completeness.check_schedules(draft)
+    completeness.check_prices(draft, days)
+    completeness.check_labour_rates(draft, days)
+    completeness.check_failure_rates(draft, field)
+    checked |= {name: check(name) for name in INPUT_TABLES if name not in checked}
+
+    currency, currency_faults = settle_currency(inputs, settings["study.currency"])
+    stated = [*inputs.issues, *(issue for read in inputs.tables.values() for issue in read.issues)]
+    stated += [*currency_faults, *_missing_tables(draft)]
+    found = pl.concat([issues_frame(stated), *(_name_headers(each.issues, inputs) for each in checked.values())])
+    stops = (pl.col("severity") == ERROR) & ~pl.col("set_aside")
+    reasons = _in_reading_order(found.filter(stops))
+    tolerated = []
+    for name in field:
+        too_many, doubts = _weigh_bad_records(name, draft, checked[name], settings["files.max_bad_fraction"])
+        reasons = pl.concat([reasons, too_many])
+        tolerated.append(doubts)
+
+    tables = {
+        name: field[name] if name in field else complete(name, with_implied_rows(draft, name)) for name in INPUT_TABLES
+    }
+    warnings = list(suspects(tables, settings.baseline.today)) if reasons.is_empty() else []
+    return Verdict(
+        reasons=reasons,
+        issues=_in_reading_order(pl.concat([found.filter(~stops), *tolerated, *field_issues, *warnings])),
+        expectations={name: each.expectations for name, each in checked.items()},
+        tables=tables,
+        files=from_records(INPUT_FILES, _row_counts(inputs, tables)),
+        assumptions=list(column_assumptions(draft)),
+        currency=currency,
+    )
+
+
+def _in_reading_order(issues: pl.DataFrame) -> pl.DataFrame:
+    return issues.sort("file", "row_number", maintain_order=True)
+
+
+def _missing_tables(draft: Draft) -> Iterator[Issue]:
+    for name, read in draft.inputs.tables.items():
+        if read.table.required and read.is_whole and draft.rows[name].is_empty():
+            needs = f"It needs at least one row, with the columns {', '.join(read.table.required_names)}."
+            if read.parts:
+                yield Issue(f"The {name} table has no rows. {needs}", read.parts[0].label, table_name=name)
+            else:
+                yield Issue(f"The required table {name} is missing. {needs}", f"inputs/{name}.csv", table_name=name)
+
+
+def _name_headers(issues: pl.DataFrame, inputs: ReadInputs) -> pl.DataFrame:
+    """Where the user's header is not the column's own name, say it too."""
+    if issues.is_empty():
+        return issues
+    renamed = [
+        (part.label, column, f" (Its header is '{header}'.)")
+        for part in inputs.tables[issues["table_name"][0]].parts
+        for column, header in part.headers.items()
+        if squash(header) != squash(column)
+    ]
+    headers = pl.DataFrame(renamed, schema=dict.fromkeys(("file", "column_name", "header"), pl.String), orient="row")
+    joined = issues.join(headers, on=["file", "column_name"], how="left", maintain_order="left")
+    return joined.with_columns(message=pl.col("message") + pl.col("header").fill_null("")).drop("header")
+
+
+def _weigh_bad_records(name: str, draft: Draft, checked: Checked, limit: float) -> tuple[pl.DataFrame, pl.DataFrame]:
+    """Reasons to stop if too much of the table is bad; otherwise a warning of each file that is mostly bad."""
+    total = draft.rows[name].height
+    bad = total - checked.good.height
+    if bad > limit * total * (1 + 1e-12):
+        message = (
+            f"{bad:,} of {total:,} records ({bad / total:.1%}) are bad, and at most {limit * 100:g}% may be. "
+            "Correct them, or raise files.max_bad_fraction in fleetcost.toml. The first follow."
+        )
+        first = _name_headers(_in_reading_order(checked.issues).head(_BAD_RECORDS_SHOWN), draft.inputs)
+        return pl.concat([issues_frame([Issue(message, table_name=name)]), first]), issues_frame()
+    counts = Counter(checked.issues.unique(["file", "row_number"])["file"])
+    mostly_bad = [part.label for part in draft.inputs.tables[name].parts if counts[part.label] * 2 > part.rows_read]
+    message = "Most of this file's records are bad and set aside, which skews the failure rates for its period."
+    return issues_frame(), issues_frame(Issue(message, file, table_name=name, severity=WARNING) for file in mostly_bad)
+
+
+def _row_counts(inputs: ReadInputs, tables: Tables) -> Iterator[dict[str, Any]]:
+    for name, read in inputs.tables.items():
+        used = dict(tables[name][FILE].value_counts().rows())
+        for part in read.parts:
+            rows_used = used.get(part.label, 0)
+            counts = {"rows_read": part.rows_read, "rows_used": rows_used, "rows_set_aside": part.rows_read - rows_used}
+            yield {"table_name": name, "file": part.label, "sha256": part.sha256} | counts
