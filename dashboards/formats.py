@@ -1,0 +1,50 @@
+"""Figures as people read them."""
+
+import math
+from dataclasses import dataclass
+from datetime import timedelta
+
+_SCALES = ((1e12, " T"), (1e9, " B"), (1e6, " M"), (1e3, " k"))
+
+
+def short(value: float) -> str:
+    """Three significant figures: 26.3 M."""
+    rounded = float(f"{value:.3g}")
+    scale, suffix = next((pair for pair in _SCALES if abs(rounded) >= pair[0]), (1.0, ""))
+    scaled = rounded / scale
+    decimals = 0 if abs(scaled) >= 100 or (scale == 1 and scaled.is_integer()) else 1 if abs(scaled) >= 10 else 2
+    return f"{scaled:,.{decimals}f}{suffix}"
+
+
+@dataclass(frozen=True)
+class Money:
+    currency: str | None
+
+    def __call__(self, value: float, signed: bool = False) -> str:
+        mark = self.currency or ""
+        sign = "-" if value < 0 else "+" if signed and value > 0 else ""
+        return f"{sign}{mark}{' ' if mark[-1:].isalpha() else ''}{short(abs(value))}"
+
+    def label(self, name: str) -> str:
+        return f"{name} ({self.currency or 'currency units'})"
+
+
+def availability(value: float) -> str:
+    """With enough decimals to show the down time, so that 99.999% is never 100%."""
+    down = 1 - value
+    decimals = 2 if down <= 0 else min(max(2, -math.floor(math.log10(down)) - 1), 7)
+    return f"{value:.{decimals}%}"
+
+
+def named(identifier: str, name: str | None) -> str:
+    if not name or name == identifier:
+        return identifier
+    return name if identifier in name.split() else f"{name} ({identifier})"
+
+
+def age(elapsed: timedelta) -> str:
+    seconds = elapsed.total_seconds()
+    for size, unit in ((86400, "day"), (3600, "hour"), (60, "minute")):
+        if (count := int(seconds // size)) >= 1:
+            return f"{count:,} {unit}{'s' * (count > 1)}"
+    return "less than a minute"

@@ -1,0 +1,48 @@
+"""Run a user's SQL so that it can read the warehouse and do nothing else."""
+
+import threading
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+
+import duckdb
+
+from dashboards.warehouse import Warehouse
+from data_contracts.issues import Issue, Refusal
+
+
+@dataclass(frozen=True)
+class Limits:
+    seconds: float = 10
+    memory_megabytes: int = 1000
+    rows: int = 10_000
+
+
+@contextmanager
+def user_query(warehouse: Warehouse, query: str, limits: Limits | None = None) -> Iterator[duckdb.DuckDBPyConnection]:
+    """The query's result, to fetch from. This locks the connection down for good, so give it one of its own."""
+    connection = warehouse.connection
+    if limits:
+        connection.execute(f"SET memory_limit = '{limits.memory_megabytes}MB'; SET max_temp_directory_size = '0MB'")
+    connection.execute(
+        "SET python_enable_replacements = false; SET enable_external_access = false; SET lock_configuration = true"
+    )
+    alarm = threading.Timer(limits.seconds, connection.interrupt) if limits else None
+    try:
+        statements = connection.extract_statements(query)
+        if len(statements) != 1 or statements[0].type != duckdb.StatementType.SELECT:
+            raise Refusal(Issue("Queries are read-only: give one SELECT, FROM, DESCRIBE, SHOW or SUMMARIZE statement."))
+        if alarm:
+            alarm.start()
+        yield connection.execute(query)
+    except duckdb.InterruptException:
+        raise Refusal(
+            Issue(f"The query was stopped{f' at the limit of {limits.seconds:g} seconds' if limits else ''}.")
+        ) from None
+    except duckdb.OutOfMemoryException:
+        raise Refusal(Issue("The query needs more memory than it may have. Narrow it, or aggregate.")) from None
+    except duckdb.Error as error:
+        raise Refusal(Issue(str(error))) from None
+    finally:
+        if alarm:
+            alarm.cancel()

@@ -1,0 +1,34 @@
+"""The engine's inputs and outcomes."""
+
+from typing import Any
+
+from data_contracts.inputs import INPUT_TABLES
+from data_contracts.settings.values import Settings
+from pipelines.assets.wiring import RunBuild, input_tables, model_asset, uses
+from transforms import to_engine
+from transforms.evidence import FieldData, summarise_field_data
+from transforms.solve import solve_all
+
+
+@model_asset(ins=input_tables(["failures", "usage", "deployments"]))
+def field_data(**tables: Any) -> Any:
+    """Removals and operating hours by month."""
+    return summarise_field_data(tables)
+
+
+@model_asset(ins=input_tables(name for name, table in INPUT_TABLES.items() if not table.field_data))
+def fleet(**tables: Any) -> Any:
+    """The sites, systems, items, prices and rates."""
+    return to_engine.in_model_order(tables)
+
+
+@model_asset(ins=uses("fleet", "field_data"))
+def reliability(fleet: Any, field_data: FieldData) -> Any:
+    """Predicted failure rates beside the field's evidence."""
+    return to_engine.reliability(fleet, field_data)
+
+
+@model_asset(ins=uses("settings", "fleet", "reliability"), kinds={"numpy"})
+def scenarios(build: RunBuild, settings: Settings, fleet: Any, reliability: to_engine.Reliability) -> Any:
+    """Repair levels, spares, costs and availability in every scenario."""
+    return solve_all(fleet, reliability, settings, build.report)

@@ -1,0 +1,58 @@
+"""One asset for each result table."""
+
+from typing import Any
+
+import dagster as dg
+import polars as pl
+
+from data_contracts.inputs import INPUT_TABLES
+from data_contracts.settings.values import Settings
+from pipelines.assets.wiring import RunBuild, file_key, result_asset, uses
+from transforms.evidence import FieldData
+from transforms.results import SCENARIO_TABLES, cost, provenance
+from transforms.results import reliability as reliability_tables
+from transforms.results.doubts import model_warnings
+from transforms.results.solved import for_each_scenario
+from transforms.to_engine import Reliability
+
+
+def _scenario_asset(name: str) -> dg.AssetsDefinition:
+    @result_asset(name, "results", ins=uses("scenarios"))
+    def table(build: RunBuild, scenarios: Any) -> pl.DataFrame:
+        build.report("Writing the results")
+        return for_each_scenario(SCENARIO_TABLES[name], scenarios)
+
+    return table
+
+
+scenario_assets = [_scenario_asset(name) for name in SCENARIO_TABLES]
+
+
+@result_asset("installed_items", "results", ins=uses("fleet"))
+def installed_items(fleet: Any) -> pl.DataFrame:
+    return cost.installed_items(fleet)
+
+
+@result_asset("failure_rates", "results", ins=uses("reliability", "scenarios"))
+def failure_rates(reliability: Reliability, scenarios: Any) -> pl.DataFrame:
+    return reliability_tables.failure_rates(scenarios[0].tables, reliability, scenarios[0].inputs.rates)
+
+
+@result_asset("input_files", "provenance", deps=[file_key(name) for name in INPUT_TABLES])
+def input_files(build: RunBuild) -> pl.DataFrame:
+    return build.verdict.files
+
+
+@result_asset("data_issues", "provenance", ins=uses("scenarios"))
+def data_issues(build: RunBuild, scenarios: Any) -> pl.DataFrame:
+    return pl.concat([build.verdict.issues, *model_warnings(scenarios)])
+
+
+@result_asset("assumptions", "provenance", ins=uses("settings", "field_data", "scenarios"))
+def assumptions(build: RunBuild, settings: Settings, field_data: FieldData, scenarios: Any) -> pl.DataFrame:
+    return provenance.assumptions(settings, build.verdict.assumptions, field_data, scenarios)
+
+
+@result_asset("scenario_settings", "provenance", ins=uses("settings"))
+def scenario_settings(settings: Settings) -> pl.DataFrame:
+    return provenance.scenario_settings(settings)

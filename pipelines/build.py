@@ -1,0 +1,85 @@
+"""What the steps of one run share: the project's lock, the staging warehouse, and how the run is going."""
+
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, contextmanager, suppress
+from functools import cached_property
+
+from filelock import FileLock, Timeout
+
+from data_contracts.attempts import LOCK_FILE, Attempt, Status
+from data_contracts.issues import Issue, Refusal
+from pipelines.failures import explain_failure
+from pipelines.project import Project, utc_now
+from pipelines.warehouse.previous import Previous
+from pipelines.warehouse.staging import Staging
+from transforms.validation.verdict import Verdict
+
+Report = Callable[[str], None]
+
+
+class Build:
+    verdict: Verdict
+    """Set by the contract checks."""
+    loose_issues: list[Issue]
+    """Set by the reader, about files that belong to no table."""
+
+    def __init__(self, project: Project, report: Report, cleanup: ExitStack) -> None:
+        self.project, self.report, self._cleanup = project, report, cleanup
+        self.started_at = utc_now()
+        self.fingerprint = ""
+        self.status = Status.RUNNING
+        self.error: BaseException | None = None
+
+    @cached_property
+    def staging(self) -> Staging:
+        staging = Staging(self.project.state / "staging")
+        self._cleanup.callback(staging.discard)
+        return staging
+
+    @cached_property
+    def previous(self) -> Previous | None:
+        if not self.project.warehouse.exists():
+            return None
+        previous = Previous(self.project.warehouse, self.staging.folder)
+        self._cleanup.callback(previous.close)
+        return previous
+
+    def fail(self, error: BaseException) -> None:
+        """Keep the first cause; the later ones follow from it."""
+        if self.error is None:
+            self.error = error
+            self.status = Status.REFUSED if isinstance(error, Refusal) else Status.FAILED
+
+    def attempt(self) -> Attempt:
+        if isinstance(self.error, Refusal):
+            reasons, count = list(self.error.issues), self.error.total
+        else:
+            reasons = [explain_failure(self.error)] if self.error else []
+            count = len(reasons)
+        return Attempt(self.status, self.started_at, self.fingerprint, reasons, count)
+
+
+@contextmanager
+def open_build(project: Project, report: Report) -> Iterator[Build]:
+    """Wait for any other run, then hold the project until this one ends. The system frees the lock of a killed run."""
+    project.require().state.mkdir(exist_ok=True)
+    lock = FileLock(project.folder / LOCK_FILE)
+    try:
+        lock.acquire(timeout=0.5)
+    except Timeout:
+        report("Waiting for another run of this project to finish")
+        lock.acquire()
+    with ExitStack() as cleanup:
+        cleanup.callback(lock.release)
+        with ExitStack() as files:
+            build = Build(project, report, files)
+            project.record(build.attempt())
+            try:
+                yield build
+            finally:
+                # Staging goes first: on a full disk, that makes room for the record of why the run failed.
+                files.close()
+                if build.status is Status.RUNNING:
+                    build.fail(InterruptedError("The run stopped before it published"))
+                with suppress(OSError):
+                    project.record(build.attempt())

@@ -1,0 +1,50 @@
+"""The one job that the command line, the sensor and the schedule all run."""
+
+from collections.abc import Iterator
+from typing import Any
+
+import dagster as dg
+
+from pipelines.assets import ingest, model, publish, results
+from pipelines.assets.wiring import IN_MEMORY, IN_WAREHOUSE, WarehouseIO
+from pipelines.build import Build, open_build
+from pipelines.project import Project
+
+JOB_NAME = "fleetcost"
+ASSETS: list[Any] = list(dg.load_assets_from_modules([ingest, model, results, publish]))
+
+
+@dg.failure_hook(required_resource_keys={"build"})
+def keep_the_cause(context: dg.HookContext) -> None:
+    if context.op_exception:
+        context.resources.build.fail(context.op_exception)
+
+
+@dg.io_manager(required_resource_keys={"build"})
+def warehouse_io(context: dg.InitResourceContext) -> WarehouseIO:
+    return WarehouseIO(context.resources.build)
+
+
+def build_for_each_run(project: Project) -> dg.ResourceDefinition:
+    @dg.resource(description="Locks the project and holds its staging warehouse for one run.")
+    def build(context: dg.InitResourceContext) -> Iterator[Build]:
+        assert context.log is not None
+        with open_build(project, context.log.info) as opened:
+            yield opened
+
+    return build
+
+
+def job_definitions(build: Build | dg.ResourceDefinition) -> dg.Definitions:
+    # The steps share one staging warehouse and hand frames on in memory, so they must share a process.
+    job = dg.define_asset_job(
+        JOB_NAME,
+        selection=dg.AssetSelection.assets(*ASSETS),
+        description="Read, validate, compute and publish.",
+        executor_def=dg.in_process_executor,
+        hooks={keep_the_cause},
+    )
+    resources = {"build": build, IN_MEMORY: dg.mem_io_manager, IN_WAREHOUSE: warehouse_io}
+    return dg.Definitions(
+        assets=ASSETS, asset_checks=[ingest.contracts], jobs=[job], resources=resources, executor=dg.in_process_executor
+    )

@@ -1,0 +1,74 @@
+"""A project folder."""
+
+import hashlib
+from dataclasses import dataclass, replace
+from datetime import UTC, date, datetime
+from pathlib import Path
+
+from data_contracts import limits
+from data_contracts.attempts import ATTEMPT_FILE, STATE_FOLDER, Attempt
+from data_contracts.ddl import WAREHOUSE_FILE
+from data_contracts.issues import Issue, Refusal
+from data_contracts.settings.parsing import parse_settings
+from data_contracts.settings.values import SETTINGS_FILE, Settings
+from transforms.reading import sources
+from transforms.reading.decoding import to_utf8
+
+
+def utc_now() -> datetime:
+    return datetime.now(UTC).replace(tzinfo=None)
+
+
+@dataclass(frozen=True)
+class Project:
+    folder: Path
+
+    @property
+    def warehouse(self) -> Path:
+        return self.folder / WAREHOUSE_FILE
+
+    @property
+    def state(self) -> Path:
+        return self.folder / STATE_FOLDER
+
+    def require(self) -> "Project":
+        if not (self.folder / sources.INPUTS_FOLDER).is_dir():
+            advice = f"Start one with: fleetcost init {self.folder}"
+            raise Refusal(Issue(f"{self.folder} is not a project: it has no {sources.INPUTS_FOLDER} folder. {advice}"))
+        return self
+
+    def settings(self) -> Settings:
+        path, text = self.folder / SETTINGS_FILE, b""
+        try:
+            if path.exists():
+                if path.stat().st_size > limits.SETTINGS_BYTES:
+                    raise Refusal(Issue(f"The file is too large: the limit is {limits.SETTINGS_BYTES:,} bytes."))
+                text, _ = to_utf8(sources.read_bytes(path), None)
+            elif twin := next(self.folder.glob("[Ff]leet[Cc]ost.*toml*"), None):
+                raise Refusal(Issue(f"There is no such file, but there is {twin.name}. Rename it."))
+        except Refusal as refusal:
+            raise Refusal(*(replace(issue, file=SETTINGS_FILE) for issue in refusal.issues)) from None
+        return parse_settings(text.decode(), date.today())
+
+    def watched_files(self) -> list[Path]:
+        settings = self.folder / SETTINGS_FILE
+        return [*([settings] if settings.exists() else []), *sources.input_files(self.folder)]
+
+    def fingerprint(self) -> str:
+        """A hash of the names and content of the inputs and settings."""
+        digest = hashlib.sha256()
+        for path in self.watched_files():
+            digest.update(sources.label(self.folder, path).encode() + b"\0")
+            try:
+                if path.is_file() and path.stat().st_size <= limits.FILE_BYTES:
+                    with path.open("rb") as file:
+                        digest.update(hashlib.file_digest(file, "sha256").digest())
+            except OSError:
+                digest.update(b"unreadable")
+        return digest.hexdigest()
+
+    def record(self, attempt: Attempt) -> None:
+        path = self.folder / ATTEMPT_FILE
+        draft = path.with_suffix(".tmp")
+        draft.write_text(attempt.to_json(), encoding="utf-8")
+        draft.replace(path)

@@ -1,0 +1,25 @@
+"""Run the job in this process."""
+
+import dagster as dg
+
+from data_contracts.attempts import Status
+from pipelines.build import Report, open_build
+from pipelines.job import JOB_NAME, job_definitions
+from pipelines.project import Project
+
+_QUIET = {"loggers": {"console": {"config": {"log_level": "CRITICAL"}}}}
+
+
+def run_project(project: Project, report: Report = lambda _: None) -> None:
+    """Publish new results, or raise why not: `Refusal` if the fault is in the user's files."""
+    with open_build(project, report) as build, dg.DagsterInstance.ephemeral() as instance:
+        job = job_definitions(build).resolve_job_def(JOB_NAME)
+        try:
+            job.execute_in_process(run_config=_QUIET, instance=instance)
+        except dg.DagsterExecutionInterruptedError:
+            raise KeyboardInterrupt from None
+        except Exception as error:
+            build.fail(error.__cause__ if isinstance(error, dg.DagsterError) and error.__cause__ else error)
+    if build.status is not Status.PUBLISHED:
+        assert build.error is not None
+        raise build.error

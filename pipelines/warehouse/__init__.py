@@ -1,0 +1,1 @@
+"""Building a warehouse beside the published one, and swapping it in."""

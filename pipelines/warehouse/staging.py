@@ -1,0 +1,78 @@
+"""The next warehouse, built where no reader can see it and renamed into place when whole."""
+
+import os
+import shutil
+import time
+from pathlib import Path
+
+import duckdb
+import polars as pl
+
+from dashboards.warehouse import OFFLINE
+from data_contracts.ddl import SCHEMAS, WAREHOUSE_FILE, create_statements
+from transforms.frames import schema_of
+
+_RENAME_ATTEMPTS = 20
+_RENAME_PAUSE_SECONDS = 0.5
+
+
+def _flush(path: Path) -> None:
+    if os.name == "nt" and path.is_dir():
+        return
+    descriptor = os.open(path, os.O_RDONLY if path.is_dir() else os.O_RDWR)
+    try:
+        os.fsync(descriptor)
+    finally:
+        os.close(descriptor)
+
+
+class Staging:
+    def __init__(self, folder: Path) -> None:
+        """`folder` is emptied first, which clears away whatever a killed run left."""
+        self.folder, self.path = folder, folder / WAREHOUSE_FILE
+        self.written: set[tuple[str, ...]] = set()
+        shutil.rmtree(folder, ignore_errors=True)
+        folder.mkdir(parents=True)
+        self.connection = duckdb.connect(str(self.path), config=OFFLINE | {"storage_compatibility_version": "v1.0.0"})
+        self.connection.execute("SET enable_progress_bar = false; BEGIN")
+        for statement in create_statements():
+            self.connection.execute(statement)
+        self.connection.execute("COMMIT")
+
+    def write(self, schema: str, name: str, rows: pl.DataFrame) -> None:
+        """Append the declared columns. Any that the frame lacks are NULL."""
+        self.written.add((schema, name))
+        if rows.height:
+            self.connection.register(
+                "new_rows", rows.select(each for each in SCHEMAS[schema][name].names if each in rows)
+            )
+            self.connection.execute(f'INSERT INTO {schema}."{name}" BY NAME SELECT * FROM new_rows')
+            self.connection.unregister("new_rows")
+
+    def read(self, schema: str, name: str) -> pl.DataFrame:
+        return self.connection.sql(f'FROM {schema}."{name}"').pl().cast(pl.Schema(schema_of(SCHEMAS[schema][name])))
+
+    def publish(self, target: Path) -> None:
+        self.connection.execute("CHECKPOINT")
+        self.connection.close()
+        _flush(self.path)
+        for attempt in range(1, _RENAME_ATTEMPTS + 1):
+            try:
+                # A client that wrote to the old file may have left a log, which would be replayed on the new one.
+                target.with_name(target.name + ".wal").unlink(missing_ok=True)
+                self.path.replace(target)
+                break
+            except PermissionError as error:
+                # Windows refuses while any program has the file open.
+                if attempt == _RENAME_ATTEMPTS:
+                    raise PermissionError(error.errno, f"Another program has {target.name} open. Close it") from None
+                time.sleep(_RENAME_PAUSE_SECONDS)
+        _flush(target.parent)
+
+    def discard(self) -> None:
+        try:
+            self.connection.close()
+        except duckdb.Error:
+            pass  # Closing checkpoints, which a full disk refuses. The file is about to go.
+        finally:
+            shutil.rmtree(self.folder, ignore_errors=True)
