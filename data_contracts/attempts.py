@@ -46,3 +46,16 @@ def read_attempt(project: Path) -> Attempt | None:
         )
     except (OSError, ValueError, KeyError, TypeError):
         return None
+
+
+def run_in_progress(project: Path) -> bool:
+    """Whether a live process holds the project. A killed run leaves its record as running, but not its lock."""
+    from filelock import FileLock, Timeout
+
+    try:
+        with FileLock(project / LOCK_FILE, timeout=0):
+            return False
+    except Timeout:
+        return True
+    except OSError:
+        return False

@@ -16,12 +16,14 @@ class Setting(Field):
 
 
 def _number(name: str, default: float | None, unit: str, meaning: str, symbol: str = "", **options: Any) -> Setting:
-    lowest = {} if "above" in options else {"minimum": 0}
-    return Setting(name, Kind.NUMBER, meaning, unit, default, symbol=symbol, **(lowest | options))
+    if "above" not in options:
+        options.setdefault("minimum", 0)
+    return Setting(name, Kind.NUMBER, meaning, unit, default, symbol=symbol, **options)
 
 
 def _whole(name: str, default: int, unit: str, meaning: str, **options: Any) -> Setting:
-    return Setting(name, Kind.INTEGER, meaning, unit, default, **({"minimum": 0} | options))
+    options.setdefault("minimum", 0)
+    return Setting(name, Kind.INTEGER, meaning, unit, default, **options)
 
 
 def _fraction(name: str, default: float | None, meaning: str, symbol: str = "", **options: Any) -> Setting:

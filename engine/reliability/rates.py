@@ -91,7 +91,7 @@ def estimate_rates(design: Design, planned_hours: Floats, evidence: Evidence, pr
     watched = design.unit_hours(evidence.system_hours, evidence.covers_sub_items)
     predicted = predicted_rates(design)
     gaps = np.isnan(predicted)
-    has_prediction = ~(gaps & (planned + watched > 0)).any(axis=1) & ~gaps.all(axis=1)
+    has_prediction = ((gaps & (planned + watched > 0)).sum(axis=1) == 0) & ((~gaps).sum(axis=1) > 0)
     # With no prediction the environment factors still share the observed rate among the environments.
     shape = np.where(has_prediction[:, None], np.nan_to_num(predicted), design.reliability_factor)
     expected = (shape * watched).sum(axis=1) * (1 - design.in_place_fraction)

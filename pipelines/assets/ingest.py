@@ -74,7 +74,7 @@ def contracts(build: RunBuild, settings: Settings, **tables: Any) -> Iterator[dg
                 "expectations": verdict.expectations[name],
                 "errors": reasons.height,
                 "first errors": "\n".join(str(Issue(**row)) for row in reasons.head(_REASONS_SHOWN).rows(named=True)),
-                "rows set aside": verdict.files.filter(table_name=name)["rows_set_aside"].sum(),
+                "rows set aside": int(verdict.files.filter(table_name=name)["rows_set_aside"].sum()),
             },
         )
 

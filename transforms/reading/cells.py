@@ -80,7 +80,10 @@ def convert_cells(
 
     currencies = []
     for name, readings in numbers.items():
-        marks = {reading.sign: text for text, reading in reversed(readings.items()) if reading.sign not in ("", "%")}
+        marks: dict[str, str] = {}
+        for text, reading in readings.items():
+            if reading.sign not in ("", "%"):
+                marks.setdefault(reading.sign, text)
         if table[name].unit.startswith(MONEY):
             currencies += [Issue("", None, first_row(name, text), name, sign) for sign, text in marks.items()]
 

@@ -52,6 +52,9 @@ def check_contract(table: Table, rows: pl.DataFrame, known_ids: Mapping[str, lis
             issues.append(row_issues(culprits, table.name, rule.blames or None, message, ERROR, table.field_data))
     # A cell that could not be read also looks empty. Its first reason is the real one.
     found_issues = pl.concat(issues).unique(["file", "row_number", "column_name"], keep="first", maintain_order=True)
+    # When a row is out of shape, whatever else is wrong with its cells follows from that.
+    whole_row = pl.col("column_name").is_null()
+    found_issues = found_issues.filter(whole_row | ~whole_row.any().over("file", "row_number"))
     good = rows.filter(~numbered[_POSITION].is_in(pl.concat(bad).implode())) if found_issues.height else rows
     return Checked(good, found_issues, len(rules))
 

@@ -33,7 +33,7 @@ def count_field_records(draft: Draft, valid: Tables) -> tuple[dict[str, pl.DataF
                 pl.format("its operating hours{} on that day are not known", (" at " + pl.col("site_id")).fill_null(""))
             )
         )
-        message = pl.format("This removal of {} is not counted: {}.", "item_id", reason)
-        issues.append(row_issues(outside, "failures", "date", message, WARNING, set_aside=True))
+        uncounted = pl.format("This removal of {} is not counted: {}.", "item_id", reason)
+        issues.append(row_issues(outside, "failures", "date", uncounted, WARNING, set_aside=True))
         failures = failures.filter(counts)
     return {"failures": failures, "usage": usage}, issues

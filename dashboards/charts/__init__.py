@@ -1,0 +1,1 @@
+"""Charts for the pages and the brief, all in Altair."""

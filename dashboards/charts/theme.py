@@ -1,0 +1,39 @@
+"""One look for every chart. The colours are Okabe and Ito's, which colour-blind readers can tell apart."""
+
+from typing import Any
+
+import altair as alt
+import polars as pl
+
+from dashboards import formats
+from dashboards.columns import heading
+
+# Mid tones only, so that each shows on white and on near-black.
+BLUE, ORANGE, GREEN, PINK, RED, GREY = "#2b8cc9", "#e69f00", "#009e73", "#cc79a7", "#d55e00", "#8c8c8c"
+HEIGHT = 300
+BAR_STEP = 26
+LONGEST_LABEL = 300
+
+_SHORT = "replace(replace(format(datum.value, '.3~s'), 'G', 'B'), /([kMBT])$/, ' $1')"
+
+
+def money_axis(money: formats.Money, title: str, **options: Any) -> alt.Axis:
+    label = f"abs(datum.value) < 1 ? format(datum.value, '~g') : {_SHORT}"
+    return alt.Axis(title=money.label(title), labelExpr=label, tickCount=6, **options)
+
+
+def label_axis() -> alt.Axis:
+    return alt.Axis(title=None, labelLimit=LONGEST_LABEL, labelOverlap=False, ticks=False, labelPadding=6)
+
+
+def series(field: str, colours: dict[str, str]) -> alt.Color:
+    scale = alt.Scale(domain=list(colours), range=list(colours.values()))
+    return alt.Color(f"{field}:N", scale=scale, legend=alt.Legend(title=None, orient="top", labelLimit=LONGEST_LABEL))
+
+
+def chart(rows: pl.DataFrame, money: formats.Money, *explained: str) -> alt.Chart:
+    """A chart of these rows, whose tooltip gives the `explained` columns as a table would write them."""
+    written = [pl.Series(f"{name}_text", map(heading(name).writer(money), rows[name]), pl.String) for name in explained]
+    values = rows.with_columns(*written).with_columns(pl.selectors.temporal().cast(pl.String)).to_dicts()
+    tips = [alt.Tooltip(f"{name}_text:N", title=heading(name).label(money)) for name in explained]
+    return alt.Chart(alt.Data(values=values)).encode(tooltip=tips)

@@ -1,0 +1,1 @@
+"""Named SQL. `$scenario` is filled in for every query; other `$names` are given by the caller."""

@@ -1,0 +1,37 @@
+"""What the fleet costs."""
+
+from dashboards.queries.labels import ELEMENT, names_of
+
+_SELECTED = """scenario = $scenario AND ($element IS NULL OR element = $element) AND ($item IS NULL OR item_id = $item)
+    AND ($system IS NULL OR system_id = $system) AND ($site IS NULL OR site_id = $site)"""
+
+EVERYTHING = dict.fromkeys(("element", "item", "system", "site"))
+"""The values for a query that takes a selection, when nothing is selected."""
+
+BY_ELEMENT = f"""
+    SELECT {ELEMENT} AS cost_element, sum(cost) AS cost, sum(cost) / sum(sum(cost)) OVER () AS share,
+        sum(cost - support_cost) AS acquisition_cost, sum(support_cost) AS support_cost
+    FROM costs WHERE {_SELECTED} GROUP BY element ORDER BY cost DESC
+"""
+
+BY_YEAR = """
+    SELECT year, sum(cost) AS spending, sum(present_value) AS present_value
+    FROM cash_flow WHERE scenario = $scenario GROUP BY year ORDER BY year
+"""
+
+
+def ranking(kind: str) -> str:
+    """The selection's cost by item, system or site. What belongs to no single one comes last, with a NULL id."""
+    return f"""
+        SELECT {kind}_id, coalesce({kind}, 'Shared: no single {kind}') AS {kind}, cost, cost / sum(cost) OVER () AS share,
+            sum(cost) OVER (ORDER BY {kind}_id IS NULL, cost DESC, {kind}_id) / sum(cost) OVER () AS running_share,
+            support_cost
+        FROM (SELECT {kind}_id, sum(cost) AS cost, sum(support_cost) AS support_cost
+              FROM costs WHERE {_SELECTED} GROUP BY {kind}_id)
+        LEFT JOIN {names_of(kind)} USING ({kind}_id)
+        ORDER BY {kind}_id IS NULL, cost DESC, {kind}_id
+    """
+
+
+def choices(kind: str) -> str:
+    return f"FROM {names_of(kind)} ORDER BY {kind}_id"

@@ -1,0 +1,46 @@
+"""One scenario of one run, as pages and exports see it."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from typing import Any
+
+import polars as pl
+
+from dashboards import formats
+from data_contracts.settings.values import BASELINE
+
+
+@dataclass(frozen=True)
+class Results:
+    run: dict[str, Any]
+    fetch: Callable[..., pl.DataFrame]
+    """`Warehouse.frame`, or a cache in front of it."""
+    scenario: str = BASELINE
+
+    @property
+    def money(self) -> formats.Money:
+        return formats.Money(self.run["currency"])
+
+    def of(self, scenario: str) -> "Results":
+        return replace(self, scenario=scenario)
+
+    def frame(self, query: str, **values: Any) -> pl.DataFrame:
+        return self.fetch(query, scenario=self.scenario, **values)
+
+    def row(self, query: str, **values: Any) -> dict[str, Any]:
+        """The first row; empty if there is none."""
+        rows = self.frame(query, **values)
+        return rows.row(0, named=True) if rows.height else {}
+
+    @property
+    def scenarios(self) -> list[str]:
+        return self.frame("SELECT scenario FROM summary ORDER BY position")["scenario"].to_list()
+
+    @property
+    def summary(self) -> dict[str, Any]:
+        return self.row("FROM summary WHERE scenario = $scenario")
+
+    def setting(self, name: str) -> str | None:
+        return self.row(
+            "SELECT value FROM scenario_settings WHERE scenario = $scenario AND setting = $name", name=name
+        ).get("value")

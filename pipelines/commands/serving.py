@@ -1,0 +1,55 @@
+"""`dashboard`."""
+
+import ipaddress
+import sys
+import tempfile
+from pathlib import Path
+
+import dashboards
+from pipelines.commands.terminal import say
+from pipelines.processes import Server, require_free, supervise
+
+_STREAMLIT_OPTIONS = {
+    "server.headless": "true",
+    "server.fileWatcherType": "none",
+    "browser.gatherUsageStats": "false",
+    "runner.magicEnabled": "false",
+    "client.toolbarMode": "viewer",
+    "client.showErrorLinks": "false",
+    # Streamlit's own export does not guard against formulas; each table has a download that does.
+    "client.disableDataExport": "true",
+    "theme.light.primaryColor": "#0072b2",
+    "theme.dark.primaryColor": "#56b4e9",
+    "theme.paddingTop": "3.5rem",
+}
+
+
+def _is_loopback(host: str) -> bool:
+    try:
+        return ipaddress.ip_address(host).is_loopback
+    except ValueError:
+        return host == "localhost"
+
+
+def url(host: str, port: int) -> str:
+    return f"http://{f'[{host}]' if ':' in host else host}:{port}"
+
+
+def dashboard_server(folder: Path, host: str, port: int) -> Server:
+    if not _is_loopback(host):
+        warning = f"Warning: listening on {host}. Anyone who can reach it can read all the results, with no login."
+        say(warning, "bold yellow", stderr=True)
+    require_free(host, port, "--port")
+    options = _STREAMLIT_OPTIONS | {"server.address": host, "server.port": str(port), "browser.serverAddress": host}
+    script = Path(dashboards.__file__).with_name("app.py")
+    flags = [f"--{name}={value}" for name, value in options.items()]
+    command = [sys.executable, "-m", "streamlit", "run", str(script), *flags, "--", str(folder.resolve())]
+    return Server("dashboard", command, (host, port))
+
+
+def dashboard(folder: Path, host: str, port: int) -> None:
+    server = dashboard_server(folder, host, port)
+    with tempfile.TemporaryDirectory(prefix="fleetcost-") as logs, supervise([server], Path(logs), {}) as supervisor:
+        if supervisor.wait_until_listening():
+            say(f"Dashboard: {url(host, port)}\nCtrl-C stops it.")
+            supervisor.wait_until_stopped()

@@ -1,0 +1,66 @@
+import re
+from datetime import date
+
+import pytest
+
+from data_contracts.dictionary import pages
+from data_contracts.issues import Refusal
+from data_contracts.settings.declarations import SETTINGS
+from data_contracts.settings.parsing import parse_settings
+from data_contracts.templates import commented_settings
+from tests.projects import ROOT
+
+TODAY = date(2026, 1, 1)
+
+
+@pytest.mark.parametrize(
+    ("text", "line", "words"),
+    [
+        ("[study]\nlife_yeras = 5", 2, "Did you mean 'study.life_years'?"),
+        ("[spares]\n\ndiscount_rate = 0.1", 3, "Did you mean 'study.discount_rate'?"),
+        ("[maintenence]\nposture = 'local'", 2, "Did you mean 'maintenance.posture'?"),
+        ("[scenarios.a]\nspares.backorder_limt = 1", 2, "Did you mean 'spares.backorder_limit'?"),
+        ("[scenario.a]\nspares.backorder_limit = 1", 2, "Did you mean 'scenarios'?"),
+        ("[maintenance]\nposture = 'central'", 2, "Did you mean 'centralised'?"),
+        ("[study]\ndiscount_rate = 3.5", 2, "from 0 to 1"),
+        ("[study]\nlife_years = '10'", 2, "a number"),
+        ("[study]\nlife_years = nan", 2, "a number"),
+        ("[study]\ndiscount_rate = 5%", 2, "Not valid TOML"),
+        ("[scenarios.baseline]\nstudy.life_years = 1", 1, "another name"),
+        ("[scenarios.a]\nstudy.name = 'x'", 2, "whole project's"),
+        ("[maintenance]\nwearout_fraction = 0.6\nbeyond_base_fraction = 0.6", 3, "more than 1"),
+        ("[columns.prices]\nKosten = 'unit_prise'", 2, "Did you mean 'unit_price'?"),
+        ("[files]\nencoding = 'klingon'", 2, "name of an encoding"),
+    ],
+)
+def test_a_mistake_names_its_line_and_the_fix(text, line, words):
+    with pytest.raises(Refusal) as refusal:
+        parse_settings(text, TODAY)
+    [issue] = refusal.value.issues
+    assert (issue.file, issue.row_number) == ("fleetcost.toml", line)
+    assert words in issue.message
+
+
+def test_a_scenario_overrides_only_what_it_names():
+    settings = parse_settings(
+        "[study]\nlife_years = 7\ndiscount_rate = 0.1\n[scenarios.long.study]\nlife_years = 20", TODAY
+    )
+    assert [(each.name, each["study.life_years"], each["study.discount_rate"]) for each in settings.scenarios] == [
+        ("baseline", 7, 0.1),
+        ("long", 20, 0.1),
+    ]
+
+
+def test_the_template_shows_every_default_as_a_line_that_works():
+    template = commented_settings()
+    assert parse_settings(template, TODAY).baseline.given == {}
+    defaults = {name: setting.default for name, setting in SETTINGS.items() if setting.default is not None}
+    lines = re.sub(r"(?m)^## .*Unset.*\n.*", "", template.partition("# Your own header")[0])
+    assert parse_settings(re.sub(r"(?m)^# (\w+ =)", r"\1", lines), TODAY).baseline.given == defaults
+
+
+@pytest.mark.parametrize("name", pages())
+def test_the_data_dictionary_is_current(name):
+    assert (ROOT / "docs" / name).read_text(encoding="utf-8") == pages()[name], (
+        "python -m data_contracts.dictionary docs"
+    )

@@ -1,0 +1,93 @@
+"""Small made-up projects, and ways to put them through part or all of the product."""
+
+from pathlib import Path
+
+from typer.testing import CliRunner
+
+from dashboards.warehouse import Warehouse
+from pipelines.cli import app
+from pipelines.project import Project
+from pipelines.runner import run_project
+from transforms import to_engine
+from transforms.evidence import summarise_field_data
+from transforms.reading.reader import read_inputs
+from transforms.solve import solve
+from transforms.validation.verdict import validate
+
+ROOT = Path(__file__).parent.parent
+SIX_BASES = ROOT / "tests" / "cases" / "six-bases"
+
+SMALL = {
+    "sites": "site_id,name\nNORTH,North base\nSOUTH,South base\n",
+    "items": (
+        "item_id,name,repair_level,mtbf_hours,repair_hours,remove_replace_hours\n"
+        "PUMP,Pump,base,2000,4,1\nVALVE,Valve,discard,10000,0,0.5\n"
+    ),
+    "structure": "parent_id,item_id,quantity\nRIG,PUMP,1\nRIG,VALVE,2\n",
+    "deployments": "site_id,system_id,quantity,operating_hours_per_month\nNORTH,RIG,10,500\nSOUTH,RIG,4,250\n",
+    "prices": "item_id,unit_price\nPUMP,8000\nVALVE,150\n",
+    "labour_rates": "level,hourly_rate\nbase,50\ndepot,80\n",
+}
+USAGE_HEADER = "site_id,system_id,period_start,period_end,operating_hours\n"
+
+
+def write_files(folder, files, settings=None):
+    """A name with no extension is a CSV file, and None removes the file."""
+    (folder / "inputs").mkdir(parents=True, exist_ok=True)
+    for name, content in files.items():
+        path = folder / "inputs" / (name if "." in name else f"{name}.csv")
+        path.parent.mkdir(parents=True, exist_ok=True)
+        if content is None:
+            path.unlink(missing_ok=True)
+        else:
+            path.write_bytes(content if isinstance(content, bytes) else content.encode())
+    if settings is not None:
+        (folder / "fleetcost.toml").write_text(settings, encoding="utf-8")
+    return folder
+
+
+def small(folder, files=None, settings=None, **tables):
+    return write_files(folder, SMALL | (files or {}) | tables, settings)
+
+
+def read(folder):
+    return read_inputs(folder, Project(folder).settings())
+
+
+def verdict(folder):
+    return validate(read(folder), Project(folder).settings())
+
+
+def reasons(folder):
+    refusal = verdict(folder).refusal()
+    return list(refusal.issues) if refusal else []
+
+
+def modelled(folder):
+    """The tables, in model order, and what is known of reliability."""
+    checked = verdict(folder)
+    assert checked.refusal() is None
+    tables = to_engine.in_model_order(checked.tables)
+    return tables, to_engine.reliability(tables, summarise_field_data(tables))
+
+
+def solved(folder, scenario=0):
+    return solve(*modelled(folder), Project(folder).settings().scenarios[scenario])
+
+
+def run(folder):
+    run_project(Project(folder))
+    return folder
+
+
+def query(folder, sql, **values):
+    with Warehouse(folder) as warehouse:
+        return warehouse.frame(sql, **values)
+
+
+def value(folder, sql):
+    return query(folder, sql).item()
+
+
+def cli(*words):
+    return CliRunner().invoke(app, [str(word) for word in words])
