@@ -13,6 +13,12 @@ Reading adds `fault:<column>` for text that is not of the column's type. Checks 
 such as the one for loops, add `fault:<column>:<check>`.
 """
 
+LISTED = "listed:"
+"""Prefix of a column that says whether a reference was found in the tables that it refers to.
+
+Looking it up first is far quicker than handing Great Expectations a set of thousands of ids.
+"""
+
 NOT_NULL = "ExpectColumnValuesToNotBeNull"
 NULL = "ExpectColumnValuesToBeNull"
 BETWEEN = "ExpectColumnValuesToBeBetween"
@@ -37,7 +43,7 @@ class Rule:
         return self.expectation in (UNIQUE, UNIQUE_TOGETHER)
 
 
-def _column_rules(column: Column, known_ids: Mapping[str, Collection[str]]) -> Iterator[Rule]:
+def _column_rules(column: Column, present: Collection[str]) -> Iterator[Rule]:
     name = column.name
     if column.required:
         yield Rule(NOT_NULL, (name,), name)
@@ -48,17 +54,17 @@ def _column_rules(column: Column, known_ids: Mapping[str, Collection[str]]) -> I
         yield Rule(BETWEEN, (name,), name, f"is out of range: it must be {column.allowed()}{size}.", limits)
     if column.choices:
         yield Rule(IN_SET, (name,), name, f"is not {column.allowed()}.", {"value_set": list(column.choices)})
-    if column.references and all(table in known_ids for table in column.references):
-        ids = sorted({each for table in column.references for each in known_ids[table]})
-        yield Rule(IN_SET, (name,), name, f"is not listed in {' or '.join(column.references)}.", {"value_set": ids})
+    if LISTED + name in present:
+        complaint = f"is not listed in {' or '.join(column.references)}."
+        yield Rule(IN_SET, (LISTED + name,), name, complaint, {"value_set": [True]})
 
 
-def rules_for(table: Table, present: Collection[str], known_ids: Mapping[str, Collection[str]]) -> list[Rule]:
-    """The rules for a frame with these columns. References are checked against the tables in `known_ids`."""
+def rules_for(table: Table, present: Collection[str]) -> list[Rule]:
+    """The rules for a frame with these columns."""
     rules = [Rule(NULL, (name,), name.split(":")[1]) for name in present if name.startswith(FAULT)]
     for column in table.columns:
         if column.name in present:
-            rules += _column_rules(column, known_ids)
+            rules += _column_rules(column, present)
     key = tuple(name for name in table.key if name in present)
     if key:
         rules.append(Rule(UNIQUE if len(key) == 1 else UNIQUE_TOGETHER, key, key[0]))

@@ -20,8 +20,12 @@ class Outcome:
     expedited: ExpeditedAvailability
 
 
+def decide(fleet: Fleet, parameters: Parameters) -> SupportPlan:
+    return plan_support(fleet, item_by_item_levels(fleet, parameters), parameters)
+
+
 def evaluate(fleet: Fleet, parameters: Parameters) -> Outcome:
-    plan = plan_support(fleet, item_by_item_levels(fleet, parameters), parameters)
+    plan = decide(fleet, parameters)
     short = shortages(fleet, plan.demand, parameters, plan.load, plan.stock)
     expedited = expedited_availability(fleet, plan.demand, parameters.maintenance, short.backorder_probability)
     return Outcome(plan, price(plan), short, expedited)

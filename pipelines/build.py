@@ -26,7 +26,7 @@ class Build:
     def __init__(self, project: Project, report: Report, cleanup: ExitStack) -> None:
         self.project, self.report, self._cleanup = project, report, cleanup
         self.started_at = utc_now()
-        self.fingerprint = ""
+        self.fingerprint = self._stamp = ""
         self.status = Status.RUNNING
         self.error: BaseException | None = None
 
@@ -43,6 +43,15 @@ class Build:
         previous = Previous(self.project.warehouse, self.staging.folder)
         self._cleanup.callback(previous.close)
         return previous
+
+    def note_the_files(self) -> None:
+        self._stamp, self.fingerprint = self.project.stamp(), self.project.fingerprint()
+
+    def require_the_same_files(self) -> None:
+        if self.project.stamp() != self._stamp and self.project.fingerprint() != self.fingerprint:
+            # Whatever they become, even what they were, the service must not take them as already judged.
+            self.fingerprint = ""
+            raise Refusal(Issue("The files changed while they were being read. Run again once they have all arrived."))
 
     def fail(self, error: BaseException) -> None:
         """Keep the first cause; the later ones follow from it."""

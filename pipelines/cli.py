@@ -115,6 +115,22 @@ def dashboard(folder: Folder, port: Port = 8501, host: Host = LOOPBACK) -> None:
         serving.dashboard(folder, host, port)
 
 
+@app.command()
+def serve(
+    folder: Folder,
+    port: Port = 8501,
+    dagster_port: Annotated[
+        int | None, typer.Option(min=1, max=65535, help="The port of Dagster's page. Default: 3000, or any free one.")
+    ] = None,
+    host: Host = LOOPBACK,
+) -> None:
+    """Serve the dashboard, and recompute as files arrive and on a schedule, until Ctrl-C."""
+    with explained():
+        from pipelines.commands import serving
+
+        serving.serve(folder, host, port, dagster_port)
+
+
 def main() -> None:
     for stream in (sys.stdout, sys.stderr):
         if hasattr(stream, "reconfigure"):

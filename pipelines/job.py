@@ -9,6 +9,7 @@ from pipelines.assets import ingest, model, publish, results
 from pipelines.assets.wiring import IN_MEMORY, IN_WAREHOUSE, WarehouseIO
 from pipelines.build import Build, open_build
 from pipelines.project import Project
+from pipelines.watching import wait_for_copies
 
 JOB_NAME = "fleetcost"
 ASSETS: list[Any] = list(dg.load_assets_from_modules([ingest, model, results, publish]))
@@ -30,6 +31,7 @@ def build_for_each_run(project: Project) -> dg.ResourceDefinition:
     def build(context: dg.InitResourceContext) -> Iterator[Build]:
         assert context.log is not None
         with open_build(project, context.log.info) as opened:
+            wait_for_copies(project)
             yield opened
 
     return build

@@ -1,6 +1,7 @@
 """A project folder."""
 
 import hashlib
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from datetime import UTC, date, datetime
 from pathlib import Path
@@ -53,6 +54,15 @@ class Project:
     def watched_files(self) -> list[Path]:
         settings = self.folder / SETTINGS_FILE
         return [*([settings] if settings.exists() else []), *sources.input_files(self.folder)]
+
+    def stamp(self) -> str:
+        """Changes whenever a file is added, removed or written, at the cost of reading none of them."""
+        marks = []
+        for path in self.watched_files():
+            with suppress(OSError):
+                status = path.stat()
+                marks.append((str(path), status.st_size, status.st_mtime_ns, status.st_ctime_ns, status.st_ino))
+        return hashlib.sha256(ascii(marks).encode()).hexdigest()
 
     def fingerprint(self) -> str:
         """A hash of the names and content of the inputs and settings."""

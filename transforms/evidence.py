@@ -16,10 +16,24 @@ from transforms.lookups import positions, sub_items_only, system_contents
 class FieldData:
     removals: pl.DataFrame
     """item_id, month, removals."""
-    hours: pl.DataFrame
+    recorded_hours: pl.DataFrame
     """system_id, month, hours."""
-    hours_are_planned: bool
     last_day: date | None
+
+    @property
+    def hours_are_planned(self) -> bool:
+        return self.recorded_hours.is_empty() and not self.removals.is_empty()
+
+    def hours(self, deployments: pl.DataFrame) -> pl.DataFrame:
+        """The recorded hours, or with none, the planned ones over the months that the failures span."""
+        if not self.hours_are_planned:
+            return self.recorded_hours
+        months = self.removals.select(month=pl.int_range(pl.col("month").min(), pl.col("month").max() + 1))
+        monthly = deployments.select("system_id", hours=pl.col("quantity") * pl.col("operating_hours_per_month"))
+        return _totals(monthly, "system_id").join(months, how="cross", maintain_order="left_right")
+
+    def same_as(self, other: "FieldData") -> bool:
+        return self.removals.equals(other.removals) and self.recorded_hours.equals(other.recorded_hours)
 
 
 def _month(column: str) -> pl.Expr:
@@ -31,21 +45,17 @@ def first_day(month: np.ndarray) -> np.ndarray:
     return month.astype("datetime64[M]").astype("datetime64[D]")
 
 
+def _totals(hours: pl.DataFrame, *keys: str) -> pl.DataFrame:
+    # Sorted before summing, so that the order of files and rows cannot move the last digit.
+    return hours.group_by(keys).agg(pl.col("hours").sort().cum_sum().last()).sort(keys)
+
+
 def summarise_field_data(tables: Tables) -> FieldData:
     failures, usage = tables["failures"], tables["usage"]
     removals = failures.group_by("item_id", month=_month("date")).agg(removals=pl.col("quantity").sum())
-    planned = usage.is_empty() and not failures.is_empty()
-    if planned:
-        months = removals.select(month=pl.int_range(pl.col("month").min(), pl.col("month").max() + 1))
-        monthly = pl.col("quantity") * pl.col("operating_hours_per_month")
-        hours = tables["deployments"].select("system_id", hours=monthly).join(months, how="cross")
-    else:
-        hours = _hours_by_month(usage)
-    # Sorted before summing, so that the order of files and rows cannot move the last digit.
-    hours = hours.group_by("system_id", "month").agg(pl.col("hours").sort().sum()).sort("system_id", "month")
-    last_day = (failures["date"] if planned else usage["period_end"]).max()
+    last_day = usage["period_end"].max() or failures["date"].max()
     assert last_day is None or isinstance(last_day, date)
-    return FieldData(removals.sort("item_id", "month"), hours, planned, last_day)
+    return FieldData(removals.sort("item_id", "month"), _totals(_hours_by_month(usage), "system_id", "month"), last_day)
 
 
 def _hours_by_month(usage: pl.DataFrame) -> pl.DataFrame:
@@ -60,10 +70,15 @@ def _hours_by_month(usage: pl.DataFrame) -> pl.DataFrame:
 
 
 def history(field: FieldData, tables: Tables) -> History:
-    """The field data by position in these tables' items and systems."""
-    systems = tables["systems"]["system_id"]
-    removals = field.removals.with_columns(item=positions(field.removals["item_id"], tables["items"]["item_id"]))
-    hours = field.hours.with_columns(system=positions(field.hours["system_id"], systems))
+    """The field data by position in these tables' items and systems.
+
+    Validation leaves no unknown ids, but explaining a change sets new records against the old fleet.
+    """
+    systems, hours = tables["systems"]["system_id"], field.hours(tables["deployments"])
+    removals = field.removals.with_columns(
+        item=positions(field.removals["item_id"], tables["items"]["item_id"])
+    ).drop_nulls()
+    hours = hours.with_columns(system=positions(hours["system_id"], systems)).drop_nulls()
     inner = sub_items_only(system_contents(tables["structure"], systems))
     return History(
         item=removals["item"].to_numpy(),

@@ -1,20 +1,25 @@
 """Run the engine on every scenario."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 
 from data_contracts.issues import Issue, Refusal
 from data_contracts.settings.values import Scenario, Settings
-from engine.life_cycle import evaluate
+from engine.cost.charges import Ledger
+from engine.cost.elements import price
+from engine.life_cycle import decide, evaluate
+from engine.parameters import Study
 from engine.support_plan import LARGEST_PIPELINE, PipelineTooLarge
+from transforms.evidence import FieldData
 from transforms.frames import FILE, ROW, Tables
 from transforms.results.solved import Solved
-from transforms.to_engine import Reliability, model_inputs, scenario_rates
+from transforms.to_engine import Reliability, model_inputs, reliability, scenario_rates
 
 
-def solve(tables: Tables, known: Reliability, scenario: Scenario) -> Solved:
-    inputs = model_inputs(tables, scenario_rates(known, scenario), scenario)
+@contextmanager
+def _in_users_terms(tables: Tables, scenario: Scenario) -> Iterator[None]:
     try:
-        return Solved(tables, inputs, evaluate(inputs.fleet, inputs.parameters))
+        yield
     except PipelineTooLarge as excess:
         item = tables["items"].row(excess.item, named=True)
         message = (
@@ -22,6 +27,19 @@ def solve(tables: Tables, known: Reliability, scenario: Scenario) -> Solved:
             f"is {LARGEST_PIPELINE:,.0f}. Check its MTBF, quantities and times."
         )
         raise Refusal(Issue(message, item[FILE], item[ROW], "mtbf_hours", table_name="items")) from None
+
+
+def solve(tables: Tables, known: Reliability, scenario: Scenario) -> Solved:
+    inputs = model_inputs(tables, scenario_rates(known, scenario), scenario)
+    with _in_users_terms(tables, scenario):
+        return Solved(tables, inputs, evaluate(inputs.fleet, inputs.parameters))
+
+
+def costs_only(tables: Tables, field: FieldData, scenario: Scenario) -> tuple[Ledger, Study]:
+    """The same costs as `solve` gives, without the work that does not bear on them."""
+    inputs = model_inputs(tables, scenario_rates(reliability(tables, field), scenario), scenario)
+    with _in_users_terms(tables, scenario):
+        return price(decide(inputs.fleet, inputs.parameters)), inputs.parameters.study
 
 
 def solve_all(tables: Tables, known: Reliability, settings: Settings, report: Callable[[str], None]) -> list[Solved]:

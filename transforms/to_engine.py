@@ -99,7 +99,7 @@ def reliability(tables: Tables, field: FieldData) -> Reliability:
 
 
 def scenario_rates(known: Reliability, scenario: Scenario) -> Rates:
-    evidence = known.history.evidence()
+    evidence = known.history.to_date(scenario["reliability.half_life_months"])
     return estimate_rates(known.design, known.planned_hours, evidence, scenario["reliability.prior_weight"])
 
 

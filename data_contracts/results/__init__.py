@@ -1,11 +1,11 @@
 """The tables and views that a run publishes in the warehouse's `main` schema."""
 
-from data_contracts.results import cost, provenance, reliability, repair, spares
+from data_contracts.results import changes, cost, provenance, reliability, repair, spares
 from data_contracts.schema import Table
 
 RESULT_TABLES: dict[str, Table] = {
     table.name: table
-    for module in (cost, spares, repair, reliability, provenance)
+    for module in (cost, spares, repair, reliability, changes, provenance)
     for table in vars(module).values()
     if isinstance(table, Table)
 }

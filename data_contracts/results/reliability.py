@@ -1,7 +1,7 @@
 """How often the items fail."""
 
 from data_contracts.results.shared_columns import ITEM
-from data_contracts.schema import Table, integer, number
+from data_contracts.schema import FRACTION, Table, day, integer, number
 
 MTBF_CONFIDENCE = 0.9
 
@@ -22,4 +22,48 @@ FAILURE_RATES = Table(
         number("predicted_mtbf_hours", "hours", "Predicted hours between removals, in the fleet's environments."),
         number("corrected_mtbf_hours", "hours", "The same after correction: what the model uses."),
     ),
+)
+
+_START, _END = day("period_start", "The period's first day."), day("period_end", "Its last day.")
+_REMOVALS = integer("removals", "units", "Removals that happened.")
+_PREDICTED = number("predicted_removals", "units", "Forecast by the prediction alone, for the hours actually run.")
+_CORRECTED = number(
+    "corrected_removals", "units", "Forecast by the rate corrected with earlier periods; NULL with none."
+)
+_P_VALUE = number("p_value", "probability", "The chance of so many removals or more, were that forecast right.")
+
+BACKTEST = Table(
+    "backtest",
+    "Each item's removals in each calendar period, against what would have been forecast.",
+    key=("period_start", "item_id"),
+    columns=(_START, _END, ITEM, _REMOVALS, _PREDICTED, _CORRECTED, _P_VALUE),
+)
+
+BACKTEST_SUMMARY = Table(
+    "backtest_summary",
+    "The forecasts' errors in each period after the first, over the items that have both forecasts.",
+    columns=(
+        _START,
+        _END,
+        _REMOVALS,
+        _PREDICTED,
+        _CORRECTED,
+        number("predicted_error", FRACTION, "The items' absolute errors by the prediction alone, over the removals."),
+        number("corrected_error", FRACTION, "The same by the corrected rate."),
+    ),
+    query="""
+        SELECT period_start, period_end, CAST(sum(b.removals) AS BIGINT) AS removals,
+            sum(b.predicted_removals) AS predicted_removals, sum(b.corrected_removals) AS corrected_removals,
+            sum(abs(b.predicted_removals - b.removals)) / nullif(sum(b.removals), 0) AS predicted_error,
+            sum(abs(b.corrected_removals - b.removals)) / nullif(sum(b.removals), 0) AS corrected_error
+        FROM main.backtest b WHERE b.predicted_removals IS NOT NULL AND b.corrected_removals IS NOT NULL
+        GROUP BY period_start, period_end
+    """,
+)
+
+RELIABILITY_ALERTS = Table(
+    "reliability_alerts",
+    "Items whose removals in the latest period are significantly above their forecast, allowing for how many were tested.",
+    key=("item_id",),
+    columns=(ITEM, _START, _END, _REMOVALS, _CORRECTED, _P_VALUE),
 )

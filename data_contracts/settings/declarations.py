@@ -1,10 +1,12 @@
 """Every setting. Those with a report symbol and a default other than zero take it from MTR-3057's sample run."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
 from data_contracts.results.cost import ELEMENTS
 from data_contracts.schema import FRACTION, MONEY, Field, Kind
+from data_contracts.settings import text_forms
 
 
 @dataclass(frozen=True)
@@ -13,6 +15,7 @@ class Setting(Field):
     """False for a setting of the project, which no scenario can override."""
     matters_when: tuple[str, Any] | None = None
     """Another setting, and the value without which this one has no effect."""
+    form: Callable[[str], None] | None = None
 
 
 def _number(name: str, default: float | None, unit: str, meaning: str, symbol: str = "", **options: Any) -> Setting:
@@ -38,10 +41,11 @@ def _flag(name: str, default: bool, meaning: str, **options: Any) -> Setting:
     return Setting(name, Kind.BOOLEAN, meaning, default=default, **options)
 
 
-def _project_text(name: str, default: str | None, meaning: str) -> Setting:
-    return Setting(name, Kind.TEXT, meaning, default=default, per_scenario=False)
+def _project_text(name: str, default: str | None, meaning: str, form: Callable[[str], None] | None = None) -> Setting:
+    return Setting(name, Kind.TEXT, meaning, default=default, per_scenario=False, form=form)
 
 
+MONTHS_IN = {"month": 1, "quarter": 3, "year": 12}
 _HUBS: dict[str, Any] = {"matters_when": ("maintenance.posture", "centralised")}
 _YEARLY = f"{MONEY} per year"
 
@@ -82,6 +86,15 @@ _SECTIONS: dict[str, tuple[Setting, ...]] = {
             "units",
             "How many removals a prediction is worth. Unset, it is fitted across the items, or is 2 with too few.",
         ),
+        _number(
+            "half_life_months", None, "months", "Field data this old counts half. Unset, all counts alike.", above=0
+        ),
+        _choice(
+            "backtest_period", "quarter", tuple(MONTHS_IN), "The period of the backtest and alerts.", per_scenario=False
+        ),
+        _fraction(
+            "false_alarm_rate", 0.05, "The chance of any false reliability alert in a period.", per_scenario=False
+        ),
     ),
     "training": (
         _number("equipment_cost", 0, MONEY, "Training equipment.", "TE"),
@@ -109,6 +122,23 @@ _SECTIONS: dict[str, tuple[Setting, ...]] = {
     "history": (
         _whole("keep_runs", 100, "runs", "Runs whose headline results are kept.", minimum=1, per_scenario=False),
     ),
+    "service": (
+        _project_text(
+            "schedule",
+            None,
+            'When `serve` also runs, as a cron line such as "0 6 * * *". Unset, never.',
+            text_forms.cron,
+        ),
+        _project_text("time_zone", "UTC", "The schedule's time zone, such as Europe/London.", text_forms.time_zone),
+        _number(
+            "settle_seconds",
+            10,
+            "seconds",
+            "How long the files must lie unchanged before a run.",
+            maximum=3600,
+            per_scenario=False,
+        ),
+    ),
     "files": (
         _fraction("max_bad_fraction", 0.05, "More bad field records than this stop the run.", per_scenario=False),
         _choice(
@@ -125,7 +155,12 @@ _SECTIONS: dict[str, tuple[Setting, ...]] = {
             "How to read 1.234 or 1,234 in a file whose own numbers leave it open.",
             per_scenario=False,
         ),
-        _project_text("encoding", None, "The encoding of text files that are not Unicode. Unset, it is Windows-1252."),
+        _project_text(
+            "encoding",
+            None,
+            "The encoding of text files that are not Unicode. Unset, it is Windows-1252.",
+            text_forms.encoding,
+        ),
     ),
 }
 

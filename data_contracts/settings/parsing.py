@@ -1,6 +1,5 @@
 """From the text of `fleetcost.toml` to settings, with every mistake reported at once."""
 
-import codecs
 import math
 import re
 import tomllib
@@ -55,11 +54,8 @@ def convert(setting: Setting, value: Any) -> Any:
         value = _SPELLINGS.get(word, word)
         if value not in setting.choices:
             raise ValueError(setting.allowed())
-    if setting.name == "encoding":
-        try:
-            codecs.encode("", value).decode(value)
-        except (LookupError, AttributeError, TypeError):
-            raise ValueError("the name of an encoding, such as cp1250 or shift_jis") from None
+    if setting.form:
+        setting.form(value)
     return value
 
 

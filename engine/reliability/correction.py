@@ -14,11 +14,14 @@ REMOVALS_IF_NONE = 0.5
 """Stands in for zero removals when there is no prior to lean on: the mean under Jeffreys' prior."""
 
 
+def posterior_shape(observed: Floats, prior_weight: Floats | float) -> Floats:
+    """How many removals the estimate rests on, real and prior: the shape of its gamma distribution."""
+    return np.where(prior_weight > 0, prior_weight + observed, np.maximum(observed, REMOVALS_IF_NONE))
+
+
 def correction(observed: Floats, expected: Floats, prior_weight: float) -> Floats:
     """The gamma-Poisson posterior mean of true over predicted rate."""
-    if prior_weight == 0:
-        return ratio(np.where(observed > 0, observed, REMOVALS_IF_NONE), expected, 1.0)
-    return (prior_weight + observed) / (prior_weight + expected)
+    return ratio(posterior_shape(observed, prior_weight), prior_weight + expected, 1.0)
 
 
 def fit_prior_weight(observed: Floats, expected: Floats) -> float:

@@ -30,3 +30,19 @@ class History:
             system_hours=sum_by(self.system, self.hours * weight(self.hours_month), self.system_count),
             covers_sub_items=self.covers_sub_items,
         )
+
+    def before(self, month: int, half_life_months: float | None) -> Evidence:
+        """The earlier months. With a half-life, the latest of them counts in full and older ones for less."""
+        latest = max(self.hours_month[self.hours_month < month].tolist(), default=month)
+
+        def weight(months: Ints) -> Floats:
+            return (months < month) * 0.5 ** (np.maximum(latest - months, 0) / (half_life_months or np.inf))
+
+        return self.evidence(weight)
+
+    def between(self, start: int, end: int) -> Evidence:
+        """From month `start` up to, but without, month `end`."""
+        return self.evidence(lambda months: (months >= start) & (months < end))
+
+    def to_date(self, half_life_months: float | None) -> Evidence:
+        return self.before(int(self.hours_month.max(initial=0)) + 1, half_life_months)

@@ -18,7 +18,7 @@ _REASONS_SHOWN = 50
 
 @dg.asset(key=SETTINGS, group_name="files", io_manager_key=IN_MEMORY, description="fleetcost.toml and its scenarios.")
 def settings(build: RunBuild) -> Settings:
-    build.fingerprint = build.project.fingerprint()
+    build.note_the_files()
     # A warehouse that this release must not replace is better found before the work than after it.
     _ = build.previous
     return build.project.settings()
@@ -37,6 +37,7 @@ def settings(build: RunBuild) -> Settings:
 def read_files(build: RunBuild, settings: Settings) -> Iterator[dg.Output[Any]]:
     build.report("Reading the files")
     inputs = read_inputs(build.project.folder, settings)
+    build.require_the_same_files()
     build.loose_issues = inputs.issues
     for name, read in inputs.tables.items():
         metadata = {"files": len(read.parts), "dagster/row_count": sum(part.rows_read for part in read.parts)}

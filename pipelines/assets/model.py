@@ -10,7 +10,7 @@ from transforms.evidence import FieldData, summarise_field_data
 from transforms.solve import solve_all
 
 
-@model_asset(ins=input_tables(["failures", "usage", "deployments"]))
+@model_asset(ins=input_tables(["failures", "usage"]))
 def field_data(**tables: Any) -> Any:
     """Removals and operating hours by month."""
     return summarise_field_data(tables)

@@ -7,7 +7,8 @@ import polars as pl
 
 from data_contracts.inputs import INPUT_TABLES
 from data_contracts.settings.values import Settings
-from pipelines.assets.wiring import RunBuild, file_key, result_asset, uses
+from pipelines.assets.wiring import RunBuild, file_key, result_asset, result_outs, uses
+from transforms.changes import explain_changes
 from transforms.evidence import FieldData
 from transforms.results import SCENARIO_TABLES, cost, provenance
 from transforms.results import reliability as reliability_tables
@@ -56,3 +57,20 @@ def assumptions(build: RunBuild, settings: Settings, field_data: FieldData, scen
 @result_asset("scenario_settings", "provenance", ins=uses("settings"))
 def scenario_settings(settings: Settings) -> pl.DataFrame:
     return provenance.scenario_settings(settings)
+
+
+@result_asset("backtest", "results", ins=uses("settings", "fleet", "reliability"))
+def backtest(settings: Settings, fleet: Any, reliability: Reliability) -> pl.DataFrame:
+    return reliability_tables.backtest_table(fleet, reliability, settings.baseline)
+
+
+@result_asset("reliability_alerts", "results", ins=uses("settings") | {"backtest": dg.AssetIn(backtest.key)})
+def reliability_alerts(settings: Settings, backtest: pl.DataFrame) -> pl.DataFrame:
+    return reliability_tables.reliability_alerts(backtest, settings.baseline)
+
+
+@dg.multi_asset(
+    outs=result_outs("cost_changes", "item_cost_changes"), ins=uses("field_data", "scenarios"), group_name="results"
+)
+def changes(build: RunBuild, field_data: FieldData, scenarios: Any) -> tuple[pl.DataFrame, pl.DataFrame]:
+    return explain_changes(build.previous.as_run() if build.previous else None, field_data, scenarios, build.report)

@@ -46,6 +46,10 @@ def result_asset(name: str, group: str, **options: Any) -> Callable[[Callable[..
     return dg.asset(name=name, key_prefix="main", group_name=group, **documented("main", name), **options)
 
 
+def result_outs(*names: str) -> dict[str, dg.AssetOut]:
+    return {name: dg.AssetOut(key=["main", name], **documented("main", name)) for name in names}
+
+
 class WarehouseIO(dg.IOManager):
     """The asset `schema/table` is that table of the staging warehouse."""
 

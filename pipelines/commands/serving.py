@@ -1,4 +1,4 @@
-"""`dashboard`."""
+"""`dashboard` and `serve`."""
 
 import ipaddress
 import sys
@@ -6,6 +6,7 @@ import tempfile
 from pathlib import Path
 
 import dashboards
+from data_contracts.issues import Issue, Refusal
 from pipelines.commands.terminal import say
 from pipelines.processes import Server, require_free, supervise
 
@@ -53,3 +54,23 @@ def dashboard(folder: Path, host: str, port: int) -> None:
         if supervisor.wait_until_listening():
             say(f"Dashboard: {url(host, port)}\nCtrl-C stops it.")
             supervisor.wait_until_stopped()
+
+
+def serve(folder: Path, host: str, port: int, dagster_port: int | None) -> None:
+    from pipelines.dagster_service import dagster_service
+    from pipelines.project import Project
+
+    project = Project(folder.resolve()).require()
+    board = dashboard_server(folder, host, port)
+    if dagster_port == port:
+        raise Refusal(Issue(f"Port {port} cannot be both the dashboard's and Dagster's."))
+    with (
+        dagster_service(project, dagster_port, taken=port) as dagster,
+        supervise([board, *dagster.servers], project.state / "logs", dagster.environment) as supervisor,
+    ):
+        say("Starting...", stderr=True)
+        if supervisor.wait_until_listening():
+            say(f"Dashboard: {url(host, port)}\nDagster:   {url(*dagster.address)}")
+            say(f"Watching {folder} for new files. Ctrl-C stops everything.")
+            supervisor.wait_until_stopped()
+        say("Stopping...", stderr=True)

@@ -2,7 +2,8 @@
 
 from pathlib import Path
 
-from dashboards import formats
+from dashboards import answers, formats
+from dashboards.results import Results
 from dashboards.warehouse import Warehouse
 from data_contracts.results.cost import ELEMENTS
 from pipelines.commands.checking import show_doubts
@@ -22,13 +23,17 @@ def show_summary(folder: Path) -> None:
 
 
 def _fleet(warehouse: Warehouse) -> None:
-    money = formats.Money(warehouse.run["currency"])
+    results = Results(warehouse.run, warehouse.frame)
+    money = results.money
     scenarios = warehouse.frame("FROM summary ORDER BY position").rows(named=True)
     base = scenarios[0]
     split = f"{money(base['acquisition_cost'])} acquisition, {money(base['support_cost'])} support"
     say(f"Life-cycle cost  {money(base['life_cycle_cost'])} over {base['life_years']:g} years ({split})")
     say(f"Spares           {money(base['spares_cost'])} for {base['spares_units']:,} units")
     say(f"Availability     {formats.availability(base['expedited_availability'])}")
+    for sentence in (answers.change(results), answers.alerts(results)):
+        if sentence:
+            say(f"\n{sentence}")
 
     top = f"WHERE scenario = 'baseline' AND cost > 0 ORDER BY cost DESC, 1 LIMIT {_DRIVERS_SHOWN}"
     elements = warehouse.frame(f"SELECT element, cost, share FROM cost_elements {top}").rows()

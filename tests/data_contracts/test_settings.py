@@ -30,6 +30,8 @@ TODAY = date(2026, 1, 1)
         ("[scenarios.a]\nstudy.name = 'x'", 2, "whole project's"),
         ("[maintenance]\nwearout_fraction = 0.6\nbeyond_base_fraction = 0.6", 3, "more than 1"),
         ("[columns.prices]\nKosten = 'unit_prise'", 2, "Did you mean 'unit_price'?"),
+        ("[service]\nschedule = '0 25 * * *'", 2, "a cron line"),
+        ("[service]\ntime_zone = 'Europe/Atlantis'", 2, "time zone"),
         ("[files]\nencoding = 'klingon'", 2, "name of an encoding"),
     ],
 )

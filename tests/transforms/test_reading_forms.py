@@ -55,6 +55,7 @@ FORMS = {
         for encoding in ("utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "cp1252")
     },
     "Excel's Unicode text": {"prices.txt": text(PRICES, "\t", "\r\n", "utf-16")},
+    "UTF-8 with a stray byte": {"prices.csv": text(PRICES).replace("ö".encode(), b"\xf6")},
     "CRLF": {"prices.csv": text(PRICES, ending="\r\n")},
     "CR": {"prices.csv": text(PRICES, ending="\r")},
     "no last line ending": {"prices.csv": text(PRICES).rstrip()},

@@ -12,6 +12,7 @@ from data_contracts.issues import Issue, Refusal
 from data_contracts.rules import FAULT
 from data_contracts.schema import FRACTION, LARGEST_NUMBER, MONEY, Column, Kind, Table
 from transforms.frames import DTYPES, ROW
+from transforms.lookups import positions
 from transforms.reading.conventions import DATE_ORDER, DECIMAL_MARK, Unsettled, settle
 from transforms.reading.dates import TIME_OF_DAY, read_date
 from transforms.reading.numbers import NumberReading, read_number
@@ -26,7 +27,7 @@ _TRUTH = dict.fromkeys(("yes", "y", "true", "t", "1", "x", "on", "ja", "wahr", "
     ("no", "n", "false", "f", "0", "off", "nein", "falsch", "non", "faux"), False
 )
 _DAMAGED_ID = r"^\d[.,]\d+E\+\d\d$"
-_MARKED = f"^[{NUMBER_MARK}{DATE_MARK}{BROKEN_MARK}]"
+_ABOVE_THE_MARKS = chr(ord(max(NUMBER_MARK, DATE_MARK, BROKEN_MARK)) + 1)
 
 
 class _BadCell(Exception):
@@ -159,7 +160,7 @@ def _apply(rows: pl.DataFrame, column: Column, convert: Callable[[Column, str], 
     name, cells = column.name, pl.col(column.name)
     textual = column.kind in (Kind.ID, Kind.TEXT)
     # Text stays as it is, so only the cells that a workbook typed, or that Excel damaged, need a look.
-    doubtful = cells.str.contains(_MARKED + (f"|{_DAMAGED_ID}" if column.kind is Kind.ID else ""))
+    doubtful = (cells < _ABOVE_THE_MARKS) | cells.str.contains("E+", literal=True)
     distinct = rows.select((cells.filter(doubtful) if textual else cells.drop_nulls()).unique()).to_series()
     if textual and distinct.is_empty():
         return rows
@@ -172,9 +173,8 @@ def _apply(rows: pl.DataFrame, column: Column, convert: Callable[[Column, str], 
             broken = text.startswith(BROKEN_MARK)
             faults[text] = f"The cell holds {text[1:]}." if broken else f"'{shown(text)}' {complaint}"
     typed = pl.Series(values, dtype=DTYPES[column.kind])
-    changes = {
-        name: cells.replace_strict(distinct, typed, default=cells if textual else None, return_dtype=typed.dtype)
-    }
+    converted = typed.gather(positions(rows[name], distinct))
+    changes = {name: pl.when(doubtful).then(converted).otherwise(cells) if textual else pl.lit(converted)}
     if faults:
         changes[FAULT + name] = cells.replace_strict(faults, default=None, return_dtype=pl.String)
         raw = {text: shown(text) for text in faults}

@@ -21,6 +21,8 @@ _BINARY_STARTS = {
     b"\xff\xd8\xff": "a picture",
 }
 _CONTROLS = bytes(range(9))
+_UNDECODED = "[\udc80-\udcff]"
+_STRAYS_PER_ACCENT = 20
 _SETTING = "files.encoding in fleetcost.toml"
 
 
@@ -57,10 +59,18 @@ def _transcode(data: bytes, encoding: str) -> bytes:
 def _from_code_page(data: bytes, encoding: str | None) -> tuple[bytes, list[Issue]]:
     if encoding:
         return _transcode(data, encoding), []
-    # Files joined from two exports can be UTF-8 in some lines only.
-    if re.search(rb"[\xc2-\xf4][\x80-\xbf]", data):
-        lines = data.splitlines(keepends=True)
-        text = b"".join(line if _is_utf8(line) else line.decode("cp1252", "replace").encode() for line in lines)
+    # Western text has its accents one or two at a time. Cyrillic or Chinese in a code page comes in runs.
+    mixed = data.decode(errors="surrogateescape")
+    if run := re.search(f"{_UNDECODED}{{5}}", mixed):
+        message = (
+            f"It is neither Unicode nor Western European text. Name its encoding, such as cp1251, with {_SETTING}."
+        )
+        raise Refusal(Issue(message, row_number=mixed.count("\n", 0, run.start()) + 1))
+    # A file joined from two exports, or edited by hand, can be UTF-8 but for a few bytes.
+    if len(re.findall("[\xa0-\u017f]", mixed)) * _STRAYS_PER_ACCENT >= len(re.findall(_UNDECODED, mixed)):
+        text = re.sub(
+            _UNDECODED, lambda stray: bytes([ord(stray[0]) & 0xFF]).decode("cp1252", "replace"), mixed
+        ).encode()
     else:
         text = _transcode(data, "cp1252")
     message = f"It is not UTF-8, so it is read as Windows-1252. If names look wrong, set {_SETTING}."

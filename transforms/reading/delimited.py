@@ -4,7 +4,9 @@ import csv
 import io
 import re
 from collections.abc import Iterator
+from contextlib import suppress
 from itertools import islice
+from typing import Any
 
 import polars as pl
 
@@ -24,7 +26,8 @@ def read_delimited(data: bytes, headers: Headers) -> Sheet | None:
     head = data[:_HEAD_BYTES].decode(errors="ignore")
     if not head.strip(" \n" + DELIMITERS) and len(data) <= _HEAD_BYTES:
         return None
-    if data.count(b"\n") > limits.ROWS_PER_FILE + limits.ROWS_ABOVE_HEADER:
+    line_count = data.count(b"\n") + (not data.endswith(b"\n"))
+    if line_count > limits.ROWS_PER_FILE + limits.ROWS_ABOVE_HEADER:
         raise too_long()
     declared = re.match(r'"?sep=(.)', head, re.IGNORECASE)
     candidates = declared[1] if declared and declared[1].isascii() and declared[1] != '"' else DELIMITERS
@@ -40,11 +43,12 @@ def read_delimited(data: bytes, headers: Headers) -> Sheet | None:
     for _ in range(last_line):
         start = data.find(b"\n", start) + 1 or len(data)
     body, width = data[start:], max(len(header), 1)
-    rows = _read_regular(body, delimiter, width)
+    rows = _read_regular(body, delimiter, width, line_count - last_line)
     if rows is None:
         rows = _read_irregular(body, delimiter, width, last_line)
     rows = _mark_ragged(rows, width, field_count, delimiter, cut_short=not body.endswith(b"\n"))
-    return Sheet(header, header_row, rows.with_columns(pl.col(ROW).cast(pl.Int64) + last_line), delimiter)
+    bare = body.isascii() and not any(mark in body for mark in (b" ", b'"', b"\t" if delimiter != "\t" else b" "))
+    return Sheet(header, header_row, rows.with_columns(pl.col(ROW).cast(pl.Int64) + last_line), delimiter, bare)
 
 
 def _head_records(head: str, delimiter: str) -> list[tuple[int, int, list[str]]]:
@@ -60,10 +64,22 @@ def _head_records(head: str, delimiter: str) -> list[tuple[int, int, list[str]]]
     return records
 
 
-def _read_regular(body: bytes, delimiter: str, width: int) -> pl.DataFrame | None:
+def _text_columns(width: int) -> dict[str, Any]:
+    return {str(at): pl.String for at in range(width)}
+
+
+def _read_regular(body: bytes, delimiter: str, width: int, line_count: int) -> pl.DataFrame | None:
     """The fast way, for one record a line and quotes only around whole fields. None for anything else."""
     if not body:
         return None
+    if b'"' not in body and body.count(delimiter.encode()) == (width - 1) * line_count:
+        # With the right number of delimiters in all, no row is short unless another is long, which is an error here.
+        with suppress(pl.exceptions.PolarsError):
+            cells = pl.read_csv(
+                body, has_header=False, separator=delimiter, schema=_text_columns(width), truncate_ragged_lines=False
+            )
+            if cells.height == line_count:
+                return cells.with_columns(**{_FIELDS: pl.lit(width), _SPILLS: pl.lit(False)}).with_row_index(ROW, 1)
     line, separator = pl.col("line"), f"\\x{ord(delimiter):02x}"
     lines = pl.read_lines(body)
     if b'"' in body:
@@ -83,7 +99,7 @@ def _read_regular(body: bytes, delimiter: str, width: int) -> pl.DataFrame | Non
         body,
         has_header=False,
         separator=delimiter,
-        schema={str(at): pl.String for at in range(width)},
+        schema=_text_columns(width),
         truncate_ragged_lines=True,
         missing_columns="insert",
         extra_columns="ignore",
@@ -110,7 +126,7 @@ def _records(body: bytes, delimiter: str, lines_above: int) -> Iterator[tuple[in
 
 def _read_irregular(body: bytes, delimiter: str, width: int, lines_above: int) -> pl.DataFrame:
     """For line breaks inside cells, inch marks and padded quotes, which Python's reader handles as Excel does."""
-    schema = {str(at): pl.String for at in range(width)} | {ROW: pl.Int64, _FIELDS: pl.Int64, _SPILLS: pl.Boolean}
+    schema = _text_columns(width) | {ROW: pl.Int64, _FIELDS: pl.Int64, _SPILLS: pl.Boolean}
     records, batches = _records(body, delimiter, lines_above), [pl.DataFrame(schema=schema)]
     while batch := list(islice(records, _BATCH_ROWS)):
         rows = [
@@ -124,7 +140,7 @@ def _read_irregular(body: bytes, delimiter: str, width: int, lines_above: int) -
 def _mark_ragged(rows: pl.DataFrame, width: int, header_fields: int, delimiter: str, cut_short: bool) -> pl.DataFrame:
     """An unquoted 1,234 moves every later cell one place right, even when the cell pushed out is empty."""
     fields = pl.col(_FIELDS)
-    usual = rows.head(1000).filter(fields > 1)[_FIELDS].mode().min() or header_fields
+    usual = rows.head(min(rows.height - cut_short, 1000)).filter(fields > 1)[_FIELDS].mode().min() or header_fields
     assert isinstance(usual, int)
     too_many = pl.col(_SPILLS) | ((fields > max(header_fields, usual)) & (delimiter == ","))
     too_few = (pl.col(ROW) == pl.col(ROW).max()) & (fields < min(width, usual)) & cut_short

@@ -25,19 +25,17 @@ def records(sheet: Sheet, table: Table, positions: Mapping[str, int]) -> tuple[p
     """The records, trimmed and under their column names; how many rows hold anything; and a note on each other one."""
     cells = [name for name in sheet.body.columns if name.isdigit()]
     trimmed = pl.col(cells).str.strip_chars(_PADDING)
-    body = sheet.body.with_columns(pl.when(trimmed != "").then(trimmed).name.keep())
+    body = sheet.body if sheet.bare else sheet.body.with_columns(pl.when(trimmed != "").then(trimmed).name.keep())
     body = body.filter(pl.any_horizontal(pl.col(cells).is_not_null()))
     used = {name: str(at) for name, at in positions.items()}
 
     first = next(iter(used))
     others = pl.all_horizontal(pl.col(at).is_null() for at in used.values())
     header_again = pl.all_horizontal(pl.col(at).eq_missing(sheet.header[int(at)]) for at in used.values())
-    suspects = body.filter(
-        others | header_again | pl.col("0").str.starts_with("---") | pl.col("0").str.starts_with("===")
-    )
+    suspects = body.filter(others | header_again | pl.col("0").str.contains("^[-=`]{3}"))
     reasons = {}
     for row in suspects.iter_rows(named=True):
-        if all(not (row[at] or "").strip("-=+") for at in used.values()):
+        if all(not (row[at] or "").strip("-=+`") for at in used.values()):
             reasons[row[ROW]] = "The row holds nothing in the columns that are used."
         elif row[used[first]] == sheet.header[positions[first]]:
             reasons[row[ROW]] = "The row repeats the header."
@@ -49,7 +47,8 @@ def records(sheet: Sheet, table: Table, positions: Mapping[str, int]) -> tuple[p
         for row, reason in (reasons | foot).items()
     ]
     extras = [name for name in (ROW, ROW_FAULT) if name in kept.columns]
-    return kept.select(*(_tidy(kept[at]).alias(name) for name, at in used.items()), *extras), body.height, notes
+    tidy = (lambda column: column) if sheet.bare else _tidy
+    return kept.select(*(tidy(kept[at]).alias(name) for name, at in used.items()), *extras), body.height, notes
 
 
 def _tidy(cells: pl.Series) -> pl.Series:

@@ -23,7 +23,10 @@ def _pattern(decimal: str, group: str) -> re.Pattern[str]:
 
 
 _WITH_POINT, _WITH_COMMA = _pattern(r"\.", ","), _pattern(",", r"\.")
-_LOOK_ALIKES = str.maketrans({"−": "-", "–": "-", "\xa0": " ", "\u202f": " ", "\u2009": " ", "’": "'"})
+_LOOK_ALIKES = str.maketrans(
+    {"−": "-", "–": "-", "\xa0": " ", "\u202f": " ", "\u2009": " ", "’": "'"}
+    | dict(zip("０１２３４５６７８９．，", "0123456789.,", strict=True))
+)
 
 
 def _value(pattern: re.Pattern[str], digits: str, factor: float, divisor: int) -> float | None:

@@ -29,6 +29,8 @@ class Sheet:
     body: pl.DataFrame
     """A text column for each header, named by position; the row number; and perhaps `ROW_FAULT`."""
     delimiter: str | None = None
+    bare: bool = False
+    """No cell has padding, quotes or accents, so millions of rows can skip their tidying."""
 
 
 class NoHeader(Refusal):
@@ -69,10 +71,10 @@ class Headers:
 
     def find(self, rows: Sequence[Sequence[str]]) -> int:
         """Position of the row that names the most columns; with none, of the first that holds the most."""
-        return max(range(len(rows)), key=lambda at: (self.score(rows[at]), self._filled(rows[at]), -at))
-
-    def _filled(self, cells: Sequence[str]) -> int:
-        return 0 if self.score(cells) else sum(bool(cell.strip()) for cell in cells)
+        scores = [self.score(cells) for cells in rows]
+        if not any(scores):
+            scores = [sum(bool(cell.strip()) for cell in cells) for cells in rows]
+        return scores.index(max(scores))
 
     def assign(self, sheet: Sheet) -> tuple[dict[int, HeaderMatch], list[Issue]]:
         """The column that each position holds, and warnings about the rest."""

@@ -51,10 +51,11 @@ def _of_settings(settings: Settings) -> Iterator[dict[str, Any]]:
 
 def _of_data(field: FieldData, baseline: Solved) -> Iterator[dict[str, Any]]:
     scenario, sites = baseline.inputs.scenario, baseline.inputs.fleet.sites
+    hours = field.hours(baseline.tables["deployments"])
     if field.hours_are_planned:
         message = "There is no usage table, so planned hours stand in over the months that the failures span."
-        yield {"name": "usage", "value": str(field.hours["month"].n_unique()), "unit": "months", "message": message}
-    if field.hours.is_empty():
+        yield {"name": "usage", "value": str(hours["month"].n_unique()), "unit": "months", "message": message}
+    if hours.is_empty():
         yield {
             "name": "failures",
             "value": "none",

@@ -1,12 +1,19 @@
 """What the field data says of each item."""
 
+from datetime import timedelta
+
+import numpy as np
 import polars as pl
 
-from data_contracts.results.reliability import MTBF_CONFIDENCE
+from data_contracts.results.reliability import BACKTEST, MTBF_CONFIDENCE
+from data_contracts.settings.declarations import MONTHS_IN
+from data_contracts.settings.values import Scenario
 from engine.arrays import ratio
+from engine.reliability.backtest import backtest, significant
 from engine.reliability.correction import mtbf_bounds
 from engine.reliability.rates import Rates
-from transforms.frames import Tables
+from transforms.evidence import first_day
+from transforms.frames import Tables, conform, from_records
 from transforms.results.solved import finite, only_where
 from transforms.to_engine import Reliability
 
@@ -39,3 +46,28 @@ def failure_rates(tables: Tables, known: Reliability, rates: Rates) -> pl.DataFr
         }
     )
     return finite(rows)
+
+
+def backtest_table(tables: Tables, known: Reliability, baseline: Scenario) -> pl.DataFrame:
+    months = MONTHS_IN[baseline["reliability.backtest_period"]]
+    weights = baseline["reliability.prior_weight"], baseline["reliability.half_life_months"]
+    frames = [from_records(BACKTEST)]
+    for period in backtest(known.design, known.planned_hours, known.history, months, *weights):
+        start, after = first_day(np.array([period.start, period.end])).tolist()
+        rows = tables["items"].select(
+            "item_id",
+            period_start=start,
+            period_end=after - timedelta(1),
+            removals=period.removals,
+            predicted_removals=period.predicted,
+            corrected_removals=period.corrected,
+            p_value=period.chance,
+        )
+        frames.append(conform(finite(rows.filter(period.watched)), BACKTEST))
+    return pl.concat(frames)
+
+
+def reliability_alerts(backtested: pl.DataFrame, baseline: Scenario) -> pl.DataFrame:
+    latest = backtested.filter(pl.col("period_start") == pl.col("period_start").max())
+    flagged = significant(latest["p_value"].to_numpy(), baseline["reliability.false_alarm_rate"])
+    return latest.filter(flagged).sort("p_value", "item_id")

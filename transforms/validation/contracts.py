@@ -1,6 +1,6 @@
 """Put a table through its Great Expectations suite, and name each row that fails."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass
 from functools import cache
 from typing import TYPE_CHECKING
@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 import polars as pl
 
 from data_contracts.issues import ERROR
-from data_contracts.rules import FAULT, IN_SET, NOT_NULL, NULL, Rule, rules_for
+from data_contracts.rules import FAULT, IN_SET, LISTED, NOT_NULL, NULL, Rule, rules_for
 from data_contracts.schema import Table
 from transforms.frames import FILE, ROW, as_text, issues_frame, row_issues
 from transforms.reading.cells import RAW
@@ -37,9 +37,15 @@ def _validator() -> "Validator":
 def check_contract(table: Table, rows: pl.DataFrame, known_ids: Mapping[str, list[str]]) -> Checked:
     if rows.is_empty():
         return Checked(rows, issues_frame(), 0)
-    rules = rules_for(table, rows.columns, known_ids)
-    numbered = rows.with_row_index(_POSITION)
-    sample = _one_of_each(rows, rules)
+    targets = {
+        column.name: [each for name in column.references for each in known_ids[name]]
+        for column in table.columns
+        if column.references and column.name in rows.columns and all(name in known_ids for name in column.references)
+    }
+    lookups = {LISTED + name: pl.col(name).is_in(ids).fill_null(True) for name, ids in targets.items()}
+    numbered = rows.with_columns(**lookups).with_row_index(_POSITION)
+    rules = rules_for(table, numbered.columns)
+    sample = _one_of_each(numbered, rules)
     failing = _validator().failing_rows(table.name, rules, sample.to_pandas())
 
     issues, bad = [issues_frame()], [numbered[_POSITION].clear()]
@@ -47,7 +53,9 @@ def check_contract(table: Table, rows: pl.DataFrame, known_ids: Mapping[str, lis
         if found:
             offending = sample[found].select(rule.columns).unique()
             culprits = numbered.join(offending, on=rule.columns, how="semi", nulls_equal=True, maintain_order="left")
-            culprits, message = _explain(table, rule, culprits)
+            culprits, message = _explain(
+                table, rule, culprits, targets.get(rule.blames, table[rule.blames].choices if rule.blames else ())
+            )
             bad.append(culprits[_POSITION])
             issues.append(row_issues(culprits, table.name, rule.blames or None, message, ERROR, table.field_data))
     # A cell that could not be read also looks empty. Its first reason is the real one.
@@ -67,11 +75,13 @@ def _one_of_each(rows: pl.DataFrame, rules: list[Rule]) -> pl.DataFrame:
     columns = list(dict.fromkeys(name for rule in rules for name in rule.columns))
     if any(rule.compares_rows for rule in rules):
         return rows.select(columns)
-    firsts = pl.concat([rows[name].arg_unique() for name in columns]).unique().sort()
+    by_value = {rule.columns[0] for rule in rules if rule.expectation != NOT_NULL}
+    kinds = [rows[name] if name in by_value else rows[name].is_null() for name in columns]
+    firsts = pl.concat([each.arg_unique() for each in kinds]).unique().sort()
     return rows.select(columns)[firsts]
 
 
-def _explain(table: Table, rule: Rule, rows: pl.DataFrame) -> tuple[pl.DataFrame, pl.Expr]:
+def _explain(table: Table, rule: Rule, rows: pl.DataFrame, allowed: Collection[str]) -> tuple[pl.DataFrame, pl.Expr]:
     """The rows to report, and what to say of each."""
     name = rule.blames
     if rule.expectation == NULL:
@@ -89,5 +99,5 @@ def _explain(table: Table, rule: Rule, rows: pl.DataFrame) -> tuple[pl.DataFrame
         first = pl.format("{}, row {}", pl.col(FILE).first().over(key), pl.col(ROW).first().over(key))
         message = pl.format(f"'{{}}' is a duplicate of {{}}. Keep one row for each {' and '.join(key)}.", values, first)
         return rows.with_columns(reason=message).filter(~pl.struct(key).is_first_distinct()), pl.col("reason")
-    hint = suggest(rows, name, rule.options["value_set"]) if rule.expectation == IN_SET else pl.lit("")
+    hint = suggest(rows, name, allowed) if rule.expectation == IN_SET else pl.lit("")
     return rows, pl.format("'{}' {}{}", as_text(rows, name), pl.lit(rule.complaint), hint)

@@ -14,7 +14,7 @@ def count_field_records(draft: Draft, valid: Tables) -> tuple[dict[str, pl.DataF
     failures, failure_issues = distinct_failures(valid["failures"])
     usage, usage_issues = distinct_usage(valid["usage"])
     issues = failure_issues + usage_issues
-    if not draft.inputs.tables["failures"].parts:
+    if not any(part.headers for part in draft.inputs.tables["failures"].parts):
         message = "There is no failures table, so these hours say nothing about reliability and are not used."
         issues.append(row_issues(usage, "usage", None, message, WARNING, set_aside=True))
         usage = usage.clear()

@@ -4,6 +4,7 @@ from datetime import date
 
 import numpy as np
 import polars as pl
+import pyarrow
 
 from transforms.lookups import positions
 from transforms.reading.dates import YEARS
@@ -54,9 +55,10 @@ def has_known_hours(failures: pl.DataFrame, periods: pl.DataFrame, contents: pl.
 
     records = coded(failures.select(*_IDS, day=_day_number("date")))
     shape = [len(known[name]) + 2 for name in _IDS]
-    codes, case = np.unique(
-        np.ravel_multi_index([records[name].to_numpy() for name in _IDS], shape), return_inverse=True
-    )
+    encoded = pyarrow.array(
+        np.ravel_multi_index([records[name].to_numpy() for name in _IDS], shape)
+    ).dictionary_encode()
+    codes, case = encoded.dictionary.to_numpy(), encoded.indices.to_numpy().astype(np.int64)
     cases = pl.DataFrame(dict(zip(_IDS, np.unravel_index(codes, shape), strict=True))).with_row_index("case")
 
     holders = coded(contents.select("item_id", "system_id"))

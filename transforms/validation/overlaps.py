@@ -24,7 +24,7 @@ def distinct_failures(failures: pl.DataFrame) -> tuple[pl.DataFrame, list[pl.Dat
     key = pl.col("failure_id")
     failures = failures.with_columns(pl.when(~key.is_in(_NO_ID)).then(key))
     issues = []
-    if failures["failure_id"].drop_nulls().n_unique() < failures["failure_id"].count():
+    if failures["failure_id"].drop_nulls().hash().n_unique() < failures["failure_id"].count():
         stale = failures.select(key.is_not_null() & ~key.is_last_distinct()).to_series()
         repeats, failures = failures.filter(stale), failures.filter(~stale)
         pairs = repeats.join(failures, on="failure_id", suffix="_kept", maintain_order="left")

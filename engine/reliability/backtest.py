@@ -1,0 +1,77 @@
+"""Would the model have forecast each period's removals from the data before it?"""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import special
+
+from engine.arrays import Bools, Floats, ratio
+from engine.reliability.correction import posterior_shape
+from engine.reliability.history import History
+from engine.reliability.rates import Design, estimate_rates
+
+MOST_PERIODS = 24
+
+
+@dataclass(frozen=True)
+class Period:
+    """By item, for the months from `start` up to `end`."""
+
+    start: int
+    end: int
+    watched: Bools
+    removals: Floats
+    predicted: Floats
+    """NaN with no prediction."""
+    corrected: Floats
+    """NaN for the first period, and with neither a prediction nor earlier hours."""
+    chance: Floats
+    """Of so many removals or more, if the corrected forecast and its uncertainty are right."""
+
+
+def chance_of_at_least(count: Floats, mean: Floats, shape: Floats) -> Floats:
+    """The upper tail of a negative binomial: a Poisson count whose mean is gamma with this shape."""
+    tail = special.betainc(np.maximum(count, 1), shape, ratio(mean, mean + shape))
+    return np.where(count > 0, tail, 1.0)
+
+
+def significant(chance: Floats, false_alarm_rate: float) -> Bools:
+    """Holm's method: the chance of any false alarm among all the tests is at most the rate. NaN is no test."""
+    tested = np.flatnonzero(~np.isnan(chance))
+    order = tested[np.argsort(chance[tested])]
+    flagged = np.zeros(len(chance), dtype=bool)
+    flagged[order] = np.logical_and.accumulate(chance[order] * np.arange(len(order), 0, -1) <= false_alarm_rate)
+    return flagged
+
+
+def backtest(
+    design: Design,
+    planned_hours: Floats,
+    history: History,
+    months_per_period: int,
+    prior_weight: float | None,
+    half_life_months: float | None,
+) -> Iterator[Period]:
+    """The latest calendar periods that have hours. Nothing from a period, or after it, enters its forecast."""
+    starts = np.unique(history.hours_month[history.hours > 0] // months_per_period) * months_per_period
+    for start in starts[-MOST_PERIODS:].tolist():
+        earlier = history.before(start, half_life_months)
+        rates = estimate_rates(design, planned_hours, earlier, prior_weight)
+        actual = history.between(start, start + months_per_period)
+        exposure = (
+            design.unit_hours(actual.system_hours, actual.covers_sub_items) * (1 - design.in_place_fraction)[:, None]
+        )
+        watched = exposure.sum(axis=1) > 0
+        can_forecast = watched & (rates.has_prediction | (rates.unit_hours > 0)) & (start > starts[0])
+        corrected = np.where(can_forecast, (exposure * rates.failures_per_hour).sum(axis=1), np.nan)
+        shape = posterior_shape(earlier.removals, np.where(rates.has_prediction, rates.prior_weight, 0.0))
+        yield Period(
+            start=start,
+            end=start + months_per_period,
+            watched=watched,
+            removals=actual.removals,
+            predicted=np.where(rates.has_prediction, (exposure * rates.predicted_per_hour).sum(axis=1), np.nan),
+            corrected=corrected,
+            chance=np.where(can_forecast, chance_of_at_least(actual.removals, np.nan_to_num(corrected), shape), np.nan),
+        )
