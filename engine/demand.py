@@ -81,6 +81,8 @@ class Demand:
     installation_point: Ints
     points: StockPoints
     needs: SubItemNeeds
+    owned: Ints
+    """By stock point: units owned today."""
 
 
 def repair_split(level: Ints, maintenance: Maintenance) -> RepairSplit:
@@ -129,12 +131,16 @@ def trace_demand(fleet: Fleet, level: Ints, maintenance: Maintenance) -> Demand:
         points, _ = _route(fleet, split, shop, *waves[-1])
         parent, child, per_month = _sub_item_removals(fleet, points)
         waves.append((child, points.site[parent], per_month, np.zeros(len(child))))
+    # Stock that is owned where nothing fails still needs a stock point to stand in.
+    owned = fleet.stock
+    waves.append((owned.item, owned.site, np.zeros(len(owned.item)), np.zeros(len(owned.item))))
     points, position = _route(fleet, split, shop, *(np.concatenate(column) for column in zip(*waves, strict=True)))
 
     parent, child, per_month = _sub_item_removals(fleet, points)
     child_point = np.searchsorted(points.item * len(sites) + points.site, child * len(sites) + points.site[parent])
     needs = SubItemNeeds(parent, child_point, per_month)
-    return Demand(split, shop, installed, position[: len(installed.item)], points, needs)
+    held = sum_by(position[len(position) - len(owned.item) :], owned.quantity, len(points))
+    return Demand(split, shop, installed, position[: len(installed.item)], points, needs, held.astype(np.int64))
 
 
 def _sub_item_removals(fleet: Fleet, points: StockPoints) -> tuple[Ints, Ints, Floats]:

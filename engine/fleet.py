@@ -58,6 +58,8 @@ class Sites:
     packed_weight_ratio: Floats
     has_special_equipment_substitute: Bools
     """The site's bench set stands in for special support equipment."""
+    min_availability: Floats
+    """Zero where there is none, as for systems."""
 
     def __len__(self) -> int:
         return len(self.hub)
@@ -67,6 +69,7 @@ class Sites:
 class Systems:
     checkout_hours: Floats
     tech_data_pages: Floats
+    min_availability: Floats
 
     def __len__(self) -> int:
         return len(self.checkout_hours)
@@ -133,6 +136,13 @@ class BenchParts:
 
 
 @dataclass(frozen=True)
+class Stock:
+    item: Ints
+    site: Ints
+    quantity: Ints
+
+
+@dataclass(frozen=True)
 class Fleet:
     items: Items
     sites: Sites
@@ -142,6 +152,8 @@ class Fleet:
     sub_items: SubItems
     equipment: Equipment
     bench_parts: BenchParts
+    stock: Stock
+    """Owned today."""
 
 
 def item_depths(parent: Ints, child: Ints, item_count: int) -> Ints:

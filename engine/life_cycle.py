@@ -3,13 +3,26 @@
 from dataclasses import dataclass
 
 from engine.availability.expedited import ExpeditedAvailability, expedited_availability
+from engine.availability.network import Exposure
 from engine.cost.charges import Ledger
 from engine.cost.elements import SupportPlan, price
 from engine.fleet import Fleet
 from engine.parameters import Parameters
 from engine.repair.item_by_item import item_by_item_levels
+from engine.spares.network import NetworkState, evaluate_network
+from engine.spares.optimiser import Optimiser
+from engine.spares.policy import apply_policy, optimiser_for
 from engine.spares.routine import Shortages, shortages
+from engine.spares.trade_off import TradeOff, trade_off
 from engine.support_plan import plan_support
+
+
+@dataclass(frozen=True)
+class Decisions:
+    ruled: SupportPlan
+    """With the stock of the report's rule."""
+    plan: SupportPlan
+    optimiser: Optimiser | None
 
 
 @dataclass(frozen=True)
@@ -18,14 +31,29 @@ class Outcome:
     ledger: Ledger
     shortages: Shortages
     expedited: ExpeditedAvailability
+    network: NetworkState
+    exposure: Exposure
+    trade_off: TradeOff
 
 
-def decide(fleet: Fleet, parameters: Parameters) -> SupportPlan:
-    return plan_support(fleet, item_by_item_levels(fleet, parameters), parameters)
+def decide(fleet: Fleet, parameters: Parameters) -> Decisions:
+    ruled = plan_support(fleet, item_by_item_levels(fleet, parameters), parameters)
+    return Decisions(ruled, *apply_policy(ruled))
 
 
 def evaluate(fleet: Fleet, parameters: Parameters) -> Outcome:
-    plan = decide(fleet, parameters)
+    decided = decide(fleet, parameters)
+    plan, optimiser = decided.plan, decided.optimiser or optimiser_for(decided.ruled)
     short = shortages(fleet, plan.demand, parameters, plan.load, plan.stock)
-    expedited = expedited_availability(fleet, plan.demand, parameters.maintenance, short.backorder_probability)
-    return Outcome(plan, price(plan), short, expedited)
+    stocks = {parameters.spares.policy: plan.stock, "backorder_limit": decided.ruled.stock}
+    if len(fleet.stock.item):
+        stocks["current"] = plan.demand.owned
+    return Outcome(
+        plan=plan,
+        ledger=price(plan),
+        shortages=short,
+        expedited=expedited_availability(fleet, plan.demand, parameters.maintenance, short.backorder_probability),
+        network=evaluate_network(optimiser.problem.network, plan.stock),
+        exposure=optimiser.exposure,
+        trade_off=trade_off(optimiser, stocks),
+    )

@@ -42,6 +42,17 @@ class Spares:
     backorder_limit: float
     expediting: bool
     purchase_lead_times: bool
+    budget: float | None
+    target_availability: float | None
+    min_availability: float | None
+    start_from_stock: bool
+
+
+@dataclass(frozen=True)
+class Simulating:
+    replications: int
+    years: float | None
+    seed: int
 
 
 @dataclass(frozen=True)
@@ -77,3 +88,4 @@ class Parameters:
     training: Training
     inventory: Inventory
     technical_data: TechnicalData
+    simulation: Simulating

@@ -6,7 +6,7 @@ from datetime import date
 import numpy as np
 
 from data_contracts.settings.values import Scenario
-from engine.fleet import BenchParts, Deployments, Equipment, Fits, Fleet, Items, Sites, SubItems, Systems
+from engine.fleet import BenchParts, Deployments, Equipment, Fits, Fleet, Items, Sites, Stock, SubItems, Systems
 from transforms import to_engine
 
 NONE = np.zeros(0, dtype=np.int64)
@@ -42,7 +42,7 @@ def fleet(rates, bases=1, systems=1, hours=730.0, items=None, sites=None, sub_it
     return Fleet(
         items=Items(**_filled(Items, len(rates), items or {}, repair_level=0, unit_price=1000.0)),
         sites=Sites(**places | {"depot": bases}),
-        systems=Systems(np.zeros(1), np.zeros(1)),
+        systems=Systems(np.zeros(1), np.zeros(1), np.zeros(1)),
         deployments=Deployments(
             np.arange(bases), np.zeros(bases, dtype=np.int64), np.full(bases, systems, dtype=float), np.full(bases, hours)
         ),
@@ -53,6 +53,7 @@ def fleet(rates, bases=1, systems=1, hours=730.0, items=None, sites=None, sub_it
             NONE, NONE * 1.0, NONE * 1.0, use_item, use_equipment,
         ),
         bench_parts=BenchParts(NONE, NONE, NONE * 1.0, NONE * 1.0),
+        stock=Stock(NONE, NONE, NONE),
     )  # fmt: skip
 
 

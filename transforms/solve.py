@@ -1,45 +1,30 @@
 """Run the engine on every scenario."""
 
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable
 
-from data_contracts.issues import Issue, Refusal
 from data_contracts.settings.values import Scenario, Settings
 from engine.cost.charges import Ledger
 from engine.cost.elements import price
 from engine.life_cycle import decide, evaluate
 from engine.parameters import Study
-from engine.support_plan import LARGEST_PIPELINE, PipelineTooLarge
 from transforms.evidence import FieldData
-from transforms.frames import FILE, ROW, Tables
+from transforms.frames import Tables
+from transforms.refusals import in_users_terms
 from transforms.results.solved import Solved
 from transforms.to_engine import Reliability, model_inputs, reliability, scenario_rates
 
 
-@contextmanager
-def _in_users_terms(tables: Tables, scenario: Scenario) -> Iterator[None]:
-    try:
-        yield
-    except PipelineTooLarge as excess:
-        item = tables["items"].row(excess.item, named=True)
-        message = (
-            f"{item['item_id']} would have {excess.load:.3g} units in repair or resupply at one site, and the limit "
-            f"is {LARGEST_PIPELINE:,.0f}. Check its MTBF, quantities and times."
-        )
-        raise Refusal(Issue(message, item[FILE], item[ROW], "mtbf_hours", table_name="items")) from None
-
-
 def solve(tables: Tables, known: Reliability, scenario: Scenario) -> Solved:
     inputs = model_inputs(tables, scenario_rates(known, scenario), scenario)
-    with _in_users_terms(tables, scenario):
+    with in_users_terms(tables, scenario):
         return Solved(tables, inputs, evaluate(inputs.fleet, inputs.parameters))
 
 
 def costs_only(tables: Tables, field: FieldData, scenario: Scenario) -> tuple[Ledger, Study]:
     """The same costs as `solve` gives, without the work that does not bear on them."""
     inputs = model_inputs(tables, scenario_rates(reliability(tables, field), scenario), scenario)
-    with _in_users_terms(tables, scenario):
-        return price(decide(inputs.fleet, inputs.parameters)), inputs.parameters.study
+    with in_users_terms(tables, scenario):
+        return price(decide(inputs.fleet, inputs.parameters).plan), inputs.parameters.study
 
 
 def solve_all(tables: Tables, known: Reliability, settings: Settings, report: Callable[[str], None]) -> list[Solved]:

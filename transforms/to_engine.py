@@ -10,7 +10,7 @@ import polars as pl
 from data_contracts.inputs import INPUT_TABLES
 from data_contracts.settings.values import Scenario
 from engine.arrays import Ints, sum_by
-from engine.fleet import BenchParts, Deployments, Equipment, Fleet, Items, RepairLevel, Sites, Systems
+from engine.fleet import BenchParts, Deployments, Equipment, Fleet, Items, RepairLevel, Sites, Stock, Systems
 from engine.parameters import Parameters
 from engine.reliability.history import History
 from engine.reliability.rates import Design, Rates, estimate_rates
@@ -104,11 +104,11 @@ def scenario_rates(known: Reliability, scenario: Scenario) -> Rates:
 
 
 def model_inputs(tables: Tables, rates: Rates, scenario: Scenario) -> ModelInputs:
-    as_of, deployed = scenario["study.as_of"], tables["deployments"]
+    as_of, deployed, stock = scenario["study.as_of"], tables["deployments"], tables["stock"]
     fleet = Fleet(
         items=_items(tables, as_of),
         sites=_sites(tables, as_of),
-        systems=arrays(Systems, tables["systems"]),
+        systems=arrays(Systems, tables["systems"].with_columns(pl.col("min_availability").fill_null(0))),
         deployments=arrays(
             Deployments,
             deployed,
@@ -119,6 +119,11 @@ def model_inputs(tables: Tables, rates: Rates, scenario: Scenario) -> ModelInput
         sub_items=rates.sub_items,
         equipment=_equipment(tables),
         bench_parts=_bench_parts(tables),
+        stock=Stock(
+            index_of(stock["item_id"], tables, "items"),
+            index_of(stock["site_id"], tables, "sites"),
+            stock["quantity"].to_numpy(),
+        ),
     )
     return ModelInputs(scenario, parameters(scenario), fleet, rates)
 
@@ -154,6 +159,7 @@ def _sites(tables: Tables, as_of: date) -> Sites:
         )
         .with_columns(
             *(pl.col(column.name).fill_null(column.default) for column in regional),
+            pl.col("min_availability").fill_null(0),
             rate.fill_null(rate.mean() if general is None else general),
             has_special_equipment_substitute=pl.col("replaces_special_equipment").fill_null(False) & ~is_depot,
         )

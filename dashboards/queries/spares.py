@@ -10,7 +10,7 @@ BY_ITEM = f"""
 """
 
 AVAILABILITY = f"""
-    SELECT site_id, system_id, site, system, quantity AS systems, expedited_availability, mtbd_hours, mean_down_time_hours
+    SELECT site_id, system_id, site, system, quantity AS systems, availability, mtbd_hours, mean_down_time_hours
     FROM availability JOIN {SITES} USING (site_id) JOIN {SYSTEMS} USING (system_id)
-    WHERE scenario = $scenario ORDER BY expedited_availability, site_id, system_id
+    WHERE scenario = $scenario ORDER BY availability, site_id, system_id
 """

@@ -9,6 +9,6 @@ def show(results: Results) -> None:
     rows = results.frame(spares.AVAILABILITY)
     worst = rows.row(0, named=True)
     widgets.answer(
-        f"The least available is {worst['system']} at {worst['site']}: {formats.availability(worst['expedited_availability'])}."
+        f"The least available is {worst['system']} at {worst['site']}: {formats.availability(worst['availability'])}."
     )
     widgets.table(results, rows, "availability")

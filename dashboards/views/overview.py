@@ -10,7 +10,7 @@ from dashboards.results import Results
 
 def show(results: Results) -> None:
     summary, money = results.summary, results.money
-    available = formats.availability(summary["expedited_availability"])
+    available = formats.availability(summary["availability"])
     widgets.answer(
         f"The fleet will cost {money(summary['life_cycle_cost'])} over {summary['life_years']:g} years, "
         f"and be available {available} of the time."

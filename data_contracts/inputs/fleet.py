@@ -1,6 +1,14 @@
 """What the fleet is made of, and where it runs."""
 
-from data_contracts.inputs.shared_columns import ITEM_ID, QUANTITY_ALIASES, SITE_ID, SYSTEM_ID, name_of, refer
+from data_contracts.inputs.shared_columns import (
+    ITEM_ID,
+    MIN_AVAILABILITY,
+    QUANTITY_ALIASES,
+    SITE_ID,
+    SYSTEM_ID,
+    name_of,
+    refer,
+)
 from data_contracts.schema import MONEY, Table, amount, category, count, fraction, identifier, number
 
 IMPLIED_DEPOT = "DEPOT"
@@ -52,6 +60,7 @@ SITES = Table(
             aliases=("bench set",),
             symbol="NHM",
         ),
+        MIN_AVAILABILITY,
     ),
 )
 
@@ -194,6 +203,7 @@ SYSTEMS = Table(
         identifier("environment", "Where it operates.", references=("environments",), symbol="LE"),
         amount("checkout_hours", "hours", "Down time to test it after a repair.", default=0.0, symbol="MCOTT"),
         amount("tech_data_pages", "pages", "Manual pages for it.", default=0.0, symbol="TDTP"),
+        MIN_AVAILABILITY,
     ),
 )
 

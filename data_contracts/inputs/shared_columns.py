@@ -3,7 +3,7 @@
 from dataclasses import replace
 from typing import Any
 
-from data_contracts.schema import Column, day, identifier, text
+from data_contracts.schema import Column, day, fraction, identifier, text
 
 _ITEM_ALIASES = (
     *("item", "item number", "item no", "itemnum", "item code", "part", "part number", "part no", "part num"),
@@ -27,6 +27,13 @@ EFFECTIVE_DATE = day(
     "effective_date",
     "The day from which it applies. The latest on or before `study.as_of` is used; an empty date is the earliest.",
     aliases=("date", "effective", "effective from", "valid from", "from", "start date", "price date", "as of"),
+)
+
+
+MIN_AVAILABILITY = fraction(
+    "min_availability",
+    "The least average availability that the optimised stock must give its systems.",
+    aliases=("minimum availability",),
 )
 
 

@@ -42,6 +42,7 @@ SUMMARY = Table(
         integer("spares_units", "units", "Spares held."),
         integer("systems", "systems", "Systems deployed."),
         number("removals_per_year", "units per year", "Expected removals from systems."),
+        number("availability", FRACTION, "By the network model, averaged over all systems: the headline figure."),
         number("expedited_availability", FRACTION, "By the report's routine, averaged over all systems."),
     ),
 )

@@ -1,7 +1,9 @@
 """Which spares to hold, and the availability that they buy."""
 
 from data_contracts.results.shared_columns import ITEM, SCENARIO, SITE, SYSTEM
-from data_contracts.schema import FRACTION, MONEY, Table, integer, number
+from data_contracts.schema import FRACTION, MONEY, Table, category, flag, identifier, integer, number
+
+POLICIES = ("backorder_limit", "current", "optimised")
 
 SPARES = Table(
     "spares",
@@ -19,6 +21,12 @@ SPARES = Table(
         number("pipeline", "units", "Report's routine: mean units in repair or resupply (AB, AD)."),
         number("expected_backorders", "units", "Report's routine: mean units owed, with no expediting (EBO)."),
         number("backorder_probability", FRACTION, "Report's routine: the chance that any unit is owed (PC)."),
+        number(
+            "network_pipeline", "units", "Network model: mean units away, with the waits for suppliers and sub-items."
+        ),
+        number("network_backorders", "units", "Network model: mean units owed."),
+        number("fill_rate", FRACTION, "Network model: the share of demands met at once."),
+        number("waiting_hours", "hours", "Network model: the mean wait over all demands."),
     ),
 )
 
@@ -34,5 +42,102 @@ AVAILABILITY = Table(
         number("mtbd_hours", "hours", "Calendar time between one system's failures; NULL if it never fails."),
         number("mean_down_time_hours", "hours", "Report's routine: down time for each failure."),
         number("expedited_availability", FRACTION, "Report's routine: the share of time that a system is up."),
+        number("availability", FRACTION, "Network model: the same, with routine resupply and all waiting for spares."),
+        number("availability_ceiling", FRACTION, "Network model: with unlimited spares."),
+    ),
+)
+
+_BACKORDERS = number("backorders", "units", "Mean units that systems are waiting for, over the whole fleet.")
+_INVESTMENT = number("investment", MONEY, "The stock's price; with `spares.start_from_stock`, of the purchases alone.")
+_FLEET_AVAILABILITY = number("availability", FRACTION, "By the network model, averaged over all systems.")
+_STEP = integer("step", "position", "0 is the start, and the steps follow in order of value for money.")
+
+DOWN_TIME = Table(
+    "down_time",
+    "Which items keep each kind of system down at each site. The shares sum to one less its availability.",
+    key=("scenario", "site_id", "system_id", "item_id"),
+    columns=(
+        SCENARIO,
+        SITE,
+        SYSTEM,
+        ITEM,
+        number("waiting_share", FRACTION, "Of the calendar, waiting for a spare of this item."),
+        number("hands_on_share", FRACTION, "Of the calendar, while it is fetched, swapped, mended or tested."),
+    ),
+)
+
+SPARES_CURVE = Table(
+    "spares_curve",
+    "Availability against investment along the buy list: at every step, or at evenly spread ones if there are many.",
+    key=("scenario", "step"),
+    columns=(
+        SCENARIO,
+        _STEP,
+        _INVESTMENT,
+        _BACKORDERS,
+        _FLEET_AVAILABILITY,
+        number("least_backorders", "units", "A bound: no stock of this price has fewer."),
+    ),
+)
+
+BUY_LIST = Table(
+    "buy_list",
+    "Purchases in order of value for money. The stock for a budget is the sum of the rows whose `investment` is within it.",
+    key=("scenario", "step", "item_id", "site_id"),
+    columns=(
+        SCENARIO,
+        _STEP,
+        ITEM,
+        SITE,
+        integer("quantity", "units", "Units to add. Negative where the step does better by holding them elsewhere."),
+        number("investment", MONEY, "Spent in all once this step is taken."),
+        _BACKORDERS,
+    ),
+)
+
+STOCK_POSITIONS = Table(
+    "stock_positions",
+    "Where the scenario's stock, the rule's and the one held today stand against the curve.",
+    key=("scenario", "policy"),
+    columns=(
+        SCENARIO,
+        category("policy", "Which stock.", POLICIES),
+        flag("chosen", "Whether it is the one that the scenario's results use."),
+        _INVESTMENT,
+        _BACKORDERS,
+        _FLEET_AVAILABILITY,
+        number("curve_investment", MONEY, "Of the first step with no more backorders; NULL past the curve's end."),
+        number("saving", MONEY, "What that step would save; 0 if nothing."),
+        number("least_investment", MONEY, "A bound: no cheaper stock has so few backorders."),
+        number("least_backorders", "units", "A bound: no stock of this price has fewer."),
+    ),
+)
+
+STOCK_ACTIONS = Table(
+    "stock_actions",
+    "How to get from the `stock` table to the scenario's stock. Empty without that table.",
+    columns=(
+        SCENARIO,
+        ITEM,
+        category("action", "Units are moved before any are bought.", ("move", "buy", "surplus")),
+        identifier("from_site_id", "NULL for a purchase."),
+        identifier("to_site_id", "NULL for a surplus."),
+        integer("quantity", "units", "How many."),
+        number("cost", MONEY, "The price of a purchase; otherwise 0."),
+    ),
+)
+
+SIMULATED_AVAILABILITY = Table(
+    "simulated_availability",
+    "Availability in simulated histories with the scenario's stock. Empty unless `simulation.replications` is above 0.",
+    key=("scenario", "site_id", "system_id"),
+    columns=(
+        SCENARIO,
+        SITE,
+        SYSTEM,
+        number("availability", FRACTION, "The mean of the replications."),
+        number("lower", FRACTION, "Lower end of its 95% confidence interval; NULL from one replication."),
+        number("upper", FRACTION, "Upper end."),
+        number("difference", FRACTION, "The network model's availability less this one."),
     ),
 )

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from data_contracts.results.cost import ELEMENTS
+from data_contracts.results.spares import POLICIES
 from data_contracts.schema import FRACTION, MONEY, Field, Kind
 from data_contracts.settings import text_forms
 
@@ -74,7 +75,15 @@ _SECTIONS: dict[str, tuple[Setting, ...]] = {
         _number("depot_shop_hours_per_month", 147, "hours per month", "Working time at the depot.", "DAA", above=0),
     ),
     "spares": (
-        _choice("policy", "backorder_limit", ("backorder_limit",), "How stock is set."),
+        _choice("policy", "backorder_limit", POLICIES, "The report's rule, the `stock` table, or the optimiser."),
+        _number("budget", None, MONEY, "For `optimised`: the most to spend on spares."),
+        _fraction("target_availability", None, "For `optimised`, in place of a budget: the fleet's average to reach."),
+        _fraction("min_availability", None, "For `optimised`: the least for every kind of system at every site."),
+        _flag(
+            "start_from_stock",
+            False,
+            "Whether the `stock` table's units are free, so that only purchases count as investment.",
+        ),
         _number("backorder_limit", 0.1, "units", "Expected backorders allowed per item and site.", "AX", minimum=1e-9),
         _flag("expediting", True, "Whether the report's routine hurries a unit that a system is waiting for."),
         _flag("purchase_lead_times", True, "Whether the depot's stock must cover the time to buy replacements."),
@@ -95,6 +104,20 @@ _SECTIONS: dict[str, tuple[Setting, ...]] = {
         _fraction(
             "false_alarm_rate", 0.05, "The chance of any false reliability alert in a period.", per_scenario=False
         ),
+    ),
+    "simulation": (
+        _whole(
+            "replications", 0, "runs", "Simulated histories that check the network model. 0 is none.", maximum=10_000
+        ),
+        _number(
+            "years",
+            None,
+            "years",
+            "The length of each after its warm-up. Unset, enough for 300,000 failures, from 1 to 500.",
+            above=0,
+            maximum=100_000,
+        ),
+        _whole("seed", 1, "number", "The same seed gives the same histories."),
     ),
     "training": (
         _number("equipment_cost", 0, MONEY, "Training equipment.", "TE"),

@@ -12,7 +12,7 @@ from data_contracts.inputs import INPUT_TABLES
 from data_contracts.issues import Issue, Refusal, did_you_mean
 from data_contracts.schema import Kind
 from data_contracts.settings.declarations import PER_FILE, SETTINGS, Setting
-from data_contracts.settings.values import BASELINE, SETTINGS_FILE, Scenario, Settings
+from data_contracts.settings.values import BASELINE, GOALS, SETTINGS_FILE, Scenario, Settings
 
 _SPELLINGS = {"centralized": "centralised", "optimized": "optimised", ".": "point", ",": "comma"}
 
@@ -156,6 +156,11 @@ class _Parser:
         shares = ("maintenance.beyond_base_fraction", "maintenance.wearout_fraction")
         if sum(scenario[name] for name in shares) > 1 + 1e-12:
             fault(shares, f"{' and '.join(shares)} add up to more than 1.")
+        if all(scenario[name] is not None for name in GOALS):
+            fault(
+                GOALS,
+                f"Give {' or '.join(GOALS)}, not both. To spend a budget above a floor, use spares.min_availability.",
+            )
 
     def column_names(self, table_name: str, pairs: Mapping[str, Any]) -> dict[str, str]:
         """Either side may be the header: `"Teil" = "item_id"` and `item_id = "Teil"` say the same."""

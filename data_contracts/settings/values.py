@@ -10,6 +10,8 @@ from data_contracts.settings.declarations import PER_FILE, SETTINGS
 
 SETTINGS_FILE = "fleetcost.toml"
 BASELINE = "baseline"
+GOALS = ("spares.budget", "spares.target_availability")
+"""Alternatives: a scenario that sets one does not inherit the other."""
 
 
 @dataclass(frozen=True)
@@ -21,6 +23,8 @@ class Scenario:
 
     def __getitem__(self, setting: str) -> Any:
         default = self.today if setting == "study.as_of" else SETTINGS[setting].default
+        if setting in GOALS and not self.overrides.keys().isdisjoint(GOALS):
+            return self.overrides.get(setting)
         return self.overrides.get(setting, self.given.get(setting, default))
 
     def source(self, setting: str) -> str:

@@ -13,6 +13,7 @@ from transforms.evidence import FieldData
 from transforms.results import SCENARIO_TABLES, cost, provenance
 from transforms.results import reliability as reliability_tables
 from transforms.results.doubts import model_warnings
+from transforms.results.simulation import simulate
 from transforms.results.solved import for_each_scenario
 from transforms.to_engine import Reliability
 
@@ -44,9 +45,16 @@ def input_files(build: RunBuild) -> pl.DataFrame:
     return build.verdict.files
 
 
-@result_asset("data_issues", "provenance", ins=uses("scenarios"))
-def data_issues(build: RunBuild, scenarios: Any) -> pl.DataFrame:
-    return pl.concat([build.verdict.issues, *model_warnings(scenarios)])
+@result_asset("simulated_availability", "results", ins=uses("scenarios"))
+def simulated_availability(build: RunBuild, scenarios: Any) -> pl.DataFrame:
+    return for_each_scenario(lambda solved: simulate(solved, build.report), scenarios)
+
+
+@result_asset(
+    "data_issues", "provenance", ins=uses("scenarios") | {"simulated": dg.AssetIn(simulated_availability.key)}
+)
+def data_issues(build: RunBuild, scenarios: Any, simulated: pl.DataFrame) -> pl.DataFrame:
+    return pl.concat([build.verdict.issues, *model_warnings(scenarios, simulated)])
 
 
 @result_asset("assumptions", "provenance", ins=uses("settings", "field_data", "scenarios"))

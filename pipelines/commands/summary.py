@@ -30,7 +30,7 @@ def _fleet(warehouse: Warehouse) -> None:
     split = f"{money(base['acquisition_cost'])} acquisition, {money(base['support_cost'])} support"
     say(f"Life-cycle cost  {money(base['life_cycle_cost'])} over {base['life_years']:g} years ({split})")
     say(f"Spares           {money(base['spares_cost'])} for {base['spares_units']:,} units")
-    say(f"Availability     {formats.availability(base['expedited_availability'])}")
+    say(f"Availability     {formats.availability(base['availability'])}")
     for sentence in (answers.change(results), answers.alerts(results)):
         if sentence:
             say(f"\n{sentence}")
@@ -51,7 +51,7 @@ def _fleet(warehouse: Warehouse) -> None:
                 each["scenario"],
                 money(each["life_cycle_cost"]),
                 money(each["spares_cost"]),
-                formats.availability(each["expedited_availability"]),
+                formats.availability(each["availability"]),
             ]
             for each in scenarios
         )

@@ -53,7 +53,11 @@ REFUSALS = {
         "#DIV/0!",
     ),
     "uncalculated formula": ("prices.xlsx", never_calculated(), "never calculated"),
-    "clock time": ("prices.xlsx", workbook({"S": [PRICES[0], ["PUMP", time(1, 30)], ["VALVE", "150"]]}, {1: "h:mm"}), "clock time"),
+    "clock time": (
+        "prices.xlsx",
+        workbook({"S": [PRICES[0], ["PUMP", time(1, 30)], ["VALVE", "150"]]}, {1: "h:mm"}),
+        "clock time",
+    ),
     "percentage for money": ("prices.xlsx", priced(0.5, {1: "0%"}), "percentage"),
     "id that became a date": ("prices.xlsx", workbook({"S": [*PRICES, [date(2025, 1, 2), 1]]}), "Excel turns 1-2"),
     "id that lost digits": ("prices.xlsx", workbook({"S": [*PRICES, [1.2345678901234567e19, 1]]}), "lost digits"),

@@ -5,15 +5,47 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 import polars as pl
 
-from data_contracts.issues import WARNING
-from transforms.frames import row_issues
+from data_contracts.issues import WARNING, Issue
+from data_contracts.settings.values import SETTINGS_FILE
+from engine.spares.greedy import BUDGET_TO_USE, NEGLIGIBLE_BACKORDERS
+from transforms.frames import issues_frame, row_issues
 from transforms.results.solved import Solved
 
 SUB_ITEM_TOLERANCE = 0.1
+SIMULATION_TOLERANCE = 0.005
 
 
-def model_warnings(solved: Sequence[Solved]) -> Iterator[pl.DataFrame]:
+def model_warnings(solved: Sequence[Solved], simulated: pl.DataFrame) -> Iterator[pl.DataFrame]:
     yield _sub_item_rates(solved[0])
+    yield issues_frame(_disagreements(simulated))
+    yield issues_frame(issue for each in solved for issue in _unspent_budget(each))
+
+
+def _disagreements(simulated: pl.DataFrame) -> Iterator[Issue]:
+    rows = simulated.with_columns(analytic=pl.col("availability") + pl.col("difference"))
+    outside = ~pl.col("analytic").is_between("lower", "upper").fill_null(False)
+    for row in rows.filter(outside & (pl.col("difference").abs() > SIMULATION_TOLERANCE)).rows(named=True):
+        message = (
+            f"In the scenario {row['scenario']}, {row['system_id']} at {row['site_id']} is {row['analytic']:.2%} "
+            f"available by the network model but {row['availability']:.2%} in simulation. Trust the simulation more."
+        )
+        yield Issue(message, table_name="simulated_availability", severity=WARNING)
+
+
+def _unspent_budget(solved: Solved) -> Iterator[Issue]:
+    spares = solved.inputs.parameters.spares
+    spent = solved.outcome.trade_off.standings[spares.policy]
+    if spares.policy != "optimised" or not spares.budget:
+        return
+    where = f"In the scenario {solved.inputs.scenario.name}"
+    if spent.backorders < NEGLIGIBLE_BACKORDERS * 1000:
+        message = f"{where}, the budget is more than spares can use: {spent.investment:,.0f} already leaves no waiting to speak of."
+        yield Issue(message, SETTINGS_FILE, None, "spares.budget", severity=WARNING)
+    elif spent.investment < spares.budget * BUDGET_TO_USE:
+        message = (
+            f"{where}, {spares.budget - spent.investment:,.0f} is not spent, because no useful spare costs so little."
+        )
+        yield Issue(message, SETTINGS_FILE, None, "spares.budget", severity=WARNING)
 
 
 def _sub_item_rates(baseline: Solved) -> pl.DataFrame:

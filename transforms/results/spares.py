@@ -1,13 +1,18 @@
 """The spares and availability tables of one scenario."""
 
+import numpy as np
 import polars as pl
 
-from transforms.results.solved import Solved
+from engine.arrays import ratio, sum_by
+from engine.spares.moves import NOWHERE, transfers
+from engine.spares.policy import stock_problem
+from engine.units import HOURS_PER_MONTH
+from transforms.results.solved import Solved, finite
 
 
 def spares(solved: Solved) -> pl.DataFrame:
     plan, shortages = solved.outcome.plan, solved.outcome.shortages
-    points = plan.demand.points
+    points, owed = plan.demand.points, solved.outcome.network.backorders
     return solved.frame(
         item=points.item,
         site=points.site,
@@ -19,6 +24,10 @@ def spares(solved: Solved) -> pl.DataFrame:
         pipeline=plan.load,
         expected_backorders=shortages.expected_backorders,
         backorder_probability=shortages.backorder_probability,
+        network_pipeline=solved.outcome.network.pipeline,
+        network_backorders=owed.mean,
+        fill_rate=np.where(solved.outcome.network.pipeline > 0, 1 - owed.empty, 1.0),
+        waiting_hours=ratio(owed.mean * HOURS_PER_MONTH, points.demand_per_month),
     )
 
 
@@ -31,4 +40,71 @@ def availability(solved: Solved) -> pl.DataFrame:
         mtbd_hours=expedited.mtbd_hours,
         mean_down_time_hours=expedited.mean_down_time_hours,
         expedited_availability=expedited.availability,
+        availability=solved.outcome.exposure.availability(solved.outcome.network.backorders),
+        availability_ceiling=solved.outcome.exposure.ceiling,
     ).filter(pl.col("quantity") > 0)
+
+
+def down_time(solved: Solved) -> pl.DataFrame:
+    exposure, installed = solved.outcome.exposure, solved.outcome.plan.demand.installations
+    waiting = exposure.waiting(solved.outcome.network.backorders)
+    causes = sum_by(exposure.deployment, waiting + exposure.hands_on, len(exposure.systems))
+    # Faults overlap, so the down time is less than the sum of its causes, and is shared among them in proportion.
+    scale = ratio(-np.expm1(-causes), causes)[exposure.deployment]
+    return solved.frame(
+        site=installed.site,
+        system=installed.system,
+        item=installed.item,
+        waiting_share=waiting * scale,
+        hands_on_share=exposure.hands_on * scale,
+    )
+
+
+def spares_curve(solved: Solved) -> pl.DataFrame:
+    found = solved.outcome.trade_off
+    investment, backorders = found.curve.investment[found.steps], found.curve.value[found.steps]
+    least = np.minimum([found.curve.least_value(each) for each in investment], backorders)
+    return solved.frame(
+        step=found.steps,
+        investment=investment,
+        backorders=backorders,
+        availability=found.availability,
+        least_backorders=least,
+    )
+
+
+def buy_list(solved: Solved) -> pl.DataFrame:
+    curve, points = solved.outcome.trade_off.curve, solved.outcome.plan.demand.points
+    held = np.flatnonzero(curve.start)
+    step, point = np.append(held * 0, curve.line_step), np.append(held, curve.line_point)
+    return solved.frame(
+        step=step,
+        item=points.item[point],
+        site=points.site[point],
+        quantity=np.append(curve.start[held], curve.line_units),
+        investment=curve.investment[step],
+        backorders=curve.value[step],
+    )
+
+
+def stock_positions(solved: Solved) -> pl.DataFrame:
+    standings, policy = solved.outcome.trade_off.standings, solved.inputs.parameters.spares.policy
+    rows = pl.DataFrame([{"policy": name, "chosen": name == policy, **vars(each)} for name, each in standings.items()])
+    return finite(rows).with_columns(saving=(pl.col("investment") - pl.col("curve_investment")).clip(0).fill_null(0))
+
+
+def stock_actions(solved: Solved) -> pl.DataFrame:
+    plan, site_ids = solved.outcome.plan, solved.tables["sites"]["site_id"]
+    if not len(plan.fleet.stock.item):
+        return pl.DataFrame(schema={"quantity": pl.Int64})
+    problem, points = stock_problem(plan, plan.demand.owned), plan.demand.points
+    found = transfers(problem, plan.stock)
+    bought, surplus, point = found.source == NOWHERE, found.target == NOWHERE, np.maximum(found.source, found.target)
+    return solved.frame(
+        item=points.item[point],
+        action=pl.Series(["move", "buy", "surplus"]).gather(bought + 2 * surplus),
+        from_site_id=site_ids.gather(points.site[found.source]).set(pl.Series(bought), None),
+        to_site_id=site_ids.gather(points.site[found.target]).set(pl.Series(surplus), None),
+        quantity=found.quantity,
+        cost=bought * found.quantity * problem.price[point],
+    )

@@ -1,11 +1,13 @@
 """Checks that everything installed has a price, a failure rate and a labour rate."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from datetime import date
 
 import polars as pl
 
+from data_contracts.issues import WARNING, Issue
 from data_contracts.rules import FAULT
+from data_contracts.settings.values import BASELINE, GOALS, SETTINGS_FILE, Settings
 from transforms.frames import Tables
 from transforms.lookups import in_force, site_rates, sub_items_only, system_contents
 from transforms.validation.draft import Draft
@@ -87,3 +89,35 @@ def check_failure_rates(draft: Draft, field: Tables) -> None:
         "'{}' is installed but has no failure rate. Give it mtbf_hours, sub-items or field data.", _ITEM
     )
     draft.flag("items", "mtbf_hours", "rate", lacking, message)
+
+
+def policy_issues(draft: Draft, settings: Settings) -> Iterator[Issue]:
+    """Each scenario's stock policy has what it needs, and nothing given to it is passed over in silence."""
+    has_minimums = any(draft[name]["min_availability"].count() for name in ("sites", "systems"))
+    for scenario in settings.scenarios:
+        policy, goals = (
+            scenario["spares.policy"],
+            [name for name in (*GOALS, "spares.min_availability") if scenario[name] is not None],
+        )
+        where = f"In the scenario {scenario.name}"
+        if (
+            (policy == "current" or scenario["spares.start_from_stock"])
+            and draft.has("stock")
+            and draft["stock"].is_empty()
+        ):
+            name = "spares.policy" if policy == "current" else "spares.start_from_stock"
+            yield Issue(f"{where}, this needs the stock table. Add inputs/stock.csv.", SETTINGS_FILE, None, name)
+        if policy == "optimised" and not goals and not has_minimums:
+            yield Issue(
+                f"{where}, the optimised policy needs {' or '.join(GOALS)}.", SETTINGS_FILE, None, "spares.policy"
+            )
+        inherited = any(each["spares.policy"] == "optimised" for each in settings.scenarios)
+        for name in goals if policy != "optimised" else ():
+            if scenario.source(name) == "scenario" or (scenario.name == BASELINE and not inherited):
+                yield Issue(
+                    f'{where}, this has no effect unless spares.policy is "optimised".',
+                    SETTINGS_FILE,
+                    None,
+                    name,
+                    severity=WARNING,
+                )

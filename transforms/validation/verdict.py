@@ -71,7 +71,7 @@ def validate(inputs: ReadInputs, settings: Settings) -> Verdict:
 
     currency, currency_faults = settle_currency(inputs, settings["study.currency"])
     stated = [*inputs.issues, *(issue for read in inputs.tables.values() for issue in read.issues)]
-    stated += [*currency_faults, *_missing_tables(draft)]
+    stated += [*currency_faults, *_missing_tables(draft), *completeness.policy_issues(draft, settings)]
     found = pl.concat([issues_frame(stated), *(_name_headers(each.issues, inputs) for each in checked.values())])
     stops = (pl.col("severity") == ERROR) & ~pl.col("set_aside")
     reasons = _in_reading_order(found.filter(stops))

@@ -1,0 +1,163 @@
+"""The efficient stocks from no investment upward, as a ranked list of purchases."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import optimize
+
+from engine.arrays import Floats, Ints, ratio
+from engine.spares.greedy import place_owned
+from engine.spares.network import evaluate_network
+from engine.spares.problem import PENNY_SHARE, Problem, summing
+from engine.spares.sub_item_search import candidate_stocks
+from engine.spares.tree_search import Trees, best_stock
+
+_GRID_CELLS = 1_000_000
+_COLUMNS = (48, 600)
+_SHARED_CELLS = 8_000
+_SHARED_COLUMNS = (12, 48)
+
+
+@dataclass(frozen=True)
+class Curve:
+    """Step 0 is the start, which costs nothing. Each later step changes one family's stock, and may move some."""
+
+    start: Ints
+    line_step: Ints
+    line_point: Ints
+    line_units: Ints
+    """The lines of the buy list, sorted by step."""
+    investment: Floats
+    value: Floats
+    """By step, like `investment`: the weighted backorders once it is taken."""
+    rate: Floats
+    """By step: the backorders that it removes for each unit of money."""
+    family: Ints
+    grid: Floats
+    floor: Floats
+    """For each rate on the grid: no stock has less weighted backorders plus rate times cost."""
+
+    def stock(self, step: int) -> Ints:
+        lines = slice(np.searchsorted(self.line_step, step, side="right"))
+        added = np.bincount(self.line_point[lines], self.line_units[lines], len(self.start))
+        return self.start + added.astype(np.int64)
+
+    def last_within(self, budget: float) -> int:
+        return int(np.searchsorted(self.investment, budget * (1 + PENNY_SHARE), side="right")) - 1
+
+    def least_value(self, budget: float) -> float:
+        """No stock within the budget has fewer weighted backorders."""
+        return max(float((self.floor - self.grid * budget).max()), 0.0)
+
+    def least_investment(self, value: float) -> float:
+        """No cheaper stock has so few weighted backorders."""
+        return max(float(((self.floor - value) / self.grid).max()), 0.0)
+
+
+def _grid(problem: Problem, goal: float) -> Floats:
+    """Rates from one at which nothing pays, down to one that leaves about `goal` backorders."""
+    load, price = problem.network.load, problem.price
+    paid = (price > 0) & (load > 0)
+    top = 1.001 * max(problem.weight.max(initial=0), 1.0) / price[paid].min(initial=1e15)
+
+    def left_over(log_rate: float) -> float:
+        # A point that stops buying at this rate is short about as often as the rate times the price.
+        return float(np.minimum(load, np.exp(log_rate) * price * (1 + np.sqrt(load) / 2)).sum()) - goal
+
+    span = np.log(top) - 70, np.log(top / 100)
+    bottom = optimize.brentq(left_over, *span, xtol=0.01) if left_over(span[0]) < 0 < left_over(span[1]) else span[1]
+    return np.geomspace(top, np.exp(bottom), int(np.clip(_GRID_CELLS // max(len(load), 1), *_COLUMNS)))
+
+
+def build_curve(problem: Problem, goal: float) -> Curve:
+    """`goal` is roughly the weighted backorders at which the curve may end."""
+    network, grid = problem.network, _grid(problem, goal)
+    trees = Trees(
+        network.supplier,
+        network.supplier_share,
+        network.load,
+        network.load * 0,
+        problem.weight,
+        grid[0] * problem.price,
+    )
+    # With sub-items that are free and never short, every item stands alone. That is exact for an item with no
+    # sub-items, and for the others it is a floor.
+    alone = best_stock(trees, len(grid), grid[1] / grid[0])
+    stock, unit_cost = alone.stock, np.outer(problem.price[problem.first_point], grid)
+    item_value = np.maximum(alone.least - unit_cost * problem.by_item(stock), 0)
+    floor = alone.least - unit_cost * (problem.by_item(problem.owned) + alone.slack)[:, None]
+    floor = np.maximum(np.maximum.accumulate(floor[:, ::-1], axis=1)[:, ::-1], 0).sum(axis=0)
+
+    item_family = problem.family[problem.first_point]
+    value = summing(item_family) @ item_value
+    shared = np.bincount(item_family)[problem.family] > 1
+    if shared.any():
+        points = np.flatnonzero(shared)
+        stock[points], value[np.unique(problem.family[points])] = _shared_stocks(problem.part(points), grid)
+    if problem.owned[~shared].any():
+        _start_from_owned(problem, np.flatnonzero(~shared), stock, value)
+    return _rank(problem, stock, value, summing(item_family) @ problem.cost_by_item(stock), grid, floor)
+
+
+def _shared_stocks(problem: Problem, grid: Floats) -> tuple[Ints, Floats]:
+    """For each family and rate, the best of all the candidates, as the network itself values them."""
+    family = np.unique(problem.family, return_inverse=True)[1]
+    weigh, add_costs = summing(family, problem.weight), summing(family[problem.first_point])
+    stock = np.zeros((len(family), len(grid)), dtype=np.int64)
+    value, least = np.full((2, weigh.shape[0], len(grid)), np.inf)
+    rates = np.geomspace(grid[0], grid[-1], int(np.clip(_SHARED_CELLS // len(family), *_SHARED_COLUMNS)))
+    nothing = place_owned(problem, np.zeros(len(family), dtype=np.int64))
+    for options in (nothing, *candidate_stocks(problem, rates)):
+        values = weigh @ evaluate_network(problem.network, options).backorders.mean
+        costs = add_costs @ problem.cost_by_item(options)
+        totals = values[:, :, None] + costs[:, :, None] * grid
+        totals[:, :, 0] = np.where(costs > 0, np.inf, values)
+        best = totals.argmin(axis=1)
+        better = totals.min(axis=1) < least
+        least = np.minimum(least, totals.min(axis=1))
+        value = np.where(better, np.take_along_axis(values, best, 1), value)
+        stock = np.where(better[family], np.take_along_axis(options, best[family], 1), stock)
+    return stock, value
+
+
+def _start_from_owned(problem: Problem, points: Ints, stock: Ints, value: Floats) -> None:
+    """Replace each item's stocks that are smaller than what it owns by the best placing of what it owns."""
+    part = problem.part(points)
+    fits = np.logical_and.accumulate(part.unplaced(stock[points]) >= 0, axis=1)
+    largest = stock[points, np.maximum(fits.sum(axis=1) - 1, 0)[part.item]]
+    placed = place_owned(part, largest)
+    placed_value = summing(part.item, part.weight) @ evaluate_network(part.network, placed).backorders.mean
+    families = problem.family[points[part.first_point]]
+    fits |= value[families] >= placed_value
+    stock[points] = np.where(fits[part.item], placed, stock[points])
+    value[families] = np.where(fits, placed_value, value[families])
+
+
+def _rank(problem: Problem, stock: Ints, value: Floats, cost: Floats, grid: Floats, floor: Floats) -> Curve:
+    """Merge every family's steps along the grid, best value for money first."""
+    point, column = np.nonzero(stock[:, 1:] != stock[:, :-1])
+    moved = np.zeros((len(value), len(grid) - 1), dtype=bool)
+    moved[problem.family[point], column] = True
+    gain, outlay = -np.diff(value), np.diff(cost)
+    # A family's steps must keep their order, which rounding or owned stock could otherwise upset.
+    rate = np.minimum.accumulate(np.where(moved & (outlay > 0), ratio(gain, outlay), grid[0]), axis=1)
+    family, place = np.nonzero(moved)
+    order = np.argsort(-rate[family, place], kind="stable")
+    family, place = family[order], place[order]
+    step_of = np.zeros(moved.shape, dtype=np.int64)
+    step_of[family, place] = np.arange(1, len(order) + 1)
+    step = step_of[problem.family[point], column]
+    lines = np.argsort(step, kind="stable")
+    remaining = np.append(np.cumsum(gain[family, place][::-1])[::-1], 0)
+    return Curve(
+        start=stock[:, 0].astype(np.int64),
+        line_step=step[lines],
+        line_point=point[lines],
+        line_units=(stock[point, column + 1] - stock[point, column])[lines].astype(np.int64),
+        investment=np.append(0, np.cumsum(outlay[family, place])) + cost[:, 0].sum(),
+        value=remaining + value[:, -1].sum(),
+        rate=np.append(grid[0], rate[family, place]),
+        family=np.append(-1, family),
+        grid=grid,
+        floor=floor,
+    )

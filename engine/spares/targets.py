@@ -1,0 +1,66 @@
+"""Availabilities that the stock must reach."""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+from scipy import sparse
+
+from engine.arrays import Floats, ratio
+from engine.fleet import Fleet
+from engine.parameters import Spares
+
+
+class Group(NamedTuple):
+    """The whole fleet, a site, a kind of system, or one kind of system at one site."""
+
+    site: int | None = None
+    system: int | None = None
+
+
+@dataclass(frozen=True)
+class Targets:
+    groups: list[Group]
+    members: sparse.csr_array
+    """Groups by deployments: each one's share of the group's systems."""
+    minimum: Floats
+
+
+class UnreachableTarget(Exception):
+    def __init__(self, group: Group, target: float, ceiling: float, hands_on_by_item: Floats) -> None:
+        super().__init__(group, target, ceiling)
+        self.group, self.target, self.ceiling, self.hands_on_by_item = group, target, ceiling, hands_on_by_item
+
+
+class BudgetTooSmall(Exception):
+    def __init__(self, needed: float) -> None:
+        super().__init__(needed)
+        self.needed = needed
+
+
+def availability_targets(fleet: Fleet, spares: Spares) -> Targets:
+    deployed = fleet.deployments
+    live = np.flatnonzero(deployed.quantity > 0)
+    wanted = [(Group(), live, spares.target_availability)]
+    wanted += [
+        (Group(site=at), live[deployed.site[live] == at], least)
+        for at, least in enumerate(fleet.sites.min_availability)
+        if least
+    ]
+    wanted += [
+        (Group(system=at), live[deployed.system[live] == at], least)
+        for at, least in enumerate(fleet.systems.min_availability)
+        if least
+    ]
+    if spares.min_availability:
+        wanted += [
+            (Group(int(deployed.site[at]), int(deployed.system[at])), np.array([at]), spares.min_availability)
+            for at in live
+        ]
+    wanted = [(group, rows, least) for group, rows, least in wanted if least and len(rows)]
+    rows = [live[:0], *(each for _, each, _ in wanted)]
+    shares = np.concatenate([ratio(deployed.quantity[each], deployed.quantity[each].sum()) for each in rows])
+    members = sparse.csr_array(
+        (shares, np.concatenate(rows), np.cumsum(list(map(len, rows)))), shape=(len(wanted), len(deployed))
+    )
+    return Targets([group for group, _, _ in wanted], members, np.array([least for _, _, least in wanted], dtype=float))
