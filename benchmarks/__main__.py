@@ -7,7 +7,7 @@ import sys
 import tempfile
 from pathlib import Path
 
-NAMES = ("reading",)
+NAMES = ("reading", "spares_curve", "simulation")
 
 
 def main(names: list[str]) -> int:

@@ -6,6 +6,12 @@ from pathlib import Path
 import numpy as np
 import polars as pl
 
+from pipelines.project import Project
+from transforms.evidence import summarise_field_data
+from transforms.reading.reader import read_inputs
+from transforms.to_engine import ModelInputs, in_model_order, model_inputs, reliability, scenario_rates
+from transforms.validation.verdict import validate
+
 _SETTINGS = """
 [training]
 course_cost_per_week = 900
@@ -123,3 +129,14 @@ def _field_data(rng: np.random.Generator, frames: dict[str, pl.DataFrame], recor
         "failures": failures,
         "usage": usage.select("site_id", "system_id", "period_start", "period_end", "operating_hours"),
     }
+
+
+def load_fleet(folder: Path) -> ModelInputs:
+    """The baseline's engine inputs."""
+    settings = Project(folder).settings()
+    verdict = validate(read_inputs(folder, settings), settings)
+    if refusal := verdict.refusal():
+        raise refusal
+    tables = in_model_order(verdict.tables)
+    rates = scenario_rates(reliability(tables, summarise_field_data(tables)), settings.baseline)
+    return model_inputs(tables, rates, settings.baseline)

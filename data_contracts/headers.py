@@ -10,6 +10,7 @@ from data_contracts.inputs import INPUT_TABLES
 from data_contracts.schema import FRACTION, MONEY, Column, Table
 
 KG_PER_POUND = 0.45359237
+HOURS_PER_PERCENT_PER_THOUSAND = 1e5
 
 
 def squash(name: str) -> str:
@@ -26,6 +27,7 @@ _HOURS = _spellings(
     {
         "h hr hrs hour hours manhours mh": 1,
         "min mins minute minutes": 1 / 60,
+        "kh 1000h 1000hours": 1000,
         "d day days": 24,
         "wk wks week weeks": 168,
         "mo mos month months": 730,
@@ -40,7 +42,7 @@ _HOURS_PER_RATE_UNIT = _spellings(
         "failurespermillionhours per1000000hours per1mhours permhours 106h 106hours millionhours": 1e6,
         "fit fits perbillionhours per109hours per109h": 1e9,
         "per1000hours per1000hrs per1000h perthousandhours": 1e3,
-        "percentper1000hours percentper1000h percent1000h": 1e5,
+        "percentper1000hours percentper1000h percent1000h": HOURS_PER_PERCENT_PER_THOUSAND,
         "perhour perhr perh 1h": 1,
     }
 )

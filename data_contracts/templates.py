@@ -7,7 +7,7 @@ from itertools import groupby
 from data_contracts.schema import Field, Kind, Table
 from data_contracts.settings.declarations import SETTINGS, Setting
 
-_EXAMPLES = {Kind.DATE: "2026-01-31", Kind.TEXT: '""', Kind.NUMBER: "1", Kind.INTEGER: "1"}
+_EXAMPLES = {Kind.DATE: "2026-01-31", Kind.BOOLEAN: "true", Kind.TEXT: '""', Kind.NUMBER: "1", Kind.INTEGER: "1"}
 _ENDING = """
 # Your own header for a column.
 # [columns.prices]

@@ -86,6 +86,19 @@ def _topped_up(rows: pl.DataFrame, spare: pl.DataFrame, key: str | list[str]) ->
     return pl.concat([rows, spare.join(rows, on=key, how="anti", nulls_equal=True)])
 
 
+def _with_history_of_the_departed(old: State, new: State) -> FieldData:
+    """An item or system that has been renamed or retired has lost its records, which is no news from the field."""
+    removals = old.field.removals.join(new.tables["items"], on="item_id", how="anti")
+    hours = old.field.recorded_hours.join(new.tables["systems"], on="system_id", how="anti")
+    known = new.field.removals.join(old.tables["items"], on="item_id", how="semi")
+    watched = new.field.recorded_hours.join(old.tables["systems"], on="system_id", how="semi")
+    return FieldData(
+        pl.concat([known, removals]).sort("item_id", "month"),
+        pl.concat([watched, hours]).sort("system_id", "month"),
+        new.field.last_day,
+    )
+
+
 def _steps(old: State, new: State) -> Iterator[tuple[str, State]]:
     """Until the fleet's own step, the old fleet borrows the old rows of any item or site that has since gone."""
     # A price that takes effect as the days pass is a change of prices. Moving study.as_of by hand is one of settings.
@@ -96,7 +109,7 @@ def _steps(old: State, new: State) -> Iterator[tuple[str, State]]:
     state, fresh = _resolved(old), new.tables
     was = state.tables
     yield "product_version", state
-    yield "field_data", (state := replace(state, field=new.field))
+    yield "field_data", (state := replace(state, field=_with_history_of_the_departed(old, new)))
 
     kit, gone = (
         was["support_equipment"],
@@ -122,9 +135,21 @@ def _steps(old: State, new: State) -> Iterator[tuple[str, State]]:
         name: pl.concat([fresh[name], was[name].join(borrowed, on="item_id", how="semi")])
         for name in ("items", "item_reliability", "support_equipment_use")
     }
+    # A rate that now comes from sub-items, or from a new environment, arrives with the fleet's step.
+    rolled_up = fresh["items"].filter(
+        pl.col("mtbf_hours").is_null() & pl.col("item_id").is_in(fresh["structure"]["parent_id"].implode())
+    )
+    old_rates = was["items"].select("item_id", "mtbf_hours").join(rolled_up, on="item_id", how="semi")
+    elsewhere = (
+        was["item_reliability"]
+        .join(fresh["environments"], on="environment", how="anti")
+        .join(fresh["items"], on="item_id", how="semi")
+    )
     state = state.with_tables(
-        items=items["items"],
-        item_reliability=items["item_reliability"].join(was["environments"], on="environment", how="semi"),
+        items=items["items"].update(old_rates, on="item_id"),
+        item_reliability=pl.concat([items["item_reliability"], elsewhere]).join(
+            was["environments"], on="environment", how="semi"
+        ),
         support_equipment=fresh["support_equipment"],
         support_equipment_prices=fresh["support_equipment_prices"],
         support_equipment_use=items["support_equipment_use"].filter(~gone),

@@ -6,6 +6,8 @@ import polars as pl
 
 from data_contracts import limits
 
+PRICE_OF_ONE = pl.col("unit_price") / pl.col("per_quantity").fill_null(1)
+
 
 def in_force(rows: pl.DataFrame, keys: list[str], as_of: date) -> pl.DataFrame:
     """The latest row for each key that takes effect on or before `as_of`. An empty date is the earliest."""

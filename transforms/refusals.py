@@ -57,7 +57,9 @@ def _unreachable(tables: Tables, where: str, target: UnreachableTarget) -> Issue
         else "Any finite stock runs out now and then, so the target must be below it."
     )
     wanted = f"{target.target * 100:.8g}%"
-    message = f"{where}, no stock can give {who} an availability of {wanted}: the ceiling is {target.ceiling:.4%}. {cause}"
+    message = (
+        f"{where}, no stock can give {who} an availability of {wanted}: the ceiling is {target.ceiling:.4%}. {cause}"
+    )
     if len(rows) == 1:
         [(name, row)] = rows.items()
         return Issue(message, row[FILE], row[ROW], "min_availability", table_name=name)

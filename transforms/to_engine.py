@@ -16,7 +16,7 @@ from engine.reliability.history import History
 from engine.reliability.rates import Design, Rates, estimate_rates
 from transforms.evidence import FieldData, history
 from transforms.frames import Tables
-from transforms.lookups import in_force, positions, site_rates
+from transforms.lookups import PRICE_OF_ONE, in_force, positions, site_rates
 
 Record = TypeVar("Record")
 
@@ -129,7 +129,7 @@ def model_inputs(tables: Tables, rates: Rates, scenario: Scenario) -> ModelInput
 
 
 def priced_items(tables: Tables, as_of: date) -> pl.DataFrame:
-    prices = in_force(tables["prices"], ["item_id"], as_of).select("item_id", "unit_price")
+    prices = in_force(tables["prices"], ["item_id"], as_of).select("item_id", PRICE_OF_ONE)
     return tables["items"].join(prices, on="item_id", how="left", maintain_order="left")
 
 

@@ -87,7 +87,7 @@ ITEMS = Table(
             "Where a failed unit is repaired. `auto` lets the model choose.",
             (*REPAIR_LEVELS, "auto"),
             default="auto",
-            aliases=("level of repair", "level"),
+            aliases=("level of repair",),
         ),
         MTBF_HOURS,
         amount(
@@ -194,7 +194,7 @@ DEPLOYMENTS = Table(
 
 SYSTEMS = Table(
     "systems",
-    "The kinds of system. Without this table they are the ones that `deployments` and `structure` name.",
+    "The kinds of system. Without this table they are the ones that `deployments` names.",
     key=("system_id",),
     aliases=("platforms", "system types"),
     columns=(

@@ -1,7 +1,7 @@
 """What parts and labour cost."""
 
 from data_contracts.inputs.shared_columns import EFFECTIVE_DATE, ITEM_ID, PRICE_ALIASES, SITE_ID, refer
-from data_contracts.schema import MONEY, Table, amount, category
+from data_contracts.schema import MONEY, Table, amount, category, number
 
 PRICES = Table(
     "prices",
@@ -13,6 +13,13 @@ PRICES = Table(
         refer(ITEM_ID, "items"),
         amount("unit_price", MONEY, "The price of one new unit.", required=True, aliases=PRICE_ALIASES, symbol="UC"),
         EFFECTIVE_DATE,
+        number(
+            "per_quantity",
+            "units",
+            "For a price quoted per 100, say: how many units it buys.",
+            above=0,
+            aliases=("price unit",),
+        ),
     ),
 )
 

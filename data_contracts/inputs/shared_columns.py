@@ -11,7 +11,7 @@ _ITEM_ALIASES = (
 )
 _SITE_ALIASES = ("site", "site code", "plant", "werks", "location", "location id", "base", "station", "facility")
 _SYSTEM_ALIASES = ("system", "system type", "platform", "equipment type", "asset type", "terminal", "fleet type")
-QUANTITY_ALIASES = ("qty", "count", "units", "number of units", "quantity of units")
+QUANTITY_ALIASES = ("qty", "count", "number of units", "quantity of units")
 PRICE_ALIASES = ("price", "unit cost", "cost", "standard price", "standard cost", "net price", "price each")
 
 ITEM_ID = identifier("item_id", "The item's part number.", required=True, aliases=_ITEM_ALIASES)

@@ -38,7 +38,7 @@ def _choice(name: str, default: str | None, choices: tuple[str, ...], meaning: s
     return Setting(name, Kind.CATEGORY, meaning, default=default, choices=choices, **options)
 
 
-def _flag(name: str, default: bool, meaning: str, **options: Any) -> Setting:
+def _flag(name: str, default: bool | None, meaning: str, **options: Any) -> Setting:
     return Setting(name, Kind.BOOLEAN, meaning, default=default, **options)
 
 
@@ -97,6 +97,12 @@ _SECTIONS: dict[str, tuple[Setting, ...]] = {
         ),
         _number(
             "half_life_months", None, "months", "Field data this old counts half. Unset, all counts alike.", above=0
+        ),
+        _flag(
+            "sub_items_recorded",
+            None,
+            "Whether `failures` lists all removals of sub-items. Unset, yes if there is one for every two repairs.",
+            per_scenario=False,
         ),
         _choice(
             "backtest_period", "quarter", tuple(MONTHS_IN), "The period of the backtest and alerts.", per_scenario=False

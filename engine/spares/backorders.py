@@ -87,7 +87,14 @@ def ladder(mean: Floats, excess: Floats, least_gain: Floats) -> tuple[Ints, Floa
     found, gains, count = [rows[:0]], [at[:0]], 0
     while len(keep := np.flatnonzero((beyond > least) & ((at > 0) | (beyond > 0.5)))):
         if len(keep) < len(rows):
-            rows, least, at, start, growth, beyond = rows[keep], least[keep], at[keep], start[keep], growth[keep], beyond[keep]
+            rows, least, at, start, growth, beyond = (
+                rows[keep],
+                least[keep],
+                at[keep],
+                start[keep],
+                growth[keep],
+                beyond[keep],
+            )
         found.append(rows)
         gains.append(beyond)
         at = at * (start + growth * count) / (count + 1)

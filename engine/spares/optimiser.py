@@ -41,7 +41,7 @@ class Optimiser:
         )
 
     def _meets(self, stock: Ints) -> Bools:
-        return (self.targets.minimum <= self._reached(stock).T).all(axis=-1)
+        return np.asarray((self.targets.minimum <= self._reached(stock).T).all(axis=-1))
 
     def _ceilings(self) -> Floats:
         return self.targets.members @ self.exposure.ceiling

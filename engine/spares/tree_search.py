@@ -69,7 +69,11 @@ def best_stock(trees: Trees, columns: int, decay: float) -> TreeStock:
     stock, least, slack = np.zeros((count, columns), dtype=np.int32), [np.zeros((0, columns))], np.zeros(count)
     for start, end in pairwise(starts):
         chunk = {field.name: getattr(trees, field.name)[start:end] for field in fields(Trees)}
-        search = _Search(Trees(**chunk | {"supplier": chunk["supplier"] - start}), np.power(decay, np.arange(columns), dtype=float), most)
+        search = _Search(
+            Trees(**chunk | {"supplier": chunk["supplier"] - start}),
+            np.power(decay, np.arange(columns), dtype=float),
+            most,
+        )
         least.append(search.solve(stock[start:end]))
         slack[start:end] = search.skipped
     return TreeStock(stock, roots, np.concatenate(least), sum_by(root, slack, count)[roots])  # type: ignore[arg-type]

@@ -73,3 +73,13 @@ def test_replacing_an_item_and_a_site_is_a_change_of_fleet(tmp_path):
     causes, movers = explain(tmp_path, renamed | {"prices": "item_id,unit_price\nPUMP,8000\nTAP,400\n"})
     assert causes.keys() == {"fleet_and_sites"}
     assert movers.filter(item_id="VALVE")["cost"].item() == 0
+
+
+@pytest.mark.parametrize("name", ["PUMP", "RIG", "desert"])
+def test_renaming_something_everywhere_moves_nothing(tmp_path, name):
+    start = {
+        "systems": "system_id,environment\nRIG,desert\n",
+        "item_reliability": "item_id,environment,mtbf_hours\nPUMP,desert,900\n",
+    }
+    renamed = {table: text.replace(name, "OTHER") for table, text in (SMALL | START | start).items()}
+    assert explain(tmp_path, renamed, start=start)[0] == {}

@@ -117,7 +117,11 @@ def test_hours_with_no_failures_table_do_not_pass_for_a_perfect_record(tmp_path)
             {"usage": FIRST_HALF.replace("06-30", "12-31"), "failures": HEADER + failures(40)},
             "NORTH has stopped reporting failures",
         ),
-        ({"failures": HEADER + failures(5) + "X,2015-01-01,PUMP,NORTH\n"}, "mistyped year"),
+        (
+            {"usage": FIRST_HALF + "SOUTH,RIG,2025-01-01,2025-06-30,9000\n", "failures": HEADER + failures(40)},
+            "SOUTH reports operating hours but no",
+        ),
+        ({"failures": HEADER + failures(20) + "X,2024-01-01,PUMP,NORTH\n"}, "mistyped year"),
     ],
 )
 def test_what_is_legal_but_suspect_is_warned_of(tmp_path, files, words):
@@ -152,3 +156,23 @@ def test_known_hours_agree_with_a_row_by_row_search(periods, holds, removals):
         )
         for day, item, at, kind in removals
     ]
+
+
+def test_numbering_that_starts_again_in_another_file_is_bad_rather_than_a_repeat(tmp_path):
+    files = {
+        "failures/north": HEADER + "1,2025-01-05,PUMP,NORTH\n",
+        "failures/south": HEADER + "1,2025-02-09,PUMP,SOUTH\n",
+    }
+    assert "different failure" in reasons(small(tmp_path, files))[1].message
+
+
+def test_hours_in_the_future_are_set_aside(tmp_path):
+    checked = verdict(
+        small(tmp_path, usage=FIRST_HALF + "NORTH,RIG,2142-01-01,2142-01-31,900\n", failures=HEADER + failures(9))
+    )
+    assert counts(checked, "usage") == [(2, 1, 1)]
+
+
+def test_null_in_an_optional_reference_is_empty(tmp_path):
+    checked = verdict(small(tmp_path, failures=HEADER + "A,2025-01-05,PUMP,NULL\n"))
+    assert checked.tables["failures"]["site_id"].to_list() == [None]

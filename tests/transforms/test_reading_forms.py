@@ -71,6 +71,8 @@ FORMS = {
     "extra columns": {"prices.csv": text([["Buyer", *HEADER, "Remark"], *(["x", *row, "two\nlines"] for row in ROWS)])},
     "totals row": {"prices.csv": text([*PRICES, ["Grand Total:", TOTAL, ""]])},
     "totals row with no label": {"prices.csv": text([*PRICES, ["", TOTAL, ""]])},
+    "totals row with dashes": {"prices.csv": text([*PRICES, ["Fleet total", TOTAL, "-"]])},
+    "row count": {"prices.csv": text([*PRICES, ["(6 rows affected)"]])},
     "footnote": {"prices.csv": text([*PRICES, [], ["Exported on 1 May, page 1 of 1"]])},
     "repeated header": {"prices.csv": text([*PRICES[:3], HEADER, *ROWS[2:]])},
     "header case and spacing": {"Prices .CSV": text([[" Item ID", "UNIT-PRICE", "EffectiveDate"], *ROWS])},
@@ -93,6 +95,7 @@ FORMS = {
         for pattern in (
             *("%m/%d/%Y", "%d/%m/%Y", "%d.%m.%Y", "%d/%m/%y", "%d-%b-%y", "%Y%m%d", "%Y/%m/%d", "%B %d, %Y", "%d%b%Y"),
             *("%Y-%m-%d 13:45:10", "%Y-%m-%dT23:45:10.123-05:00", "%m/%d/%Y 1:45 PM", "%A, %d %B %Y"),
+            *("%Y-%m-%d 10:00:00 EST", "%d-%b-%y 10.00.00.000000 AM", "%Y-%m-%d-10.00.00.000000", "%d%b%Y:10:00:00"),
         )
     },
 }
@@ -145,6 +148,7 @@ def test_an_inch_mark_does_not_swallow_the_next_rows(tmp_path):
         ("Failure rate (per million hours)", "250", "mtbf_hours", 4000),
         ("FPMH", "250", "mtbf_hours", 4000),
         ("Failure rate (FIT)", "500", "mtbf_hours", 2e6),
+        ("Failure rate (%/1000h)", "5%", "mtbf_hours", 20_000),
         ("MTBF (hrs)", "250", "mtbf_hours", 250),
         ("Lead time (weeks)", "2", "lead_time_days", 14),
         ("Repair time [min]", "90", "repair_hours", 1.5),
@@ -175,6 +179,30 @@ def test_yes_and_no_are_read_in_their_usual_spellings(tmp_path):
 def test_the_settings_map_any_other_header(tmp_path, mapping):
     write_files(tmp_path, {"items": "Teil,Material,Masse (lb)\nA,steel,1\n"}, f"[columns.items]\n{mapping}")
     assert rows_of(tmp_path, "items", ["item_id", "weight_kg"]) == [("A", 0.45359237)]
+
+
+@pytest.mark.parametrize(
+    ("header", "mtbf"), [("Ausfallrate (FPMH)", 2000), ("Lebensdauer [Tage]", 500), ("Life days", 12_000)]
+)
+def test_a_mapped_header_keeps_the_unit_that_it_names(tmp_path, header, mtbf):
+    write_files(tmp_path, {"items": f"item_id,{header}\nA,500\n"}, f'[columns.items]\n"{header}" = "mtbf_hours"')
+    assert rows_of(tmp_path, "items", "mtbf_hours") == [(mtbf,)]
+    assert bool(read(tmp_path).tables["items"].issues) == (mtbf == 500)
+
+
+def test_a_merged_cell_belongs_to_every_row_that_it_spans(tmp_path):
+    rows = [["site_id", "region"], ["A", lambda sheet, *_: sheet.merge_range(1, 1, 2, 1, "home")], ["B"], ["C"]]
+    assert rows_of(write_files(tmp_path, {"sites.xlsx": workbook({"S": rows})}), "sites", "region") == [
+        ("home",),
+        ("home",),
+        (None,),
+    ]
+
+
+def test_lookup_sheets_in_a_tables_own_workbook_are_not_read_as_other_tables(tmp_path):
+    sheets = {"Log": PRICES, "Parts": [["item_id"], ["A"]], "Sites": [["site_id"], ["B"]]}
+    assert rows_of(write_files(tmp_path, {"prices.xlsx": workbook(sheets)}), "prices", HEADER) == ROWS
+    assert read(tmp_path).tables["items"].parts == []
 
 
 def test_a_numeric_cell_is_the_identifier_that_it_shows(tmp_path):

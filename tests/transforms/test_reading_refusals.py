@@ -33,6 +33,13 @@ def never_calculated():
 REFUSALS = {
     "day or month first": ("prices.csv", DATED.format("01/02/2024", "03/04/2024"), "files.date_order"),
     "both date orders": ("prices.csv", DATED.format("13/02/2024", "02/13/2024"), "mixes two conventions"),
+    "year first": ("prices.csv", DATED.format("24-01-15", "24-02-20"), "year first"),
+    "euros in thousands": ("prices.csv", "item_id,unit_price\nPUMP,8.000 €\nVALVE,150 €\n", "files.decimal_mark"),
+    "shifted row": (
+        "items.csv",
+        "item_id;name;mtbf_hours;weight_kg\nPUMP;Pump; 2;2000;\nVALVE;Valve;9;\n",
+        "more cells",
+    ),
     "point or comma": ("prices.csv", "item_id;unit_price\nPUMP;8.000\nVALVE;150\n", "files.decimal_mark"),
     "both decimal marks": ("prices.csv", "item_id;unit_price\nPUMP;8.5\nVALVE;1,5\n", "mixes two conventions"),
     "two headers for a column": ("prices.csv", "item_id,Price,Cost\nPUMP,1,2\nVALVE,1,2\n", "both mean unit_price"),
@@ -87,9 +94,10 @@ def test_the_named_setting_settles_an_ambiguous_file(tmp_path, settings, expecte
     assert read(tmp_path).tables["prices"].rows()["effective_date"][0] == expected
 
 
-def test_one_telling_cell_settles_the_whole_file_whatever_the_setting(tmp_path):
-    write_files(tmp_path, {"prices": DATED.format("01/02/2024", "03/14/2024")}, 'files.date_order = "day_first"')
+def test_one_telling_cell_settles_the_file_unless_it_alone_contradicts_the_setting(tmp_path):
+    small(tmp_path, prices=DATED.format("01/02/2024", "03/14/2024"))
     assert read(tmp_path).tables["prices"].rows()["effective_date"][0] == date(2024, 1, 2)
+    assert "alone contradicts" in reasons(write_files(tmp_path, {}, 'files.date_order = "day_first"'))[0].message
 
 
 def test_another_code_page_can_be_named(tmp_path):

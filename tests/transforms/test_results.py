@@ -108,6 +108,21 @@ def test_a_log_that_never_names_sub_items_is_no_evidence_that_they_never_fail(tm
     assert solved(folder).inputs.fleet.sub_items.removals_per_repair == pytest.approx([0.5, 0.5])
 
 
+@pytest.mark.parametrize(("seals", "counted"), [(1, 0), (25, 25)])
+def test_records_of_sub_items_count_only_if_they_look_complete(tmp_path, seals, counted):
+    failures = f"date,item_id,quantity\n2025-03-01,PUMP,40\n2025-03-01,SEAL,{seals}\n"
+    rates = rates_of(small(tmp_path, SUB_ITEMS, usage=YEAR_OF_USE, failures=failures))
+    assert rates["SEAL"]["removals"] == counted
+    assert (rates["MOTOR"]["correction"] < 1) == bool(counted)
+
+
+def test_a_price_per_hundred_is_divided(tmp_path):
+    fleet = solved(
+        small(tmp_path, prices="Material;Standard price;Price unit\nPUMP;8000;1\nVALVE;15000;100\n")
+    ).inputs.fleet
+    assert fleet.items.unit_price.tolist() == [8000, 150]
+
+
 def test_a_sites_own_labour_rate_and_the_price_in_force_are_used(tmp_path):
     rates = "level,hourly_rate,site_id\nbase,50,\nbase,70,SOUTH\n"
     prices = "item_id,unit_price,effective_date\nPUMP,7000,\nPUMP,8000,2025-06-01\nPUMP,9000,2025-06-02\nVALVE,150,\n"

@@ -7,14 +7,14 @@ from typing import Any
 
 import polars as pl
 
-from data_contracts.headers import HeaderMatch, squash
+from data_contracts.headers import HOURS_PER_PERCENT_PER_THOUSAND, HeaderMatch, squash
 from data_contracts.issues import Issue, Refusal
 from data_contracts.rules import FAULT
 from data_contracts.schema import FRACTION, LARGEST_NUMBER, MONEY, Column, Kind, Table
 from transforms.frames import DTYPES, ROW
 from transforms.lookups import positions
 from transforms.reading.conventions import DATE_ORDER, DECIMAL_MARK, Unsettled, settle
-from transforms.reading.dates import TIME_OF_DAY, read_date
+from transforms.reading.dates import TIME_OF_DAY, read_date, refuse_year_first
 from transforms.reading.numbers import NumberReading, read_number
 from transforms.reading.sheet import BROKEN_MARK, DATE_MARK, FORMAT_MARK, NUMBER_MARK
 
@@ -26,6 +26,7 @@ _NOTHING = frozenset(("na", "n/a", "n.a.", "null", "none", "nan", "nat", "-", "-
 _TRUTH = dict.fromkeys(("yes", "y", "true", "t", "1", "x", "on", "ja", "wahr", "oui", "vrai"), True) | dict.fromkeys(
     ("no", "n", "false", "f", "0", "off", "nein", "falsch", "non", "faux"), False
 )
+_LONGEST_BARE_DATE = 10
 _DAMAGED_ID = r"^\d[.,]\d+E\+\d\d$"
 _ABOVE_THE_MARKS = chr(ord(max(NUMBER_MARK, DATE_MARK, BROKEN_MARK)) + 1)
 
@@ -58,7 +59,7 @@ def convert_cells(
     """`rows` has a trimmed text column for each of `matches`."""
     columns = [table[name] for name in matches]
     for column in columns:
-        if column.kind is Kind.DATE and rows[column.name].str.contains(":", literal=True).any():
+        if column.kind is Kind.DATE and (rows[column.name].str.len_bytes() > _LONGEST_BARE_DATE).any():
             rows = rows.with_columns(pl.col(column.name).str.replace(TIME_OF_DAY, ""))
 
     def texts(column: Column) -> list[str]:
@@ -72,8 +73,9 @@ def convert_cells(
     dates = {each.name: {text: read_date(text) for text in texts(each)} for each in columns if each.kind is Kind.DATE}
     try:
         pairs = {name: {text: reading[:2] for text, reading in found.items()} for name, found in numbers.items()}
-        mark = settle(DECIMAL_MARK, pairs, conventions["decimal_mark"] or _likely_mark(table, numbers, delimiter))
+        mark = settle(DECIMAL_MARK, pairs, conventions["decimal_mark"], _likely_mark(table, numbers, delimiter))
         order = settle(DATE_ORDER, dates, conventions["date_order"])
+        refuse_year_first(dates, order)
     except Unsettled as doubt:
         raise Refusal(
             Issue(doubt.message, None, first_row(doubt.column, doubt.text), doubt.column, doubt.text)
@@ -110,17 +112,18 @@ def convert_cells(
 
 def _likely_mark(table: Table, numbers: Mapping[str, Mapping[str, NumberReading]], delimiter: str | None) -> str | None:
     """Signs that fall short of proof: commas between cells, a leading $ or £, or a count whole only one way."""
-    if delimiter == ",":
-        return "point"
-    hints = set()
+    hints, euros = set(), False
     for name, readings in numbers.items():
         for text, (with_point, with_comma, _) in readings.items():
             if with_point is None or with_comma is None or with_point == with_comma:
                 continue
+            euros |= text.endswith("€")
             if text.startswith(("$", "£")):
                 hints.add("point")
             elif table[name].kind is Kind.INTEGER and with_point.is_integer() != with_comma.is_integer():
                 hints.add("point" if with_point.is_integer() else "comma")
+    if delimiter == "," and not euros:
+        return "point"
     return hints.pop() if len(hints) == 1 else None
 
 
@@ -142,6 +145,8 @@ def _identifier(text: str) -> str:
 
 def _number(column: Column, header: HeaderMatch, reading: NumberReading, mark: int) -> float | int:
     value = _require(reading.with_comma if mark else reading.with_point, "is not a number.")
+    if reading.sign == "%" and header.reciprocal and header.scale == HOURS_PER_PERCENT_PER_THOUSAND:
+        value, reading = value * 100, reading._replace(sign="")
     if reading.sign == "%":
         return _require(value if column.unit == FRACTION else None, f"is a percentage, but this is {column.unit}.")
     if reading.sign and not column.unit.startswith(MONEY):

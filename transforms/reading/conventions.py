@@ -27,8 +27,8 @@ class Unsettled(Exception):
         self.column, self.text, self.message = column, text, message
 
 
-def settle(question: Question, readings: Readings, fallback: str | None) -> int:
-    """0 or 1. Cells that can be read only one way decide; `fallback` decides when there are none."""
+def settle(question: Question, readings: Readings, stated: str | None, likely: str | None = None) -> int:
+    """0 or 1. Cells that can be read only one way decide; with none, the `stated` or `likely` option does."""
     cells = [
         (column, text, pair) for column, texts in readings.items() for text, pair in texts.items() if pair[0] != pair[1]
     ]
@@ -43,9 +43,17 @@ def settle(question: Question, readings: Readings, fallback: str | None) -> int:
             f"The file mixes two conventions: '{text}' is {ways[1 - winner]} but '{most[0][1]}' is {ways[winner]}."
         )
         raise Unsettled(column, text, f"{message} Use one throughout.")
+    if stated and stated != question.options[winner] and len(most) == 1 and len(cells) > 1:
+        column, text, _ = most[0]
+        message = (
+            f"'{text}' alone contradicts files.{question.setting} = \"{stated}\", so the rest of the file is ambiguous."
+        )
+        raise Unsettled(
+            column, text, f"{message} Correct the cell, or set this file's own convention under [files.overrides]."
+        )
     if most or not cells:
         return winner
-    if fallback:
+    if fallback := stated or likely:
         return question.options.index(fallback)
     column, text, (first, second) = cells[0]
     choices = " or ".join(f'"{option}"' for option in question.options)

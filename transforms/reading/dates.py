@@ -3,10 +3,12 @@
 import re
 from datetime import date, timedelta
 
+from transforms.reading.conventions import Readings, Unsettled
 from transforms.reading.sheet import DATE_MARK, FORMAT_MARK, NUMBER_MARK
 
 TIME_OF_DAY = (
-    r"(?i)(?:T|,? +)\d{1,2}:\d\d(?::\d\d(?:[.,]\d+)?)?\s*(?:[ap]\.?m\.?)?\s*(?:Z|UTC|GMT)?\s*(?:[+-]\d\d:?(?:\d\d)?)?$"
+    r"(?i)(?:(?:T|,? +|:)\d{1,2}:\d\d(?::\d\d)?|[ -]\d\d\.\d\d\.\d\d)(?:[.,]\d+)?"
+    r"\s*(?:[ap]\.?m\.?)?\s*(?:Z|UTC|[A-Z]{2,3}T)?\s*(?:[+-]\d\d:?(?:\d\d)?)?$"
 )
 """Dropped before reading: the day is the one written, whatever the time zone."""
 
@@ -73,3 +75,22 @@ def read_date(text: str) -> tuple[date | None, date | None]:
         return _date(year, second, first), _date(year, first, second)
     value = _unambiguous(text)
     return value, value
+
+
+def refuse_year_first(readings: Readings, order: int) -> None:
+    """24-03-15 is read with its year last. Refuse a column whose dates lie closer together with the year first."""
+    for column, cells in readings.items():
+        parts = {
+            text: re.fullmatch(r"(\d\d)[-/.](\d\d)[-/.](\d\d)", text) for text, pair in cells.items() if pair[order]
+        }
+        other_way = [day for found in parts.values() if found and (day := _date(*found.groups()))]
+        as_read = [cells[text][order] for text in parts]
+        if (
+            other_way
+            and len(other_way) == len(parts)
+            and (max(other_way) - min(other_way)) * 3 < max(as_read) - min(as_read)
+        ):
+            text = next(iter(parts))
+            raise Unsettled(
+                column, text, f"The file is ambiguous: '{text}' may have its year first. Write years with four digits."
+            )

@@ -13,7 +13,7 @@ import polars as pl
 from data_contracts import limits
 from data_contracts.issues import Issue, Refusal
 from transforms.frames import ROW
-from transforms.reading.sheet import ROW_FAULT, Headers, Sheet, too_long, too_wide, trim_header
+from transforms.reading.sheet import ROW_FAULT, SHORT_ROW, Headers, Sheet, too_long, too_wide, trim_header
 
 DELIMITERS = ",;\t|"
 _HEAD_BYTES = 1 << 20
@@ -142,7 +142,7 @@ def _mark_ragged(rows: pl.DataFrame, width: int, header_fields: int, delimiter: 
     fields = pl.col(_FIELDS)
     usual = rows.head(min(rows.height - cut_short, 1000)).filter(fields > 1)[_FIELDS].mode().min() or header_fields
     assert isinstance(usual, int)
-    too_many = pl.col(_SPILLS) | ((fields > max(header_fields, usual)) & (delimiter == ","))
+    too_many = pl.col(_SPILLS) | (fields > max(header_fields, usual))
     too_few = (pl.col(ROW) == pl.col(ROW).max()) & (fields < min(width, usual)) & cut_short
     if rows.select((too_many | too_few).any()).item():
         advice = f"has more cells than the header has names. Put quotes around any value that contains {delimiter!r}."
@@ -157,4 +157,7 @@ def _mark_ragged(rows: pl.DataFrame, width: int, header_fields: int, delimiter: 
             )
         )
         rows = rows.with_columns(fault.alias(ROW_FAULT))
-    return rows.drop(_FIELDS, _SPILLS)
+    short = (fields < min(width, usual)) & (fields > 1)
+    return (rows.with_columns(short.alias(SHORT_ROW)) if rows.select(short.any()).item() else rows).drop(
+        _FIELDS, _SPILLS
+    )

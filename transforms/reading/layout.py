@@ -11,14 +11,17 @@ from data_contracts.issues import WARNING, Issue
 from data_contracts.schema import Table
 from transforms.frames import ROW
 from transforms.reading.numbers import read_number
-from transforms.reading.sheet import ROW_FAULT, Sheet
+from transforms.reading.sheet import ROW_FAULT, SHORT_ROW, Sheet
 
 _PADDING = " \t\n\r\xa0\u2007\u2009\u200b\u202f\u3000\ufeff"
 _TOTAL = re.compile(
-    r"\*+|(?:(?:grand|sub|overall|report)[ -]?)?(?:totals?|sum|summe|gesamt\w*|totaux|result)(?:[ :(].*)?",
+    r"\*+|(?:(?:grand|sub|overall|report|fleet)[ -]?)?(?:totals?|sum|summe|gesamt\w*|totaux|result)(?:[ :(].*)?",
     re.IGNORECASE,
 )
 _MOST_FOOT_ROWS = 6
+_MOST_SHORT_ROWS = 20
+_FILLER = re.compile(r"[-–—]+|all|n/a|\d+ [a-z]+", re.IGNORECASE)
+_ROW_COUNT = re.compile(r"\(?\d+ (?:rows?|records?)\b.*|end of report.*", re.IGNORECASE)
 
 
 def records(sheet: Sheet, table: Table, positions: Mapping[str, int]) -> tuple[pl.DataFrame, int, list[Issue]]:
@@ -46,6 +49,12 @@ def records(sheet: Sheet, table: Table, positions: Mapping[str, int]) -> tuple[p
         Issue(f"{reason} It is not counted.", row_number=row, severity=WARNING, set_aside=True)
         for row, reason in (reasons | foot).items()
     ]
+    if SHORT_ROW in kept.columns:
+        message = "The row has fewer cells than the others, so its last columns are empty. Check that none was skipped."
+        notes += [
+            Issue(message, row_number=row, severity=WARNING)
+            for row in kept.filter(SHORT_ROW)[ROW].head(_MOST_SHORT_ROWS)
+        ]
     extras = [name for name in (ROW, ROW_FAULT) if name in kept.columns]
     tidy = (lambda column: column) if sheet.bare else _tidy
     return kept.select(*(tidy(kept[at]).alias(name) for name, at in used.items()), *extras), body.height, notes
@@ -88,8 +97,8 @@ def _is_note(row: Mapping[str, Any], table: Table) -> bool:
 def _is_total(row: Mapping[str, Any], above: pl.DataFrame, table: Table, used: Mapping[str, str]) -> bool:
     filled = _filled(row)
     numeric = {at for name, at in used.items() if table[name].is_numeric}
-    words = [at for at in filled if at in used.values() and at not in numeric]
-    labels = [at for at, cell in filled.items() if _TOTAL.fullmatch(cell)]
+    words = [at for at in filled if at in used.values() and at not in numeric and not _FILLER.fullmatch(filled[at])]
+    labels = [at for at, cell in filled.items() if _TOTAL.fullmatch(cell) or _ROW_COUNT.fullmatch(cell)]
     if labels:
         # A record can be called "Total pressure sensor", but it has an identifier besides.
         return set(words) <= set(labels[:1])

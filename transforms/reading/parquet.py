@@ -26,7 +26,7 @@ def _as_text(name: str, dtype: pl.DataType) -> pl.Expr:
         return DATE_MARK + column.dt.date().cast(pl.String)
     if dtype.is_nested() or dtype.is_temporal():
         return pl.when(column.is_not_null()).then(pl.lit(f"{BROKEN_MARK}a value of type {dtype}"))
-    return column.cast(pl.String, strict=False)
+    return column.cast(pl.String).str.strip_chars_start(NUMBER_MARK + DATE_MARK + BROKEN_MARK)
 
 
 def read_parquet(data: bytes) -> Sheet:
@@ -43,5 +43,10 @@ def read_parquet(data: bytes) -> Sheet:
         raise Refusal(Issue("It is not a whole Parquet file. It may be cut short, or of another kind.")) from None
     header = [name.strip() for name in frame.columns]
     frame.columns = [str(at) for at in range(frame.width)]
-    body = frame.with_columns(_as_text(name, dtype).alias(name) for name, dtype in frame.schema.items())
+    try:
+        body = frame.with_columns(_as_text(name, dtype).alias(name) for name, dtype in frame.schema.items())
+    except pl.exceptions.PolarsError:
+        raise Refusal(
+            Issue("A column holds bytes that are not UTF-8 text. Export it as text, or leave it out.")
+        ) from None
     return Sheet(header, None, body.with_row_index(ROW, 1).cast({ROW: pl.Int64}))

@@ -1,6 +1,7 @@
 """Read everything in a project's `inputs/` folder."""
 
 import hashlib
+import re
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field, replace
 from pathlib import Path
@@ -22,7 +23,7 @@ from transforms.reading.parquet import read_parquet
 from transforms.reading.sheet import Headers, NoHeader, Sheet
 from transforms.reading.workbooks import Workbook
 
-_CURRENCY_HEADERS = ("currency", "currencycode", "currencykey", "curr", "ccy", "crcy", "waers")
+_CURRENCY_HEADER = re.compile(r".*(currency|währung).*|curr|ccy|crcy|waers|devise|moneda")
 _NOTE_SHEETS = ("readme", "notes", "instructions", "about")
 
 
@@ -139,7 +140,7 @@ class _Reader:
         named = {sheet: found for sheet in book.sheet_names if (found := match_table(sheet))}
         others = {found.name for found in named.values() if found is not table}
         is_collection = table is None or (
-            place == file and bool(others) and (len(named) > 1 or squash(name) != squash(table.name))
+            place == file and bool(others) and (table in named.values() or squash(name) != squash(table.name))
         )
 
         def read(sheet: str, as_table: Table, where: str) -> None:
@@ -147,7 +148,9 @@ class _Reader:
 
         if table and not is_collection:
             own = [sheet for sheet, found in named.items() if found is table and not table.field_data]
-            chosen = own or [sheet for sheet in book.sheet_names if not book.is_hidden(sheet)]
+            chosen = own or [
+                sheet for sheet in book.sheet_names if not book.is_hidden(sheet) and named.get(sheet, table) is table
+            ]
             self.read_sheets(table, file, chosen, lambda sheet: read(sheet, table, place))
         else:
             chosen = list(named)
@@ -159,7 +162,7 @@ class _Reader:
         for sheet in book.sheet_names:
             if sheet not in chosen and squash(sheet) not in _NOTE_SHEETS:
                 reason = "The sheet is hidden" if book.is_hidden(sheet) else "Its name is not that of the table"
-                self.pass_over(f"{file} [{sheet}]", sheet if named else name, reason)
+                self.pass_over(f"{file} [{sheet}]", "" if sheet in named else sheet if named else name, reason)
 
     def read_sheets(self, table: Table, file: str, sheets: list[str], read: Callable[[str], None]) -> None:
         """Every sheet that has the table's columns is part of it. One that lacks them is a fault if all do."""
@@ -204,15 +207,19 @@ class _Reader:
             Issue("", None, sheet.header_row, name, match.currency) for name, match in matches.items() if match.currency
         ]
         read.currencies += [replace(mark, file=label, table_name=table.name) for mark in marks]
-        self.note(table, label, [note for note in warnings if squash(note.column_name or "") not in _CURRENCY_HEADERS])
+        self.note(
+            table, label, [note for note in warnings if not _CURRENCY_HEADER.fullmatch(squash(note.column_name or ""))]
+        )
         self.note(table, label, notes)
 
 
 def _currency_column(sheet: Sheet, table: Table, rows: pl.DataFrame) -> list[Issue]:
     """Where each currency first appears in a column such as SAP puts beside its prices."""
-    at = next((at for at, header in enumerate(sheet.header) if squash(header) in _CURRENCY_HEADERS), None)
+    at = next((at for at, header in enumerate(sheet.header) if _CURRENCY_HEADER.fullmatch(squash(header))), None)
     if at is None or not any(column.unit.startswith(MONEY) for column in table.columns):
         return []
     codes = sheet.body.join(rows.select(ROW), on=ROW, how="semi").select(ROW, code=pl.col(str(at)).str.strip_chars())
-    firsts = codes.filter(pl.col("code") != "").sort(ROW).unique("code", keep="first", maintain_order=True)
+    firsts = (
+        codes.filter(pl.col("code").str.contains(r"^\D+$")).sort(ROW).unique("code", keep="first", maintain_order=True)
+    )
     return [Issue("", None, row, sheet.header[at], code) for row, code in firsts.head(20).rows()]

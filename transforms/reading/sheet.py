@@ -1,5 +1,6 @@
 """What every file format is reduced to: a header, and the cells below it as text."""
 
+import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 
@@ -20,6 +21,7 @@ FORMAT_MARK = "|"
 """In a number cell, precedes the percent or currency sign that its format shows."""
 
 ROW_FAULT = "fault::row"
+SHORT_ROW = "short"
 
 
 @dataclass(frozen=True)
@@ -27,7 +29,7 @@ class Sheet:
     header: Sequence[str]
     header_row: int | None
     body: pl.DataFrame
-    """A text column for each header, named by position; the row number; and perhaps `ROW_FAULT`."""
+    """A text column for each header, named by position; the row number; and perhaps `ROW_FAULT` and `SHORT_ROW`."""
     delimiter: str | None = None
     bare: bool = False
     """No cell has padding, quotes or accents, so millions of rows can skip their tidying."""
@@ -59,12 +61,19 @@ class Headers:
         if target is None:
             return match_header(self.table, header)
         mapped = match_header(self.table, target)
-        # The header may still say the unit: "Masse (lb)" = "weight_kg" is in pounds.
-        if mapped and mapped.exact and "(" in header:
-            stem = target.rpartition("_")[0] + header[header.index("(") :]
-            options = (match_header(self.table, name) for name in (stem, target + header[header.index("(") :]))
-            mapped = next((each for each in options if each and not each.fault and each.column == target), mapped)
+        if mapped and mapped.exact and self.table[mapped.column].is_numeric:
+            return self._with_own_unit(mapped, header)
         return mapped and replace(mapped, exact=True, unit_assumed=False)
+
+    def _with_own_unit(self, mapped: HeaderMatch, header: str) -> HeaderMatch:
+        """A header that is mapped by hand may still say its unit: "Masse (lb)" = "weight_kg" is in pounds."""
+        remark = re.search(r"[(\[](.*)[)\]]", header)
+        unit = remark[1] if remark else re.split(r"[ _]", header)[-1]
+        stems = (mapped.column.rpartition("_")[0], mapped.column, "failure rate")
+        for found in (match_header(self.table, f"{stem} ({unit})") for stem in stems if remark or len(unit) > 1):
+            if found and not found.fault and found.column == mapped.column:
+                return replace(found, exact=True)
+        return replace(mapped, unit_assumed=bool(remark))
 
     def score(self, cells: Sequence[str]) -> int:
         return len({found.column for cell in cells[: limits.COLUMNS] if (found := self.match(cell))})
@@ -97,7 +106,7 @@ class Headers:
             elif found.fault:
                 errors.append(Issue(f"The header '{header}' cannot be used. {found.fault}", None, row, column, header))
             elif found.unit_assumed:
-                message = f"The header '{header}' gives no unit, so it is read as {self.table[column].unit}."
+                message = f"The header '{header}' gives no known unit, so it is read as {self.table[column].unit}."
                 warnings.append(Issue(message, None, row, column, header, severity=WARNING))
 
         unused = [header for at, header in enumerate(sheet.header) if at not in chosen and header]

@@ -1,6 +1,7 @@
 """Which files in `inputs/` are the user's data."""
 
 import os
+import re
 from pathlib import Path
 
 from data_contracts import limits
@@ -24,7 +25,7 @@ def is_clutter(name: str) -> bool:
 
 
 def input_files(project: Path) -> list[Path]:
-    """Every file below `inputs/`, in the order in which they are read."""
+    """Every file below `inputs/`, in the order in which they are read: by name, with 9 before 10."""
     found, visited = [], set()
 
     def unlistable(error: OSError) -> None:
@@ -38,7 +39,13 @@ def input_files(project: Path) -> list[Path]:
             name for name in subfolders if not is_clutter(name) and Path(folder, name).resolve() not in visited
         ]
         found += [Path(folder, name) for name in names if not is_clutter(name)]
-    return sorted(found, key=lambda path: (path.as_posix().casefold(), path.as_posix()))
+    return sorted(
+        found,
+        key=lambda path: (
+            re.sub(r"\d+", lambda digits: digits[0].zfill(20), path.as_posix().casefold()),
+            path.as_posix(),
+        ),
+    )
 
 
 def label(project: Path, path: Path) -> str:

@@ -13,6 +13,7 @@ from typing import Any
 
 import openpyxl
 import polars as pl
+from openpyxl.utils import range_boundaries
 
 from data_contracts import limits
 from data_contracts.currencies import CURRENCY
@@ -67,15 +68,27 @@ class Workbook:
 
     @cached_property
     def _formulas(self) -> Any:
-        """A second view that shows which cells are formulas; None if there are none."""
-        with zipfile.ZipFile(io.BytesIO(self._data)) as archive:
-            for name in archive.namelist():
-                if "worksheets/" in name:
-                    with archive.open(name) as part:
-                        while chunk := part.read(_CHUNK_BYTES):
-                            if re.search(rb"[</:]f[ >]", chunk):
-                                return self._open(data_only=False)
-        return None
+        """A second view, which shows the cells that are formulas."""
+        return self._open(data_only=False)
+
+    def _survey(self, name: str) -> tuple[bool, dict[int, list[tuple[int, int]]]]:
+        """Whether the sheet has formulas; and by first row, the column and last row of each merged range.
+
+        openpyxl's streaming reader tells neither, nor does it offer the sheet's path other than as a private attribute.
+        """
+        has_formulas, ranges, tail = False, set(), b""
+        with (
+            zipfile.ZipFile(io.BytesIO(self._data)) as archive,
+            archive.open(self._values[name]._worksheet_path) as part,
+        ):
+            while chunk := part.read(_CHUNK_BYTES):
+                text, tail = tail + chunk, chunk[-100:]
+                has_formulas = has_formulas or bool(re.search(rb"[</:]f[ >]", text))
+                ranges.update(re.findall(rb'mergeCell ref="([A-Z]+\d+:[A-Z]+\d+)"', text))
+        merged: dict[int, list[tuple[int, int]]] = {}
+        for column, first, _, last in (range_boundaries(each.decode()) for each in ranges):
+            merged.setdefault(first, []).append((column - 1, last))
+        return has_formulas, merged
 
     @property
     def sheet_names(self) -> list[str]:
@@ -100,7 +113,9 @@ class Workbook:
 
     def _rows(self, name: str) -> Iterator[tuple[int, list[str]]]:
         """The number and cells of each row that holds anything."""
-        formulas = repeat(None) if self._formulas is None else _cells(self._formulas[name])
+        has_formulas, merged = self._survey(name)
+        formulas = _cells(self._formulas[name]) if has_formulas else repeat(None)
+        spanning: dict[int, tuple[int, str]] = {}
         for number, (cells, sources) in enumerate(zip(_cells(self._values[name]), formulas, strict=False), 1):
             if number > _EXCEL_ROWS:
                 raise Refusal(Issue(f"It has too many rows: the limit is {_EXCEL_ROWS:,} in a sheet."))
@@ -109,6 +124,11 @@ class Workbook:
                 # A formula that gave empty text is typed "str"; one never calculated has no type.
                 if source.data_type == "f" and not texts[at] and cells[at].data_type == "n":
                     texts[at] = f"{BROKEN_MARK}a formula that was never calculated. Open the workbook and save it"
+            for at, (last, text) in spanning.items() if any(texts) else ():
+                if number <= last:
+                    texts += [""] * (at + 1 - len(texts))
+                    texts[at] = text
+            spanning |= {at: (last, texts[at]) for at, last in merged.get(number, ()) if at < len(texts)}
             while texts and not texts[-1]:
                 texts.pop()
             if len(texts) > limits.COLUMNS:

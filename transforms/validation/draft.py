@@ -9,11 +9,13 @@ from data_contracts.inputs import INPUT_TABLES
 from data_contracts.inputs.fleet import IMPLIED_DEPOT
 from data_contracts.issues import did_you_mean
 from data_contracts.rules import FAULT
+from data_contracts.schema import Column
 from transforms.frames import schema_of
 from transforms.lookups import system_contents
 from transforms.reading.reader import ReadInputs
 
 _MOST_COMPARISONS = 400_000
+_PLACEHOLDERS = {"NULL", "null", "N/A", "n/a", "nan", "None", "-"}
 
 
 def suggestions(values: Collection[str], known: Collection[str]) -> dict[str, str]:
@@ -31,6 +33,18 @@ class Draft:
     def __init__(self, inputs: ReadInputs) -> None:
         self.inputs = inputs
         self.rows = {name: read.rows() for name, read in inputs.tables.items()}
+        for name, table in INPUT_TABLES.items():
+            for column in table.columns:
+                if column.references and not column.required and column.name in self.rows[name].columns:
+                    self._clear_placeholders(name, column)
+
+    def _clear_placeholders(self, table: str, column: Column) -> None:
+        """In a reference that may be empty, NULL means empty, unless something really has that id."""
+        listed = {each for name in column.references for each in self.ids(name, INPUT_TABLES[name].key[0])}
+        cells = pl.col(column.name)
+        self.rows[table] = self.rows[table].with_columns(
+            pl.when(~cells.is_in(sorted(_PLACEHOLDERS - listed))).then(cells)
+        )
 
     def __getitem__(self, name: str) -> pl.DataFrame:
         """The table with every declared column, whether or not a file had it."""

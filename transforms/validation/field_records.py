@@ -1,19 +1,46 @@
 """From the field records that pass their contract to those that count."""
 
+from datetime import timedelta
+
 import polars as pl
 
 from data_contracts.issues import WARNING
-from transforms.frames import Tables, row_issues
+from data_contracts.settings.values import Settings
+from transforms.frames import Tables, issues_frame, row_issues
+from transforms.lookups import sub_items_only
 from transforms.validation.draft import Draft
 from transforms.validation.known_hours import has_known_hours, watched_periods
 from transforms.validation.overlaps import distinct_failures, distinct_usage
 
+_SUB_ITEMS_PER_REPAIR = 0.5
 
-def count_field_records(draft: Draft, valid: Tables) -> tuple[dict[str, pl.DataFrame], list[pl.DataFrame]]:
+
+def count_field_records(
+    draft: Draft, settings: Settings, valid: Tables
+) -> tuple[dict[str, pl.DataFrame], list[pl.DataFrame]]:
     """The failures and usage that count, and an issue for every row that does not."""
-    failures, failure_issues = distinct_failures(valid["failures"])
-    usage, usage_issues = distinct_usage(valid["usage"])
-    issues = failure_issues + usage_issues
+    today = max(settings.baseline.today, settings["study.as_of"])
+    to_come = {
+        "failures": ("date", pl.col("date") > today + timedelta(1)),
+        "usage": (
+            "period_end",
+            (pl.col("period_start") > today + timedelta(1)) | (pl.col("period_end") > today + timedelta(366)),
+        ),
+    }
+    issues = [
+        row_issues(
+            valid[name].filter(future),
+            name,
+            column,
+            "This is in the future, so it is not counted.",
+            WARNING,
+            set_aside=True,
+        )
+        for name, (column, future) in to_come.items()
+    ]
+    failures, failure_issues = distinct_failures(valid["failures"].filter(~to_come["failures"][1]))
+    usage, usage_issues = distinct_usage(valid["usage"].filter(~to_come["usage"][1]))
+    issues += failure_issues + usage_issues
     if not any(part.headers for part in draft.inputs.tables["failures"].parts):
         message = "There is no failures table, so these hours say nothing about reliability and are not used."
         issues.append(row_issues(usage, "usage", None, message, WARNING, set_aside=True))
@@ -36,4 +63,25 @@ def count_field_records(draft: Draft, valid: Tables) -> tuple[dict[str, pl.DataF
         uncounted = pl.format("This removal of {} is not counted: {}.", "item_id", reason)
         issues.append(row_issues(outside, "failures", "date", uncounted, WARNING, set_aside=True))
         failures = failures.filter(counts)
-    return {"failures": failures, "usage": usage}, issues
+    failures, sparse = _without_sparse_sub_items(draft, failures, settings["reliability.sub_items_recorded"])
+    return {"failures": failures, "usage": usage}, [*issues, sparse]
+
+
+def _without_sparse_sub_items(
+    draft: Draft, failures: pl.DataFrame, recorded: bool | None
+) -> tuple[pl.DataFrame, pl.DataFrame]:
+    """Counting the odd record of a sub-item would take the log's silence about all the others as proof that they never fail."""
+    inner = pl.col("item_id").is_in(sub_items_only(draft.contents).implode())
+    repaired = draft["items"].filter(pl.col("repair_level").ne_missing("discard"))["item_id"]
+    parents = draft["structure"].filter(pl.col("parent_id").is_in(repaired.implode()))["parent_id"]
+    found = failures.filter(inner)
+    if found.height and recorded is None:
+        repairs = failures.filter(~inner & pl.col("item_id").is_in(parents.implode()))
+        recorded = found["quantity"].to_numpy().sum() >= _SUB_ITEMS_PER_REPAIR * repairs["quantity"].to_numpy().sum()
+    if recorded or found.is_empty():
+        return failures, issues_frame()
+    message = (
+        "This removal of a sub-item is not counted: the log has too few of them to be a full record. "
+        "If it is one, set reliability.sub_items_recorded = true."
+    )
+    return failures.filter(~inner), row_issues(found, "failures", "item_id", message, WARNING, set_aside=True)

@@ -9,7 +9,7 @@ from transforms.validation.draft import Draft
 _STREAM = ["site_id", "system_id"]
 _START, _END, _HOURS = pl.col("period_start"), pl.col("period_end"), pl.col("operating_hours")
 _DETAILS = ["date", "item_id", "site_id", "system_id", "quantity"]
-_NO_ID = ["N/A", "n/a", "#N/A", "NULL", "null", "None", "none", "-", "?", "TBD", "unknown", "Unknown", "UNKNOWN"]
+_NO_ID = ["nan", "N/A", "n/a", "#N/A", "NULL", "null", "None", "none", "-", "?", "TBD", "unknown", "Unknown", "UNKNOWN"]
 
 
 def check_periods(draft: Draft) -> None:
@@ -19,12 +19,26 @@ def check_periods(draft: Draft) -> None:
     draft.flag("usage", "operating_hours", "clash", clash, message)
 
 
+def check_failure_ids(draft: Draft) -> None:
+    """An id on another day and another item or site is no repeat or correction, but numbering that started again."""
+    key, failures = pl.col("failure_id"), draft["failures"]
+    if _has_repeats(failures["failure_id"]):
+        differs = [pl.col(name) != pl.col(name).last().over(key) for name in ("date", "item_id", "site_id")]
+        message = pl.format("'{}' is also the id of a different failure. Give each its own, or leave the ids out.", key)
+        clash = key.is_not_null() & ~key.is_in(_NO_ID) & differs[0] & (differs[1] | differs[2])
+        draft.flag("failures", "failure_id", "clash", clash, message)
+
+
+def _has_repeats(ids: pl.Series) -> bool:
+    return ids.drop_nulls().hash().n_unique() < ids.count()
+
+
 def distinct_failures(failures: pl.DataFrame) -> tuple[pl.DataFrame, list[pl.DataFrame]]:
     """Of the records with one id, keep the last read: a later export corrects an earlier one."""
     key = pl.col("failure_id")
     failures = failures.with_columns(pl.when(~key.is_in(_NO_ID)).then(key))
     issues = []
-    if failures["failure_id"].drop_nulls().hash().n_unique() < failures["failure_id"].count():
+    if _has_repeats(failures["failure_id"]):
         stale = failures.select(key.is_not_null() & ~key.is_last_distinct()).to_series()
         repeats, failures = failures.filter(stale), failures.filter(~stale)
         pairs = repeats.join(failures, on="failure_id", suffix="_kept", maintain_order="left")

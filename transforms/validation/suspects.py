@@ -1,12 +1,12 @@
 """Warnings of what is legal but suspect."""
 
 from collections.abc import Iterator
-from datetime import date
 
 import polars as pl
 
 from data_contracts.issues import WARNING, Issue
 from transforms.frames import FILE, ROW, Tables, as_text, issues_frame, row_issues
+from transforms.lookups import PRICE_OF_ONE
 from transforms.validation.known_hours import merge_periods, watched_periods
 
 PRICE_JUMP = 10
@@ -16,20 +16,24 @@ FLEET_SIZE_SLACK = 1.1
 QUIET_DAYS = 45
 MISSED_RECORDS = 8
 """A silence that would usually hold this many records happens by chance 3 times in 10,000."""
-STRAY_DATE_DAYS = 730
 
 
-def suspects(tables: Tables, today: date) -> Iterator[pl.DataFrame]:
+def suspects(tables: Tables) -> Iterator[pl.DataFrame]:
     yield from _prices(tables)
     yield from _hours(tables)
     yield from _sites(tables)
     yield from _reporting(tables)
-    yield from _dates(tables, today)
+    yield from _dates(tables)
 
 
 def _prices(tables: Tables) -> Iterator[pl.DataFrame]:
     price, before = pl.col("unit_price"), pl.col("before")
-    prices = tables["prices"].sort("effective_date").with_columns(before=price.shift().over("item_id"))
+    prices = (
+        tables["prices"]
+        .with_columns(PRICE_OF_ONE)
+        .sort("effective_date")
+        .with_columns(before=price.shift().over("item_id"))
+    )
     jumps = prices.filter(((price >= before * PRICE_JUMP) | (before >= price * PRICE_JUMP)) & (price != before))
     moved = ("item_id", as_text(jumps, "before"), as_text(jumps, "unit_price"))
     message = pl.format("The price of {} moves tenfold or more, from {} to {}. Check its unit.", *moved)
@@ -118,10 +122,19 @@ def _coverage(tables: Tables) -> Iterator[pl.DataFrame]:
     failures, messages = tables["failures"], []
     if failures.is_empty():
         messages.append("There are operating hours but not one failure in them, which lowers every failure rate.")
-    elif failures["site_id"].has_nulls():
+    elif not failures["site_id"].has_nulls():
+        hours = tables["usage"].group_by("site_id").agg(pl.col("operating_hours").sum())
+        silent = ~pl.col("site_id").is_in(failures["site_id"].unique().implode())
+        share = pl.col("operating_hours") / pl.col("operating_hours").filter(~silent).sum()
+        missed = hours.with_columns(missed=share * failures.height).filter(silent)
+        messages += [
+            f"{site} reports operating hours but no failures at all. If records are missing, failure rates are too low."
+            for site in missed.filter(pl.col("missed") > MISSED_RECORDS)["site_id"].sort()
+        ]
+    else:
         periods = merge_periods(watched_periods(tables["usage"], tables["deployments"]), ["site_id"])
-        silent = tables["deployments"].filter(pl.col("quantity") > 0).join(periods, on="site_id", how="anti")
-        if silent.height or periods.group_by("site_id").agg("start", "end").drop("site_id").n_unique() > 1:
+        unwatched = tables["deployments"].filter(pl.col("quantity") > 0).join(periods, on="site_id", how="anti")
+        if unwatched.height or periods.group_by("site_id").agg("start", "end").drop("site_id").n_unique() > 1:
             messages.append(
                 "Some failures name no site, and usage does not cover every site on the same days. "
                 "Any that came from a site with no hours make failure rates too high."
@@ -129,15 +142,12 @@ def _coverage(tables: Tables) -> Iterator[pl.DataFrame]:
     yield issues_frame(Issue(message, table_name="failures", severity=WARNING) for message in messages)
 
 
-def _dates(tables: Tables, today: date) -> Iterator[pl.DataFrame]:
+def _dates(tables: Tables) -> Iterator[pl.DataFrame]:
     failures = tables["failures"]
-    future = failures.filter(pl.col("date") > today).unique(FILE, keep="first", maintain_order=True)
-    yield row_issues(
-        future, "failures", "date", "This date, and perhaps others in the file, is in the future.", WARNING
-    )
     if tables["usage"].is_empty() and failures.height:
         days = failures[failures["date"].arg_unique()].sort("date").with_columns(before=pl.col("date").shift())
-        gaps = days.filter((pl.col("date") - pl.col("before")).dt.total_days() > STRAY_DATE_DAYS)
+        gap = (pl.col("date") - pl.col("before")).dt.total_days()
+        gaps = days.filter((gap > 2 * QUIET_DAYS) & (gap > gap.median() * 3 * MISSED_RECORDS))
         message = pl.format(
             "No failure is dated between {} and this one. With no usage table the whole gap counts as operating "
             "time, so a mistyped year would make failure rates too low.",

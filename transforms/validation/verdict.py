@@ -20,7 +20,7 @@ from transforms.validation.currency import settle_currency
 from transforms.validation.defaults import column_assumptions, complete, with_implied_rows
 from transforms.validation.draft import Draft
 from transforms.validation.field_records import count_field_records
-from transforms.validation.overlaps import check_periods
+from transforms.validation.overlaps import check_failure_ids, check_periods
 from transforms.validation.suspects import suspects
 
 _MOST_REASONS_PER_TABLE = 200
@@ -56,9 +56,10 @@ def validate(inputs: ReadInputs, settings: Settings) -> Verdict:
         return check_contract(INPUT_TABLES[name], draft.rows[name], draft.known_ids)
 
     check_periods(draft)
+    check_failure_ids(draft)
     checked = {name: check(name) for name, table in INPUT_TABLES.items() if table.field_data}
     field, field_issues = count_field_records(
-        draft, {name: complete(name, each.good) for name, each in checked.items()}
+        draft, settings, {name: complete(name, each.good) for name, each in checked.items()}
     )
 
     relations.check_sites(draft)
@@ -84,7 +85,7 @@ def validate(inputs: ReadInputs, settings: Settings) -> Verdict:
     tables = {
         name: field[name] if name in field else complete(name, with_implied_rows(draft, name)) for name in INPUT_TABLES
     }
-    warnings = list(suspects(tables, settings.baseline.today)) if reasons.is_empty() else []
+    warnings = list(suspects(tables)) if reasons.is_empty() else []
     return Verdict(
         reasons=reasons,
         issues=_in_reading_order(pl.concat([found.filter(~stops), *tolerated, *field_issues, *warnings])),
