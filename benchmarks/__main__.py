@@ -7,7 +7,7 @@ import sys
 import tempfile
 from pathlib import Path
 
-NAMES = ("reading", "spares_curve", "simulation")
+NAMES = ("reading", "spares_curve", "simulation", "repair_levels")
 
 
 def main(names: list[str]) -> int:

@@ -34,7 +34,9 @@ class Results:
 
     @property
     def scenarios(self) -> list[str]:
-        return self.frame("SELECT scenario FROM summary ORDER BY position")["scenario"].to_list()
+        return self.frame("SELECT scenario FROM scenario_settings GROUP BY scenario ORDER BY min(rowid)")[
+            "scenario"
+        ].to_list()
 
     @property
     def summary(self) -> dict[str, Any]:

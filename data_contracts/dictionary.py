@@ -10,6 +10,7 @@ from data_contracts.inputs import INPUT_TABLES
 from data_contracts.results import RESULT_TABLES
 from data_contracts.schema import Column, Field
 from data_contracts.settings.declarations import SETTINGS
+from data_contracts.templates import required_for
 
 _NOTICE = "<!-- Generated from the declarations by `python -m data_contracts.dictionary docs`. -->"
 
@@ -38,7 +39,7 @@ def _inputs() -> Iterator[str]:
     )
     for table in INPUT_TABLES.values():
         yield f"## {table.name}"
-        notes = [table.meaning, "Required for a fleet." if table.required else ""]
+        notes = [table.meaning, f"Required for {required_for(table)}." if table.required else ""]
         notes += [f"One row for each {_code(table.key)}." if table.key else ""]
         notes += [f"Also known as: {', '.join(table.aliases)}." if table.aliases else ""]
         yield " ".join(note for note in notes if note)

@@ -7,7 +7,7 @@ import xlsxwriter
 
 from data_contracts.inputs import INPUT_TABLES
 from data_contracts.schema import Column, Kind
-from data_contracts.templates import explain
+from data_contracts.templates import explain, required_for
 
 _LAST_ROW = 1_048_575
 _NOTES = (
@@ -38,12 +38,12 @@ def excel_template() -> bytes:
         as_text, as_date = book.add_format({"num_format": "@"}), book.add_format({"num_format": "yyyy-mm-dd"})
         guide = book.add_worksheet("Notes")
         guide.write_column(0, 0, _NOTES)
-        guide.write_row(3, 0, ("Sheet", "For a fleet", "What it holds"), required)
+        guide.write_row(3, 0, ("Sheet", "Needed for", "What it holds"), required)
         guide.set_column(0, 1, 26)
         guide.set_column(2, 2, 110)
         for row, (name, table) in enumerate(INPUT_TABLES.items(), 4):
             guide.write_url(row, 0, f"internal:{name}!A1", string=name)
-            guide.write_row(row, 1, ("required" if table.required else "optional", table.meaning))
+            guide.write_row(row, 1, (required_for(table) or "optional", table.meaning))
             sheet = book.add_worksheet(name)
             sheet.freeze_panes(1, 0)
             for at, column in enumerate(table.columns):

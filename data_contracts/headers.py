@@ -16,7 +16,7 @@ HOURS_PER_PERCENT_PER_THOUSAND = 1e5
 def squash(name: str) -> str:
     """A name without its case, spacing and punctuation."""
     name = unicodedata.normalize("NFKC", name).casefold().replace("#", "no").replace("%", "percent")
-    return re.sub(r"[\W_]+", "", name.replace("labor", "labour"))
+    return re.sub(r"[\W_]+", "", name.replace("labor", "labour").replace("organiz", "organis"))
 
 
 def _spellings(sizes: dict[str, float]) -> dict[str, float]:

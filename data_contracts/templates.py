@@ -6,6 +6,7 @@ from itertools import groupby
 
 from data_contracts.schema import Field, Kind, Table
 from data_contracts.settings.declarations import SETTINGS, Setting
+from data_contracts.studies import STUDIES
 
 _EXAMPLES = {Kind.DATE: "2026-01-31", Kind.BOOLEAN: "true", Kind.TEXT: '""', Kind.NUMBER: "1", Kind.INTEGER: "1"}
 _ENDING = """
@@ -21,6 +22,12 @@ _ENDING = """
 
 def blank_table(table: Table) -> str:
     return ",".join(table.names) + "\n"
+
+
+def required_for(table: Table) -> str:
+    """What cannot do without the table; empty if it is optional."""
+    owner = next((f"the {study.title.lower()} study" for study in STUDIES if table in study.inputs), "a fleet")
+    return owner if table.required else ""
 
 
 def explain(field: Field) -> str:

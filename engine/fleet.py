@@ -21,6 +21,9 @@ class RepairLevel(IntEnum):
 @dataclass(frozen=True)
 class Items:
     repair_level: Ints
+    allow_base: Bools
+    allow_depot: Bools
+    allow_discard: Bools
     unit_price: Floats
     repair_hours: Floats
     remove_replace_hours: Floats

@@ -6,23 +6,13 @@ from engine.availability.expedited import ExpeditedAvailability, expedited_avail
 from engine.availability.network import Exposure
 from engine.cost.charges import Ledger
 from engine.cost.elements import SupportPlan, price
+from engine.decisions import LevelSearch, decide
 from engine.fleet import Fleet
 from engine.parameters import Parameters
-from engine.repair.item_by_item import item_by_item_levels
 from engine.spares.network import NetworkState, evaluate_network
-from engine.spares.optimiser import Optimiser
-from engine.spares.policy import apply_policy, optimiser_for
+from engine.spares.policy import optimiser_for
 from engine.spares.routine import Shortages, shortages
 from engine.spares.trade_off import TradeOff, trade_off
-from engine.support_plan import plan_support
-
-
-@dataclass(frozen=True)
-class Decisions:
-    ruled: SupportPlan
-    """With the stock of the report's rule."""
-    plan: SupportPlan
-    optimiser: Optimiser | None
 
 
 @dataclass(frozen=True)
@@ -34,11 +24,7 @@ class Outcome:
     network: NetworkState
     exposure: Exposure
     trade_off: TradeOff
-
-
-def decide(fleet: Fleet, parameters: Parameters) -> Decisions:
-    ruled = plan_support(fleet, item_by_item_levels(fleet, parameters), parameters)
-    return Decisions(ruled, *apply_policy(ruled))
+    level_search: LevelSearch | None
 
 
 def evaluate(fleet: Fleet, parameters: Parameters) -> Outcome:
@@ -56,4 +42,5 @@ def evaluate(fleet: Fleet, parameters: Parameters) -> Outcome:
         network=evaluate_network(optimiser.problem.network, plan.stock),
         exposure=optimiser.exposure,
         trade_off=trade_off(optimiser, stocks),
+        level_search=decided.level_search,
     )

@@ -56,6 +56,12 @@ class Simulating:
 
 
 @dataclass(frozen=True)
+class Repair:
+    time_limit_seconds: float
+    gap: float
+
+
+@dataclass(frozen=True)
 class Training:
     equipment_cost: float
     operator_initial_cost: float
@@ -89,3 +95,4 @@ class Parameters:
     inventory: Inventory
     technical_data: TechnicalData
     simulation: Simulating
+    repair: Repair

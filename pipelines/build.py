@@ -29,6 +29,7 @@ class Build:
         self.fingerprint = self._stamp = ""
         self.status = Status.RUNNING
         self.error: BaseException | None = None
+        self.study_warnings: list[Issue] = []
 
     @cached_property
     def staging(self) -> Staging:

@@ -5,14 +5,14 @@ from typing import Any
 
 import dagster as dg
 
-from pipelines.assets import ingest, model, publish, results
+from pipelines.assets import ingest, model, publish, results, studies
 from pipelines.assets.wiring import IN_MEMORY, IN_WAREHOUSE, WarehouseIO
 from pipelines.build import Build, open_build
 from pipelines.project import Project
 from pipelines.watching import wait_for_copies
 
 JOB_NAME = "fleetcost"
-ASSETS: list[Any] = list(dg.load_assets_from_modules([ingest, model, results, publish]))
+ASSETS: list[Any] = list(dg.load_assets_from_modules([ingest, model, results, studies, publish]))
 
 
 @dg.failure_hook(required_resource_keys={"build"})

@@ -10,6 +10,7 @@ from engine.fleet import BenchParts, Deployments, Equipment, Fits, Fleet, Items,
 from transforms import to_engine
 
 NONE = np.zeros(0, dtype=np.int64)
+ANY_LEVEL = dict.fromkeys(("allow_base", "allow_depot", "allow_discard"), True)
 NO_DAMAGE = {f"maintenance.{place}_damage_factor": 1 for place in ("base", "hub", "depot")}
 
 
@@ -40,7 +41,7 @@ def fleet(rates, bases=1, systems=1, hours=730.0, items=None, sites=None, sub_it
     parent, child, share = np.array(sub_items).reshape(-1, 3).T
     use_item, use_equipment = np.array(uses, dtype=np.int64).reshape(-1, 2).T
     return Fleet(
-        items=Items(**_filled(Items, len(rates), items or {}, repair_level=0, unit_price=1000.0)),
+        items=Items(**_filled(Items, len(rates), items or {}, repair_level=0, unit_price=1000.0, **ANY_LEVEL)),
         sites=Sites(**places | {"depot": bases}),
         systems=Systems(np.zeros(1), np.zeros(1), np.zeros(1)),
         deployments=Deployments(

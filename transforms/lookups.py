@@ -1,5 +1,6 @@
 """Questions about the input tables that validation and the model must answer alike."""
 
+from collections.abc import Mapping
 from datetime import date
 
 import polars as pl
@@ -7,6 +8,10 @@ import polars as pl
 from data_contracts import limits
 
 PRICE_OF_ONE = pl.col("unit_price") / pl.col("per_quantity").fill_null(1)
+
+
+def has_fleet(tables: Mapping[str, pl.DataFrame]) -> bool:
+    return not tables["deployments"].is_empty()
 
 
 def in_force(rows: pl.DataFrame, keys: list[str], as_of: date) -> pl.DataFrame:

@@ -5,10 +5,12 @@ from collections.abc import Callable
 from data_contracts.settings.values import Scenario, Settings
 from engine.cost.charges import Ledger
 from engine.cost.elements import price
-from engine.life_cycle import decide, evaluate
+from engine.decisions import decide
+from engine.life_cycle import evaluate
 from engine.parameters import Study
 from transforms.evidence import FieldData
 from transforms.frames import Tables
+from transforms.lookups import has_fleet
 from transforms.refusals import in_users_terms
 from transforms.results.solved import Solved
 from transforms.to_engine import Reliability, model_inputs, reliability, scenario_rates
@@ -29,7 +31,7 @@ def costs_only(tables: Tables, field: FieldData, scenario: Scenario) -> tuple[Le
 
 def solve_all(tables: Tables, known: Reliability, settings: Settings, report: Callable[[str], None]) -> list[Solved]:
     solved = []
-    for scenario in settings.scenarios:
+    for scenario in settings.scenarios if has_fleet(tables) else ():
         report(f"Computing scenario {scenario.name}")
         solved.append(solve(tables, known, scenario))
     return solved

@@ -136,6 +136,7 @@ def priced_items(tables: Tables, as_of: date) -> pl.DataFrame:
 def _items(tables: Tables, as_of: date) -> Items:
     # Validation has made sure that an item with no price is used nowhere.
     items = priced_items(tables, as_of).with_columns(pl.col("unit_price", "scheduled_interval_months").fill_null(0))
+    items = items.with_columns(pl.col("^allow_.*$").fill_null(True))
     levels = {level.name.lower(): level.value for level in RepairLevel}
     return arrays(
         Items, items, repair_level=items["repair_level"].replace_strict(levels, return_dtype=pl.Int64).to_numpy()

@@ -2,10 +2,12 @@
 
 from data_contracts.inputs import field, fleet, money, support
 from data_contracts.schema import Table
+from data_contracts.studies import STUDIES
 
-INPUT_TABLES: dict[str, Table] = {
+FLEET_TABLES: dict[str, Table] = {
     table.name: table
     for module in (fleet, money, field, support)
     for table in vars(module).values()
     if isinstance(table, Table)
 }
+INPUT_TABLES = FLEET_TABLES | {table.name: table for study in STUDIES for table in study.inputs}

@@ -1,7 +1,7 @@
 """Records from the field."""
 
-from data_contracts.inputs.shared_columns import ITEM_ID, QUANTITY_ALIASES, SITE_ID, SYSTEM_ID, refer
 from data_contracts.schema import Table, amount, count, day, identifier
+from data_contracts.shared_columns import ITEM_ID, QUANTITY_ALIASES, SITE_ID, SYSTEM_ID, refer
 
 FAILURES = Table(
     "failures",

@@ -1,6 +1,7 @@
 """What the fleet is made of, and where it runs."""
 
-from data_contracts.inputs.shared_columns import (
+from data_contracts.schema import MONEY, Table, amount, category, count, flag, fraction, identifier, number
+from data_contracts.shared_columns import (
     ITEM_ID,
     MIN_AVAILABILITY,
     QUANTITY_ALIASES,
@@ -9,7 +10,6 @@ from data_contracts.inputs.shared_columns import (
     name_of,
     refer,
 )
-from data_contracts.schema import MONEY, Table, amount, category, count, fraction, identifier, number
 
 IMPLIED_DEPOT = "DEPOT"
 REPAIR_LEVELS = ("base", "depot", "discard")
@@ -89,6 +89,7 @@ ITEMS = Table(
             default="auto",
             aliases=("level of repair",),
         ),
+        *(flag(f"allow_{level}", f"No rules out `{level}` for an `auto` item.") for level in REPAIR_LEVELS),
         MTBF_HOURS,
         amount(
             "repair_hours",

@@ -1,7 +1,7 @@
 """What parts and labour cost."""
 
-from data_contracts.inputs.shared_columns import EFFECTIVE_DATE, ITEM_ID, PRICE_ALIASES, SITE_ID, refer
 from data_contracts.schema import MONEY, Table, amount, category, number
+from data_contracts.shared_columns import EFFECTIVE_DATE, ITEM_ID, PRICE_ALIASES, SITE_ID, refer
 
 PRICES = Table(
     "prices",

@@ -1,6 +1,7 @@
 """Shipping, test equipment and stock."""
 
-from data_contracts.inputs.shared_columns import (
+from data_contracts.schema import MONEY, Table, amount, count, flag, fraction, identifier, number
+from data_contracts.shared_columns import (
     EQUIPMENT_ID,
     ITEM_ID,
     PRICE_ALIASES,
@@ -9,7 +10,6 @@ from data_contracts.inputs.shared_columns import (
     name_of,
     refer,
 )
-from data_contracts.schema import MONEY, Table, amount, count, flag, fraction, identifier, number
 
 REGIONS = Table(
     "regions",

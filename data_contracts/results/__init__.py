@@ -2,6 +2,7 @@
 
 from data_contracts.results import changes, cost, provenance, reliability, repair, spares
 from data_contracts.schema import Table
+from data_contracts.studies import STUDIES
 
 RESULT_TABLES: dict[str, Table] = {
     table.name: table
@@ -9,3 +10,4 @@ RESULT_TABLES: dict[str, Table] = {
     for table in vars(module).values()
     if isinstance(table, Table)
 }
+RESULT_TABLES |= {table.name: table for study in STUDIES for table in study.results}

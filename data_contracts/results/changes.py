@@ -1,7 +1,7 @@
 """Why the figures moved."""
 
-from data_contracts.results.shared_columns import ITEM, SCENARIO
 from data_contracts.schema import PRESENT_VALUE, Table, category, integer, number
+from data_contracts.shared_columns import ITEM, SCENARIO
 
 CAUSES = {
     "product_version": "Product version",

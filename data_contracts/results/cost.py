@@ -1,7 +1,7 @@
 """What the fleet costs."""
 
-from data_contracts.results.shared_columns import ITEM, SCENARIO, SITE, SYSTEM
 from data_contracts.schema import FRACTION, MONEY, PRESENT_VALUE, Table, category, identifier, integer, number, text
+from data_contracts.shared_columns import ITEM, SCENARIO, SITE, SYSTEM
 
 ELEMENTS = {
     "hardware": "Hardware",

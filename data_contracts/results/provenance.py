@@ -1,8 +1,8 @@
 """Where the figures came from."""
 
 from data_contracts.issues import ERROR, WARNING
-from data_contracts.results.shared_columns import SCENARIO
 from data_contracts.schema import Column, Kind, Table, category, day, flag, integer, text
+from data_contracts.shared_columns import SCENARIO
 
 FORMAT_VERSION = 1
 RUN_ID = integer("run_id", "number", "Counts the project's published runs from 1.")

@@ -1,7 +1,7 @@
 """How often the items fail."""
 
-from data_contracts.results.shared_columns import ITEM
 from data_contracts.schema import FRACTION, Table, day, integer, number
+from data_contracts.shared_columns import ITEM
 
 MTBF_CONFIDENCE = 0.9
 

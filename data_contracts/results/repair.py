@@ -1,8 +1,8 @@
 """What is repaired where, and what that takes."""
 
 from data_contracts.inputs.fleet import REPAIR_LEVELS as LEVELS
-from data_contracts.results.shared_columns import ITEM, SCENARIO, SITE
-from data_contracts.schema import FRACTION, MONEY, Table, category, flag, identifier, integer, number
+from data_contracts.schema import FRACTION, MONEY, PRESENT_VALUE, Table, category, flag, identifier, integer, number
+from data_contracts.shared_columns import ITEM, SCENARIO, SITE
 
 REPAIR_LEVELS = Table(
     "repair_levels",
@@ -13,12 +13,38 @@ REPAIR_LEVELS = Table(
         ITEM,
         category("repair_level", "Where failed units go.", LEVELS),
         flag("chosen_by_model", "False where `items` fixes the level."),
+        category("item_by_item_level", "What an analysis of the item alone would choose.", LEVELS),
+        *(
+            number(
+                f"extra_cost_{level}",
+                PRESENT_VALUE,
+                f"What moving it to `{level}` would add; NULL where it may not go.",
+            )
+            for level in LEVELS
+        ),
+        number("margin", PRESENT_VALUE, "The extra cost of its next best level; NULL if it has no other."),
         number("base_repair_fraction", FRACTION, "Removals repaired at base level (RTS)."),
         number("depot_repair_fraction", FRACTION, "Removals repaired at the depot (NRTS)."),
         number("condemned_fraction", FRACTION, "Removals scrapped (COND)."),
         number("unit_price", MONEY, "The price in force; NULL for an unused item that has none."),
         number("repair_material_cost", MONEY, "Material for one repair, given or rolled up (ASEC)."),
         number("removals_per_year", "units per year", "Expected over the whole fleet."),
+    ),
+)
+
+REPAIR_SEARCH = Table(
+    "repair_search",
+    "How the choice of levels went, in each scenario that has `auto` items.",
+    key=("scenario",),
+    columns=(
+        SCENARIO,
+        integer("items_chosen", "items", "Items whose level the model chose."),
+        integer("items_changed", "items", "Those whose level differs from the item-by-item choice."),
+        number("saving", PRESENT_VALUE, "The life-cycle cost with the item-by-item levels, less that with these."),
+        number(
+            "solver_gap", FRACTION, "The most by which the costs that levels bear on can exceed the solver's bound."
+        ),
+        flag("timed_out", "Whether `repair.time_limit_seconds` ended the search."),
     ),
 )
 

@@ -1,7 +1,7 @@
 """Which spares to hold, and the availability that they buy."""
 
-from data_contracts.results.shared_columns import ITEM, SCENARIO, SITE, SYSTEM
 from data_contracts.schema import FRACTION, MONEY, Table, category, flag, identifier, integer, number
+from data_contracts.shared_columns import ITEM, SCENARIO, SITE, SYSTEM
 
 POLICIES = ("backorder_limit", "current", "optimised")
 

@@ -1,50 +1,13 @@
 """Every setting. Those with a report symbol and a default other than zero take it from MTR-3057's sample run."""
 
-from collections.abc import Callable
-from dataclasses import dataclass
 from typing import Any
 
 from data_contracts.results.cost import ELEMENTS
 from data_contracts.results.spares import POLICIES
-from data_contracts.schema import FRACTION, MONEY, Field, Kind
+from data_contracts.schema import MONEY, Kind
 from data_contracts.settings import text_forms
-
-
-@dataclass(frozen=True)
-class Setting(Field):
-    per_scenario: bool = True
-    """False for a setting of the project, which no scenario can override."""
-    matters_when: tuple[str, Any] | None = None
-    """Another setting, and the value without which this one has no effect."""
-    form: Callable[[str], None] | None = None
-
-
-def _number(name: str, default: float | None, unit: str, meaning: str, symbol: str = "", **options: Any) -> Setting:
-    if "above" not in options:
-        options.setdefault("minimum", 0)
-    return Setting(name, Kind.NUMBER, meaning, unit, default, symbol=symbol, **options)
-
-
-def _whole(name: str, default: int, unit: str, meaning: str, **options: Any) -> Setting:
-    options.setdefault("minimum", 0)
-    return Setting(name, Kind.INTEGER, meaning, unit, default, **options)
-
-
-def _fraction(name: str, default: float | None, meaning: str, symbol: str = "", **options: Any) -> Setting:
-    return _number(name, default, FRACTION, meaning, symbol, maximum=1, **options)
-
-
-def _choice(name: str, default: str | None, choices: tuple[str, ...], meaning: str, **options: Any) -> Setting:
-    return Setting(name, Kind.CATEGORY, meaning, default=default, choices=choices, **options)
-
-
-def _flag(name: str, default: bool | None, meaning: str, **options: Any) -> Setting:
-    return Setting(name, Kind.BOOLEAN, meaning, default=default, **options)
-
-
-def _project_text(name: str, default: str | None, meaning: str, form: Callable[[str], None] | None = None) -> Setting:
-    return Setting(name, Kind.TEXT, meaning, default=default, per_scenario=False, form=form)
-
+from data_contracts.settings.kinds import Setting, choice, flag, fraction, number, project_text, whole
+from data_contracts.studies import STUDIES
 
 MONTHS_IN = {"month": 1, "quarter": 3, "year": 12}
 _HUBS: dict[str, Any] = {"matters_when": ("maintenance.posture", "centralised")}
@@ -52,70 +15,80 @@ _YEARLY = f"{MONEY} per year"
 
 _SECTIONS: dict[str, tuple[Setting, ...]] = {
     "study": (
-        _project_text("name", "Fleet study", "The title that pages and exports show."),
-        _project_text("currency", None, "The code or sign of the one currency that all money is in, such as USD."),
-        _number("life_years", 10, "years", "How long the fleet will run.", "PIUP", above=0, maximum=200),
-        _fraction("discount_rate", 0.0, "The effective yearly rate, net of inflation: 0.035 is 3.5%."),
+        project_text("name", "Fleet study", "The title that pages and exports show."),
+        project_text("currency", None, "The code or sign of the one currency that all money is in, such as USD."),
+        number("life_years", 10, "years", "How long the fleet will run.", "PIUP", above=0, maximum=200),
+        fraction("discount_rate", 0.0, "The effective yearly rate, net of inflation: 0.035 is 3.5%."),
         Setting("as_of", Kind.DATE, "The day whose prices and labour rates apply. Unset, it is today."),
     ),
     "maintenance": (
-        _choice("posture", "local", ("local", "centralised"), "Whether bases use their `repaired_at` hubs."),
-        _fraction("wearout_fraction", 0.001, "Removals of repairable items that are scrapped.", "WOR"),
-        _fraction("beyond_base_fraction", 0.01, "Removals of base-repaired items that go to the depot.", "NRT"),
-        _number("base_time_factor", 3.12, "multiplier", "Shop time over `repair_hours` at a base.", "BMF"),
-        _number("depot_time_factor", 2.5, "multiplier", "Shop time over `repair_hours` at the depot.", "DMF"),
-        _number("base_damage_factor", 1.02, "multiplier", "Extra work from handling at a base.", "KB", minimum=1),
-        _number("hub_damage_factor", 1.12, "multiplier", "The same with hubs.", "KC", minimum=1, **_HUBS),
-        _number("depot_damage_factor", 1.1, "multiplier", "The same at the depot.", "KD", minimum=1),
-        _number("base_repair_days", 7, "days", "From removal to the shelf, by the base's own shop.", "BRCT"),
-        _number("hub_cycle_days", 14, "days", "The same by way of a hub.", "CRCT", **_HUBS),
-        _number("depot_cycle_days", 21, "days", "From removal to the depot's shelf.", "DRCT"),
-        _number("hub_expedited_hours", 0.75, "hours", "Urgent delivery from a hub.", "TRANC", **_HUBS),
-        _number("base_shop_hours_per_month", 140, "hours per month", "Working time at a base.", "BAA", above=0),
-        _number("depot_shop_hours_per_month", 147, "hours per month", "Working time at the depot.", "DAA", above=0),
+        choice("posture", "local", ("local", "centralised"), "Whether bases use their `repaired_at` hubs."),
+        fraction("wearout_fraction", 0.001, "Removals of repairable items that are scrapped.", "WOR"),
+        fraction("beyond_base_fraction", 0.01, "Removals of base-repaired items that go to the depot.", "NRT"),
+        number("base_time_factor", 3.12, "multiplier", "Shop time over `repair_hours` at a base.", "BMF"),
+        number("depot_time_factor", 2.5, "multiplier", "Shop time over `repair_hours` at the depot.", "DMF"),
+        number("base_damage_factor", 1.02, "multiplier", "Extra work from handling at a base.", "KB", minimum=1),
+        number("hub_damage_factor", 1.12, "multiplier", "The same with hubs.", "KC", minimum=1, **_HUBS),
+        number("depot_damage_factor", 1.1, "multiplier", "The same at the depot.", "KD", minimum=1),
+        number("base_repair_days", 7, "days", "From removal to the shelf, by the base's own shop.", "BRCT"),
+        number("hub_cycle_days", 14, "days", "The same by way of a hub.", "CRCT", **_HUBS),
+        number("depot_cycle_days", 21, "days", "From removal to the depot's shelf.", "DRCT"),
+        number("hub_expedited_hours", 0.75, "hours", "Urgent delivery from a hub.", "TRANC", **_HUBS),
+        number("base_shop_hours_per_month", 140, "hours per month", "Working time at a base.", "BAA", above=0),
+        number("depot_shop_hours_per_month", 147, "hours per month", "Working time at the depot.", "DAA", above=0),
     ),
     "spares": (
-        _choice("policy", "backorder_limit", POLICIES, "The report's rule, the `stock` table, or the optimiser."),
-        _number("budget", None, MONEY, "For `optimised`: the most to spend on spares."),
-        _fraction("target_availability", None, "For `optimised`, in place of a budget: the fleet's average to reach."),
-        _fraction("min_availability", None, "For `optimised`: the least for every kind of system at every site."),
-        _flag(
+        choice("policy", "backorder_limit", POLICIES, "The report's rule, the `stock` table, or the optimiser."),
+        number("budget", None, MONEY, "For `optimised`: the most to spend on spares."),
+        fraction("target_availability", None, "For `optimised`, in place of a budget: the fleet's average to reach."),
+        fraction("min_availability", None, "For `optimised`: the least for every kind of system at every site."),
+        flag(
             "start_from_stock",
             False,
             "Whether the `stock` table's units are free, so that only purchases count as investment.",
         ),
-        _number("backorder_limit", 0.1, "units", "Expected backorders allowed per item and site.", "AX", minimum=1e-9),
-        _flag("expediting", True, "Whether the report's routine hurries a unit that a system is waiting for."),
-        _flag("purchase_lead_times", True, "Whether the depot's stock must cover the time to buy replacements."),
+        number("backorder_limit", 0.1, "units", "Expected backorders allowed per item and site.", "AX", minimum=1e-9),
+        flag("expediting", True, "Whether the report's routine hurries a unit that a system is waiting for."),
+        flag("purchase_lead_times", True, "Whether the depot's stock must cover the time to buy replacements."),
     ),
     "reliability": (
-        _number(
+        number(
             "prior_weight",
             None,
             "units",
             "How many removals a prediction is worth. Unset, it is fitted across the items, or is 2 with too few.",
         ),
-        _number(
+        number(
             "half_life_months", None, "months", "Field data this old counts half. Unset, all counts alike.", above=0
         ),
-        _flag(
+        flag(
             "sub_items_recorded",
             None,
             "Whether `failures` lists all removals of sub-items. Unset, yes if there is one for every two repairs.",
             per_scenario=False,
         ),
-        _choice(
+        choice(
             "backtest_period", "quarter", tuple(MONTHS_IN), "The period of the backtest and alerts.", per_scenario=False
         ),
-        _fraction(
+        fraction(
             "false_alarm_rate", 0.05, "The chance of any false reliability alert in a period.", per_scenario=False
         ),
     ),
+    "repair": (
+        number(
+            "time_limit_seconds",
+            30,
+            "seconds",
+            "How long the solver may spend on the `auto` items' levels.",
+            maximum=86_400,
+        ),
+        fraction("gap", 0.0005, "It stops once it is this near the least cost possible."),
+    ),
     "simulation": (
-        _whole(
+        whole(
             "replications", 0, "runs", "Simulated histories that check the network model. 0 is none.", maximum=10_000
         ),
-        _number(
+        number(
             "years",
             None,
             "years",
@@ -123,43 +96,44 @@ _SECTIONS: dict[str, tuple[Setting, ...]] = {
             above=0,
             maximum=100_000,
         ),
-        _whole("seed", 1, "number", "The same seed gives the same histories."),
+        whole("seed", 1, "number", "The same seed gives the same histories."),
     ),
     "training": (
-        _number("equipment_cost", 0, MONEY, "Training equipment.", "TE"),
-        _number("operator_initial_cost", 0, MONEY, "Training the first operators.", "TOPI"),
-        _number("operator_yearly_cost", 0, _YEARLY, "Training their replacements.", "TOPR"),
-        _number("course_cost_per_week", 0, f"{MONEY} per week", "Teaching one of the first technicians.", "TCMW"),
-        _number("student_pay_per_week", 0, f"{MONEY} per week", "That technician's pay meanwhile.", "PAL"),
-        _number("base_course_cost", 0, MONEY, "Training one replacement technician for a base.", "TCMB"),
-        _number("depot_course_cost", 0, MONEY, "The same for the depot.", "TCMD"),
+        number("equipment_cost", 0, MONEY, "Training equipment.", "TE"),
+        number("operator_initial_cost", 0, MONEY, "Training the first operators.", "TOPI"),
+        number("operator_yearly_cost", 0, _YEARLY, "Training their replacements.", "TOPR"),
+        number("course_cost_per_week", 0, f"{MONEY} per week", "Teaching one of the first technicians.", "TCMW"),
+        number("student_pay_per_week", 0, f"{MONEY} per week", "That technician's pay meanwhile.", "PAL"),
+        number("base_course_cost", 0, MONEY, "Training one replacement technician for a base.", "TCMB"),
+        number("depot_course_cost", 0, MONEY, "The same for the depot.", "TCMD"),
     ),
     "inventory": (
-        _number("item_cost_per_year", 0, _YEARLY, "Managing one stock line.", "IMC"),
-        _number("site_cost_per_year", 0, _YEARLY, "Carrying one stock line at one base.", "SA"),
+        number("item_cost_per_year", 0, _YEARLY, "Managing one stock line.", "IMC"),
+        number("site_cost_per_year", 0, _YEARLY, "Carrying one stock line at one base.", "SA"),
     ),
     "technical_data": (
-        _number("fleet_pages", 0, "pages", "Manual pages for the fleet as a whole.", "TDSP"),
-        _number("cost_per_page", 0, MONEY, "Writing one page.", "ACPP"),
-        _number("reproduction_per_page", 0, MONEY, "Copying and sending out one page.", "TDP"),
-        _number("upkeep_per_page_year", 0, _YEARLY, "Keeping one page current.", "TDU"),
+        number("fleet_pages", 0, "pages", "Manual pages for the fleet as a whole.", "TDSP"),
+        number("cost_per_page", 0, MONEY, "Writing one page.", "ACPP"),
+        number("reproduction_per_page", 0, MONEY, "Copying and sending out one page.", "TDP"),
+        number("upkeep_per_page_year", 0, _YEARLY, "Keeping one page current.", "TDU"),
     ),
     "acquisition_share": tuple(
-        _fraction(element, None, f"{label}: the share to call acquisition. Unset, what is spent up front.", "1 - OSP")
+        fraction(element, None, f"{label}: the share to call acquisition. Unset, what is spent up front.", "1 - OSP")
         for element, label in ELEMENTS.items()
     ),
+    **{study.name: study.settings for study in STUDIES},
     "history": (
-        _whole("keep_runs", 100, "runs", "Runs whose headline results are kept.", minimum=1, per_scenario=False),
+        whole("keep_runs", 100, "runs", "Runs whose headline results are kept.", minimum=1, per_scenario=False),
     ),
     "service": (
-        _project_text(
+        project_text(
             "schedule",
             None,
             'When `serve` also runs, as a cron line such as "0 6 * * *". Unset, never.',
             text_forms.cron,
         ),
-        _project_text("time_zone", "UTC", "The schedule's time zone, such as Europe/London.", text_forms.time_zone),
-        _number(
+        project_text("time_zone", "UTC", "The schedule's time zone, such as Europe/London.", text_forms.time_zone),
+        number(
             "settle_seconds",
             10,
             "seconds",
@@ -169,22 +143,22 @@ _SECTIONS: dict[str, tuple[Setting, ...]] = {
         ),
     ),
     "files": (
-        _fraction("max_bad_fraction", 0.05, "More bad field records than this stop the run.", per_scenario=False),
-        _choice(
+        fraction("max_bad_fraction", 0.05, "More bad field records than this stop the run.", per_scenario=False),
+        choice(
             "date_order",
             None,
             ("day_first", "month_first"),
             "How to read 01/02/2025 in a file whose own dates leave it open.",
             per_scenario=False,
         ),
-        _choice(
+        choice(
             "decimal_mark",
             None,
             ("point", "comma"),
             "How to read 1.234 or 1,234 in a file whose own numbers leave it open.",
             per_scenario=False,
         ),
-        _project_text(
+        project_text(
             "encoding",
             None,
             "The encoding of text files that are not Unicode. Unset, it is Windows-1252.",

@@ -43,8 +43,8 @@ class EquipmentNeeds:
 class Workload:
     repair_hours_per_month: Floats
     """By stock point (ERHB, ERHD)."""
-    swap_hours_per_month: Floats
-    """By stock point: removing and replacing, with the base time factor (ERMH)."""
+    hands_on_hours_per_month: Floats
+    """By stock point: removing and replacing."""
     shops: Shops
     equipment: EquipmentNeeds
 
@@ -58,11 +58,14 @@ def available_hours(fleet: Fleet, upkeep: Maintenance) -> Floats:
 
 def break_prices(equipment: Equipment, quantity: Floats) -> Floats:
     """Unit price of each kind of equipment when `quantity` are bought: the highest break reached sets it for all."""
+    reached = np.where(
+        quantity[equipment.break_equipment] >= equipment.break_min_quantity, equipment.break_min_quantity, -2.0
+    )
+    highest = np.full(len(equipment), -1.0)
+    np.maximum.at(highest, equipment.break_equipment, reached)
+    applies = reached == highest[equipment.break_equipment]
     price = equipment.unit_price.copy()
-    for row in np.argsort(equipment.break_min_quantity, kind="stable"):
-        kind = equipment.break_equipment[row]
-        if quantity[kind] >= equipment.break_min_quantity[row]:
-            price[kind] = equipment.break_unit_price[row]
+    price[equipment.break_equipment[applies]] = equipment.break_unit_price[applies]
     return price
 
 
@@ -83,7 +86,7 @@ def workload(fleet: Fleet, demand: Demand, upkeep: Maintenance) -> Workload:
     technicians = np.maximum(sites.min_technicians, round_up(hours / available)) * has_shop
     return Workload(
         repair_hours,
-        swap_hours * upkeep.base_time_factor,
+        swap_hours,
         Shops(has_shop, hours, hours / available, technicians),
         _equipment_needs(fleet, demand, repair_hours, available),
     )

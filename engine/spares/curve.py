@@ -71,18 +71,10 @@ def _grid(problem: Problem, goal: float) -> Floats:
 
 def build_curve(problem: Problem, goal: float) -> Curve:
     """`goal` is roughly the weighted backorders at which the curve may end."""
-    network, grid = problem.network, _grid(problem, goal)
-    trees = Trees(
-        network.supplier,
-        network.supplier_share,
-        network.load,
-        network.load * 0,
-        problem.weight,
-        grid[0] * problem.price,
-    )
+    grid = _grid(problem, goal)
     # With sub-items that are free and never short, every item stands alone. That is exact for an item with no
     # sub-items, and for the others it is a floor.
-    alone = best_stock(trees, len(grid), grid[1] / grid[0])
+    alone = best_stock(_trees(problem, grid[0]), len(grid), grid[1] / grid[0])
     stock, unit_cost = alone.stock, np.outer(problem.price[problem.first_point], grid)
     item_value = np.maximum(alone.least - unit_cost * problem.by_item(stock), 0)
     floor = alone.least - unit_cost * (problem.by_item(problem.owned) + alone.slack)[:, None]
@@ -90,22 +82,22 @@ def build_curve(problem: Problem, goal: float) -> Curve:
 
     item_family = problem.family[problem.first_point]
     value = summing(item_family) @ item_value
-    shared = np.bincount(item_family)[problem.family] > 1
+    shared = _is_shared(problem)
     if shared.any():
         points = np.flatnonzero(shared)
-        stock[points], value[np.unique(problem.family[points])] = _shared_stocks(problem.part(points), grid)
+        rates = np.geomspace(grid[0], grid[-1], int(np.clip(_SHARED_CELLS // len(points), *_SHARED_COLUMNS)))
+        stock[points], value[np.unique(problem.family[points])] = _shared_stocks(problem.part(points), grid, rates)
     if problem.owned[~shared].any():
         _start_from_owned(problem, np.flatnonzero(~shared), stock, value)
     return _rank(problem, stock, value, summing(item_family) @ problem.cost_by_item(stock), grid, floor)
 
 
-def _shared_stocks(problem: Problem, grid: Floats) -> tuple[Ints, Floats]:
-    """For each family and rate, the best of all the candidates, as the network itself values them."""
+def _shared_stocks(problem: Problem, grid: Floats, rates: Floats) -> tuple[Ints, Floats]:
+    """For each family and rate of the grid, the best of the candidates sought at `rates`. The first column buys nothing."""
     family = np.unique(problem.family, return_inverse=True)[1]
     weigh, add_costs = summing(family, problem.weight), summing(family[problem.first_point])
     stock = np.zeros((len(family), len(grid)), dtype=np.int64)
     value, least = np.full((2, weigh.shape[0], len(grid)), np.inf)
-    rates = np.geomspace(grid[0], grid[-1], int(np.clip(_SHARED_CELLS // len(family), *_SHARED_COLUMNS)))
     nothing = place_owned(problem, np.zeros(len(family), dtype=np.int64))
     for options in (nothing, *candidate_stocks(problem, rates)):
         values = weigh @ evaluate_network(problem.network, options).backorders.mean
@@ -161,3 +153,26 @@ def _rank(problem: Problem, stock: Ints, value: Floats, cost: Floats, grid: Floa
         grid=grid,
         floor=floor,
     )
+
+
+def cost_at_rate(problem: Problem, rate: float) -> Floats:
+    """By item: the best stock's price, plus its backorders at what `rate` says that they are worth."""
+    stock = best_stock(_trees(problem, rate), 1, 1.0).stock.astype(np.int64)
+    shared = np.flatnonzero(_is_shared(problem))
+    if len(shared):
+        stock[shared] = _shared_stocks(problem.part(shared), np.full(2, rate), np.array([rate]))[0][:, 1:]
+    stock = place_owned(problem, stock)
+    owed = summing(problem.item, problem.weight) @ evaluate_network(problem.network, stock).backorders.mean
+    return (problem.cost_by_item(stock) + owed / rate)[:, 0]
+
+
+def _trees(problem: Problem, rate: float) -> Trees:
+    network = problem.network
+    return Trees(
+        network.supplier, network.supplier_share, network.load, network.load * 0, problem.weight, rate * problem.price
+    )
+
+
+def _is_shared(problem: Problem) -> np.ndarray:
+    """By point: whether its item is in a family with others."""
+    return np.bincount(problem.family[problem.first_point])[problem.family] > 1

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from data_contracts.inputs import INPUT_TABLES
+from data_contracts.inputs import FLEET_TABLES
 from data_contracts.settings.values import Settings
 from pipelines.assets.wiring import RunBuild, input_tables, model_asset, uses
 from transforms import to_engine
@@ -16,7 +16,7 @@ def field_data(**tables: Any) -> Any:
     return summarise_field_data(tables)
 
 
-@model_asset(ins=input_tables(name for name, table in INPUT_TABLES.items() if not table.field_data))
+@model_asset(ins=input_tables(name for name, table in FLEET_TABLES.items() if not table.field_data))
 def fleet(**tables: Any) -> Any:
     """The sites, systems, items, prices and rates."""
     return to_engine.in_model_order(tables)

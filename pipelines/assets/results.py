@@ -7,9 +7,11 @@ import polars as pl
 
 from data_contracts.inputs import INPUT_TABLES
 from data_contracts.settings.values import Settings
+from data_contracts.studies import STUDIES
 from pipelines.assets.wiring import RunBuild, file_key, result_asset, result_outs, uses
 from transforms.changes import explain_changes
 from transforms.evidence import FieldData
+from transforms.frames import issues_frame
 from transforms.results import SCENARIO_TABLES, cost, provenance
 from transforms.results import reliability as reliability_tables
 from transforms.results.doubts import model_warnings
@@ -37,7 +39,11 @@ def installed_items(fleet: Any) -> pl.DataFrame:
 
 @result_asset("failure_rates", "results", ins=uses("reliability", "scenarios"))
 def failure_rates(reliability: Reliability, scenarios: Any) -> pl.DataFrame:
-    return reliability_tables.failure_rates(scenarios[0].tables, reliability, scenarios[0].inputs.rates)
+    return (
+        reliability_tables.failure_rates(scenarios[0].tables, reliability, scenarios[0].inputs.rates)
+        if scenarios
+        else pl.DataFrame()
+    )
 
 
 @result_asset("input_files", "provenance", deps=[file_key(name) for name in INPUT_TABLES])
@@ -51,15 +57,18 @@ def simulated_availability(build: RunBuild, scenarios: Any) -> pl.DataFrame:
 
 
 @result_asset(
-    "data_issues", "provenance", ins=uses("scenarios") | {"simulated": dg.AssetIn(simulated_availability.key)}
+    "data_issues",
+    "provenance",
+    ins=uses("scenarios") | {"simulated": dg.AssetIn(simulated_availability.key)},
+    deps=[["main", study.results[0].name] for study in STUDIES],
 )
 def data_issues(build: RunBuild, scenarios: Any, simulated: pl.DataFrame) -> pl.DataFrame:
-    return pl.concat([build.verdict.issues, *model_warnings(scenarios, simulated)])
+    return pl.concat([build.verdict.issues, *model_warnings(scenarios, simulated), issues_frame(build.study_warnings)])
 
 
 @result_asset("assumptions", "provenance", ins=uses("settings", "field_data", "scenarios"))
 def assumptions(build: RunBuild, settings: Settings, field_data: FieldData, scenarios: Any) -> pl.DataFrame:
-    return provenance.assumptions(settings, build.verdict.assumptions, field_data, scenarios)
+    return provenance.assumptions(settings, build.verdict.assumptions, field_data, scenarios, build.verdict.files)
 
 
 @result_asset("scenario_settings", "provenance", ins=uses("settings"))

@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from data_contracts.inputs import INPUT_TABLES
+from data_contracts.inputs import FLEET_TABLES, INPUT_TABLES
 from data_contracts.issues import Issue, Refusal
 from data_contracts.settings.values import SETTINGS_FILE
 from data_contracts.templates import blank_table, commented_settings
@@ -30,9 +30,13 @@ def init(folder: Path, example: str | None, excel: bool) -> None:
 
         tables = {"inputs/tables.xlsx": excel_template()}
     else:
-        tables = {f"inputs/{name}.csv": blank_table(table).encode() for name, table in INPUT_TABLES.items()}
+        tables = {f"inputs/{name}.csv": blank_table(table).encode() for name, table in FLEET_TABLES.items()}
+        tables |= {
+            f"study-templates/{name}.csv": blank_table(INPUT_TABLES[name]).encode()
+            for name in INPUT_TABLES.keys() - FLEET_TABLES
+        }
     _write(folder, tables | {SETTINGS_FILE: commented_settings().encode()})
-    required = ", ".join(name for name, table in INPUT_TABLES.items() if table.required)
+    required = ", ".join(name for name, table in FLEET_TABLES.items() if table.required)
     say(f"Created {folder}. In {folder / 'inputs'}, fill in {required}, or put your own exports in their place.")
     say("The other tables are optional, and may stay blank.")
     say(f"Next: {command('check', folder)}")

@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from dashboards import answers, formats
+from dashboards import answers, formats, study_answers
 from dashboards.results import Results
 from dashboards.warehouse import Warehouse
 from data_contracts.results.cost import ELEMENTS
@@ -17,7 +17,10 @@ def show_summary(folder: Path) -> None:
     with Warehouse(folder) as warehouse:
         say()
         say(warehouse.run["study_name"], "bold")
-        _fleet(warehouse)
+        if warehouse.value("SELECT count(*) FROM summary"):
+            _fleet(warehouse)
+        for sentence in study_answers.all_answers(Results(warehouse.run, warehouse.frame)):
+            say(f"\n{sentence}")
         _data(warehouse, folder)
     say(f"\nOpen the dashboard with: {command('dashboard', folder)}")
 

@@ -17,6 +17,7 @@ SCENARIO_TABLES = {
         spares.stock_positions,
         spares.stock_actions,
         repair.repair_levels,
+        repair.repair_search,
         repair.item_workload,
         repair.shops,
         repair.equipment_needs,

@@ -16,9 +16,9 @@ SIMULATION_TOLERANCE = 0.005
 
 
 def model_warnings(solved: Sequence[Solved], simulated: pl.DataFrame) -> Iterator[pl.DataFrame]:
-    yield _sub_item_rates(solved[0])
+    yield from map(_sub_item_rates, solved[:1])
     yield issues_frame(_disagreements(simulated))
-    yield issues_frame(issue for each in solved for issue in _unspent_budget(each))
+    yield issues_frame(issue for each in solved for issue in (*_unspent_budget(each), *_unfinished_search(each)))
 
 
 def _disagreements(simulated: pl.DataFrame) -> Iterator[Issue]:
@@ -30,6 +30,17 @@ def _disagreements(simulated: pl.DataFrame) -> Iterator[Issue]:
             f"available by the network model but {row['availability']:.2%} in simulation. Trust the simulation more."
         )
         yield Issue(message, table_name="simulated_availability", severity=WARNING)
+
+
+def _unfinished_search(solved: Solved) -> Iterator[Issue]:
+    search = solved.outcome.level_search
+    if search and (search.choice.timed_out or np.isnan(search.choice.gap)):
+        gap = "no bound on how far" if np.isnan(search.choice.gap) else f"{search.choice.gap:.2%} as the most that"
+        message = (
+            f"In the scenario {solved.inputs.scenario.name}, the search for repair levels was cut short by time or size, "
+            f"with {gap} its cost is above the best. Another run may choose slightly differently."
+        )
+        yield Issue(message, SETTINGS_FILE, None, "repair.time_limit_seconds", severity=WARNING)
 
 
 def _unspent_budget(solved: Solved) -> Iterator[Issue]:

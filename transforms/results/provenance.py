@@ -8,6 +8,7 @@ import polars as pl
 from data_contracts.results.provenance import ASSUMPTIONS, SCENARIO_SETTINGS
 from data_contracts.settings.declarations import SETTINGS
 from data_contracts.settings.values import Settings
+from data_contracts.studies import STUDIES
 from transforms.evidence import FieldData
 from transforms.frames import from_records
 from transforms.lookups import site_rates
@@ -29,16 +30,33 @@ def scenario_settings(settings: Settings) -> pl.DataFrame:
 
 
 def assumptions(
-    settings: Settings, of_columns: list[dict[str, Any]], field: FieldData, solved: Sequence[Solved]
+    settings: Settings,
+    of_columns: list[dict[str, Any]],
+    field: FieldData,
+    solved: Sequence[Solved],
+    rows_read: pl.DataFrame,
 ) -> pl.DataFrame:
-    return from_records(ASSUMPTIONS, [*_of_data(field, solved[0]), *_of_settings(settings), *of_columns])
+    """`rows_read` is `input_files`. The settings of a fleet, or of a study, matter only if the project has one."""
+    given = set(rows_read.filter(pl.col("rows_used") > 0)["table_name"])
+    studies = {study.name: study.inputs[0].name in given for study in STUDIES}
+    sections = {
+        name
+        for name in {each.partition(".")[0] for each in SETTINGS}
+        if studies.get(name, bool(solved) or name == "study")
+    }
+    of_data = _of_data(field, solved[0]) if solved else ()
+    return from_records(ASSUMPTIONS, [*of_data, *_of_settings(settings, sections), *of_columns])
 
 
-def _of_settings(settings: Settings) -> Iterator[dict[str, Any]]:
+def _of_settings(settings: Settings, sections: set[str]) -> Iterator[dict[str, Any]]:
     for name, setting in SETTINGS.items():
         condition = setting.matters_when
         for scenario in settings.scenarios:
-            matters = setting.per_scenario and (condition is None or scenario[condition[0]] == condition[1])
+            matters = (
+                setting.per_scenario
+                and name.partition(".")[0] in sections
+                and (condition is None or scenario[condition[0]] == condition[1])
+            )
             if matters and scenario.source(name) == "default" and scenario[name] is not None:
                 yield {
                     "name": name,

@@ -14,8 +14,14 @@ from transforms.to_engine import priced_items
 def repair_levels(solved: Solved) -> pl.DataFrame:
     plan = solved.outcome.plan
     items, split, points = plan.fleet.items, plan.demand.split, plan.demand.points
+    search = solved.outcome.level_search
+    extra = search.choice.extra_cost if search else np.full((len(items), len(REPAIR_LEVELS)), np.nan)
+    others = np.where(np.arange(len(REPAIR_LEVELS)) == split.level[:, None], np.nan, extra)
     return solved.frame(
         item=np.arange(len(items)),
+        item_by_item_level=pl.Series(REPAIR_LEVELS).gather(search.choice.item_by_item if search else split.level),
+        margin=np.fmin.reduce(others, axis=1),
+        **{f"extra_cost_{name}": extra[:, at] for at, name in enumerate(REPAIR_LEVELS)},
         repair_level=pl.Series(REPAIR_LEVELS).gather(split.level),
         chosen_by_model=items.repair_level == RepairLevel.AUTO,
         base_repair_fraction=split.base,
@@ -33,8 +39,8 @@ def item_workload(solved: Solved) -> pl.DataFrame:
         item=points.item,
         site=points.site,
         repair_hours_per_month=work.repair_hours_per_month,
-        swap_hours_per_month=work.swap_hours_per_month,
-    ).filter(work.repair_hours_per_month + work.swap_hours_per_month > 0)
+        swap_hours_per_month=work.hands_on_hours_per_month * solved.inputs.parameters.maintenance.base_time_factor,
+    ).filter(work.repair_hours_per_month + work.hands_on_hours_per_month > 0)
 
 
 def shops(solved: Solved) -> pl.DataFrame:
@@ -46,3 +52,16 @@ def shops(solved: Solved) -> pl.DataFrame:
 
 def equipment_needs(solved: Solved) -> pl.DataFrame:
     return solved.frame(**vars(solved.outcome.plan.workload.equipment))
+
+
+def repair_search(solved: Solved) -> pl.DataFrame:
+    search = solved.outcome.level_search
+    if search is None:
+        return pl.DataFrame(schema={"items_chosen": pl.Int64})
+    return solved.frame(
+        items_chosen=[int((solved.inputs.fleet.items.repair_level == RepairLevel.AUTO).sum())],
+        items_changed=[int((search.choice.level != search.choice.item_by_item).sum())],
+        saving=[search.saving],
+        solver_gap=[search.choice.gap],
+        timed_out=[search.choice.timed_out],
+    )

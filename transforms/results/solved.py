@@ -54,4 +54,4 @@ def for_each_scenario(build: Callable[[Solved], pl.DataFrame], solved: Sequence[
         build(each).with_columns(scenario=pl.lit(each.inputs.scenario.name, names), position=position)
         for position, each in enumerate(solved)
     ]
-    return pl.concat(frames, how="diagonal_relaxed")
+    return pl.concat(frames, how="diagonal_relaxed") if frames else pl.DataFrame()

@@ -5,6 +5,7 @@ from datetime import date
 
 import polars as pl
 
+from data_contracts.inputs.fleet import REPAIR_LEVELS
 from data_contracts.issues import WARNING, Issue
 from data_contracts.rules import FAULT
 from data_contracts.settings.values import BASELINE, GOALS, SETTINGS_FILE, Settings
@@ -60,7 +61,14 @@ def check_labour_rates(draft: Draft, days: Iterable[date]) -> None:
         draft.flag("sites", "site_id", f"rate {day}", site.is_in(sorted(unpaid)), message)
 
 
-def check_schedules(draft: Draft) -> None:
+def check_items(draft: Draft) -> None:
+    allowed = {level: pl.col(f"allow_{level}").fill_null(True) for level in REPAIR_LEVELS}
+    fixed = pl.col("repair_level").fill_null("auto")
+    possible = pl.any_horizontal(ok & fixed.is_in([level, "auto"]) for level, ok in allowed.items())
+    ruled_out = ~possible & fixed.is_in([*REPAIR_LEVELS, "auto"])
+    draft.flag(
+        "items", "repair_level", "allowed", ruled_out, "The allow_ columns rule out every level that it could have."
+    )
     no_interval = (pl.col("scheduled_hours") > 0) & (pl.col("scheduled_interval_months").fill_null(0) == 0)
     message = "scheduled_hours is above 0, so an interval above 0 is needed."
     draft.flag("items", "scheduled_interval_months", "needed", no_interval, message)

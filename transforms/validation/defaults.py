@@ -57,5 +57,5 @@ def column_assumptions(draft: Draft) -> Iterator[dict[str, Any]]:
         column = INPUT_TABLES["items"]["repair_material_cost"]
         value = {"value": "rolled up, or 0", "unit": column.unit, "rows_affected": unpriced}
         yield {"name": f"items.{column.name}", "message": column.meaning} | value
-    if draft.sites.height > draft["sites"].height:
+    if draft.sites.height > draft["sites"].height > 0:
         yield {"name": "sites.depot", "value": draft.depot, "message": "No depot is listed, so one is implied."}

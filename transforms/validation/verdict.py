@@ -8,12 +8,14 @@ from typing import Any
 import polars as pl
 
 from data_contracts.headers import squash
-from data_contracts.inputs import INPUT_TABLES
+from data_contracts.inputs import FLEET_TABLES, INPUT_TABLES
 from data_contracts.issues import ERROR, WARNING, Issue, Refusal
 from data_contracts.results.provenance import INPUT_FILES
 from data_contracts.settings.values import Settings
+from data_contracts.studies import STUDIES
 from transforms.frames import FILE, Tables, from_records, issues_frame
 from transforms.reading.reader import ReadInputs
+from transforms.studies import ANALYSES
 from transforms.validation import completeness, relations
 from transforms.validation.contracts import Checked, check_contract
 from transforms.validation.currency import settle_currency
@@ -64,15 +66,18 @@ def validate(inputs: ReadInputs, settings: Settings) -> Verdict:
 
     relations.check_sites(draft)
     relations.check_structure(draft)
-    completeness.check_schedules(draft)
+    completeness.check_items(draft)
     completeness.check_prices(draft, days)
     completeness.check_labour_rates(draft, days)
     completeness.check_failure_rates(draft, field)
+    study_issues = [
+        issue for each in ANALYSES.values() if each.is_asked(draft.rows) for issue in each.check(draft, settings)
+    ]
     checked |= {name: check(name) for name in INPUT_TABLES if name not in checked}
 
     currency, currency_faults = settle_currency(inputs, settings["study.currency"])
     stated = [*inputs.issues, *(issue for read in inputs.tables.values() for issue in read.issues)]
-    stated += [*currency_faults, *_missing_tables(draft), *completeness.policy_issues(draft, settings)]
+    stated += [*currency_faults, *study_issues, *_missing_tables(draft), *completeness.policy_issues(draft, settings)]
     found = pl.concat([issues_frame(stated), *(_name_headers(each.issues, inputs) for each in checked.values())])
     stops = (pl.col("severity") == ERROR) & ~pl.col("set_aside")
     reasons = _in_reading_order(found.filter(stops))
@@ -102,7 +107,12 @@ def _in_reading_order(issues: pl.DataFrame) -> pl.DataFrame:
 
 
 def _missing_tables(draft: Draft) -> Iterator[Issue]:
-    for name, read in draft.inputs.tables.items():
+    studies = [study for study in STUDIES if any(draft.rows[table.name].height for table in study.inputs)]
+    wanted = [table.name for study in studies for table in study.inputs]
+    if not studies or any(draft.rows[name].height for name in FLEET_TABLES):
+        wanted += FLEET_TABLES
+    for name in wanted:
+        read = draft.inputs.tables[name]
         if read.table.required and read.is_whole and draft.rows[name].is_empty():
             needs = f"It needs at least one row, with the columns {', '.join(read.table.required_names)}."
             if read.parts:

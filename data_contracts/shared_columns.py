@@ -1,4 +1,4 @@
-"""Identifier columns, with the names that other systems give them."""
+"""Columns that many tables have, with the names that other systems give them."""
 
 from dataclasses import replace
 from typing import Any
@@ -29,6 +29,12 @@ EFFECTIVE_DATE = day(
     aliases=("date", "effective", "effective from", "valid from", "from", "start date", "price date", "as of"),
 )
 
+
+# In result tables.
+SCENARIO = identifier("scenario", "The scenario; `baseline` is the settings with no override.")
+ITEM = identifier("item_id", "The item.")
+SITE = identifier("site_id", "The site.")
+SYSTEM = identifier("system_id", "The kind of system.")
 
 MIN_AVAILABILITY = fraction(
     "min_availability",

@@ -1,0 +1,91 @@
+"""Repair levels and stock, chosen together."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from engine.arrays import Floats, Ints, sum_by
+from engine.cost.charges import life_cycle_cost
+from engine.cost.elements import SupportPlan, price
+from engine.fleet import Fleet, RepairLevel
+from engine.parameters import Parameters
+from engine.repair.joint import LevelChoice, choose_levels
+from engine.repair.options import SparesCost, price_of_stock
+from engine.spares.curve import cost_at_rate
+from engine.spares.optimiser import Optimiser
+from engine.spares.policy import apply_policy, stock_problem
+from engine.spares.targets import BudgetTooSmall
+from engine.support_plan import plan_support
+
+_ROUNDS_WITH_THE_OPTIMISER = 3
+
+
+@dataclass(frozen=True)
+class LevelSearch:
+    choice: LevelChoice
+    saving: float
+    """Over the item-by-item levels, each with the stock that the policy gives it."""
+
+
+@dataclass(frozen=True)
+class Decisions:
+    ruled: SupportPlan
+    """With the stock of the report's rule."""
+    plan: SupportPlan
+    optimiser: Optimiser | None
+    level_search: LevelSearch | None = None
+
+    @property
+    def cost(self) -> float:
+        return life_cycle_cost(price(self.plan), self.plan.parameters.study)
+
+
+def decide(fleet: Fleet, parameters: Parameters) -> Decisions:
+    def at(level: Ints) -> Decisions:
+        ruled = plan_support(fleet, level, parameters)
+        return Decisions(ruled, *apply_policy(ruled))
+
+    if (fleet.items.repair_level != RepairLevel.AUTO).all():
+        return at(fleet.items.repair_level)
+    choice = choose_levels(fleet, parameters, price_of_stock)
+    alone, best = choice.item_by_item, at(choice.level)
+    for _ in range(_ROUNDS_WITH_THE_OPTIMISER if best.optimiser else 0):
+        rate = _marginal_rate(best)
+        proposal = choose_levels(fleet, parameters, _spares_at(rate), start=choice.level)
+        alone = proposal.item_by_item
+        if np.array_equal(proposal.level, choice.level):
+            choice = proposal
+            break
+        trial = at(proposal.level)
+        if _merit(trial, rate) >= _merit(best, rate):
+            break
+        choice, best = proposal, trial
+    try:
+        saving = 0.0 if np.array_equal(alone, choice.level) else at(alone).cost - best.cost
+    except BudgetTooSmall:
+        saving = np.nan
+    return replace(best, level_search=LevelSearch(replace(choice, item_by_item=alone), saving))
+
+
+def _marginal_rate(decided: Decisions) -> float:
+    """Backorders removed by the next unit of money spent on spares."""
+    assert decided.optimiser is not None
+    curve = decided.optimiser.curve
+    step = curve.last_within(float(decided.optimiser.problem.cost(decided.plan.stock))) + 1
+    return float(max(curve.rate[min(step, len(curve.rate) - 1)], curve.grid[-1]))
+
+
+def _spares_at(rate: float) -> SparesCost:
+    def spares_cost(plan: SupportPlan) -> Floats:
+        problem = stock_problem(plan, plan.demand.owned * plan.parameters.spares.start_from_stock)
+        return sum_by(problem.network.item[problem.first_point], cost_at_rate(problem, rate), len(plan.fleet.items))
+
+    return spares_cost
+
+
+def _merit(decided: Decisions, rate: float) -> float:
+    """Under a budget the spares cost the same whatever the levels, so the backorders left are charged for too."""
+    assert decided.optimiser is not None
+    if decided.plan.parameters.spares.budget is None:
+        return decided.cost
+    return decided.cost + float(decided.optimiser.problem.value(decided.plan.stock)) / rate

@@ -1,0 +1,112 @@
+"""The sets of repair levels open to each family: an item, with all that it shares sub-items with."""
+
+import itertools
+from collections.abc import Iterator
+
+import numpy as np
+from scipy import sparse
+from scipy.sparse.csgraph import connected_components
+
+from engine.arrays import Bools, Ints
+from engine.fleet import Fleet, RepairLevel, item_depths
+
+LEVELS = (RepairLevel.BASE, RepairLevel.DEPOT, RepairLevel.DISCARD)
+_ALL_COMBINATIONS_UP_TO = 250
+_MOST_ALTERNATIVES = 250
+
+
+class Alternatives:
+    """A sub-item is never repaired nearer the front than the nearest of its parents, and goes with them if all are scrapped."""
+
+    def __init__(self, fleet: Fleet) -> None:
+        items, links, count = fleet.items, fleet.sub_items, len(fleet.items)
+        permitted = np.column_stack([items.allow_base, items.allow_depot, items.allow_discard])
+        self.allowed: Bools = np.where(
+            (items.repair_level == RepairLevel.AUTO)[:, None], permitted, items.repair_level[:, None] == LEVELS
+        )
+        graph = sparse.coo_array((np.ones(len(links.parent)), (links.parent, links.child)), shape=(count, count))
+        self.family: Ints = connected_components(graph, directed=False)[1].astype(np.int64)
+        self._depth = item_depths(links.parent, links.child, count)
+        self._parents: dict[int, list[int]] = {}
+        fitted = set(fleet.fits.item.tolist())
+        for parent, child in zip(links.parent.tolist(), links.child.tolist(), strict=True):
+            if child not in fitted:
+                self._parents.setdefault(child, []).append(parent)
+        order = np.lexsort((self._depth, self.family))
+        groups = np.split(order, np.flatnonzero(np.diff(self.family[order])) + 1)
+        self._groups = [group for group in groups if len(group) > 1]
+        self.has_large_family = not all(map(self._is_small, self._groups))
+        self._drop_impossible_rules()
+
+    def _is_small(self, group: Ints) -> bool:
+        return bool(np.log(self.allowed[group].sum(axis=1)).sum() <= np.log(_ALL_COMBINATIONS_UP_TO))
+
+    def _drop_impossible_rules(self) -> None:
+        """Where the user's own levels contradict the rule, theirs stand."""
+        nearest = self.allowed.argmax(axis=1)
+        for child in sorted(self._parents, key=self._depth.__getitem__):
+            floor = nearest[self._parents[child]].min()
+            if self.allowed[child, floor:].any():
+                nearest[child] = floor + self.allowed[child, floor:].argmax()
+            else:
+                del self._parents[child]
+        self.nearest: Ints = nearest
+        """Consistent levels, each as near the front as it can be."""
+
+    def _settled(self, group: Ints, levels: dict[int, int]) -> tuple[int, ...] | None:
+        """The levels with sub-items moved back as far as their parents require; None if one cannot be."""
+        for item in group.tolist():
+            floor = min((levels[parent] for parent in self._parents.get(item, ())), default=0)
+            wanted = max(floor, levels[item])
+            if not self.allowed[item, wanted:].any():
+                return None
+            levels[item] = wanted + int(self.allowed[item, wanted:].argmax())
+        return tuple(levels[item] for item in group.tolist())
+
+    def _proposals(self, group: Ints, current: Ints) -> Iterator[dict[int, int]]:
+        members = group.tolist()
+        choices = [np.flatnonzero(self.allowed[item]).tolist() for item in members]
+        here = dict(zip(members, current[group].tolist(), strict=True))
+        yield dict(here)
+        if self._is_small(group):
+            yield from (dict(zip(members, levels, strict=True)) for levels in itertools.product(*choices))
+            return
+        for level in map(int, LEVELS):
+            yield {
+                item: level if level in options else here[item] for item, options in zip(members, choices, strict=True)
+            }
+        moves = [
+            (item, level)
+            for item, options in zip(members, choices, strict=True)
+            for level in options
+            if level != here[item]
+        ]
+        for item, level in moves:
+            yield here | {item: level}
+        for item, level in moves:
+            # Bringing a parent forward can pay only if the sub-items that it dragged back come too.
+            children = [
+                child for child in members if item in self._parents.get(child, ()) and self.allowed[child, level]
+            ]
+            if level < here[item] and children:
+                yield here | dict.fromkeys([item, *children], level)
+
+    def around(self, current: Ints) -> tuple[Ints, Bools]:
+        """Items by alternatives, and families by alternatives: whether that one is the family's to take.
+
+        A small family gets all its combinations. A large one gets those a step away from `current`.
+        """
+        lists = []
+        for group in self._groups:
+            settled = (self._settled(group, levels) for levels in self._proposals(group, current))
+            lists.append([each for each in dict.fromkeys(settled) if each][:_MOST_ALTERNATIVES])
+        width = max([len(LEVELS), *map(len, lists)])
+        levels = np.repeat(current[:, None], width, axis=1)
+        levels[:, : len(LEVELS)] = np.where(self.allowed, LEVELS, current[:, None])
+        valid = np.zeros((self.family.max() + 1, width), dtype=bool)
+        valid[self.family, : len(LEVELS)] = self.allowed
+        for group, found in zip(self._groups, lists, strict=True):
+            levels[group] = current[group, None]
+            levels[group, : len(found)] = np.array(found).T
+            valid[self.family[group[0]]] = np.arange(width) < len(found)
+        return levels, valid

@@ -1,0 +1,23 @@
+"""Run a study without the pipeline."""
+
+from pipelines.examples import example_files
+from pipelines.project import Project
+from tests.projects import modelled, write_files
+from transforms.solve import solve_all
+from transforms.studies import ANALYSES
+
+
+def example(folder, name, files=None, settings=None):
+    """`settings` is an old and a new piece of the example's settings."""
+    for path, content in example_files(name).items():
+        (folder / path).parent.mkdir(parents=True, exist_ok=True)
+        (folder / path).write_bytes(content)
+    text = (folder / "fleetcost.toml").read_text()
+    assert settings is None or settings[0] in text
+    return write_files(folder, files or {}, text.replace(*settings) if settings else None)
+
+
+def study(folder, name, warnings=None):
+    (tables, known), settings = modelled(folder), Project(folder).settings()
+    fleets = solve_all(tables, known, settings, lambda _: None)
+    return ANALYSES[name].run(tables, settings, fleets, [] if warnings is None else warnings)

@@ -1,0 +1,120 @@
+import polars as pl
+import pytest
+
+from engine.repair.task_times import man_hours
+from tests.projects import reasons, small, write_files
+from tests.transforms.studies import example, study
+
+
+@pytest.fixture(scope="module")
+def modules(tmp_path_factory):
+    return study(example(tmp_path_factory.mktemp("modules"), "module-size"), "module_size")
+
+
+def test_table_ix_within_a_thousandth(modules):
+    printed = {None: 319_857, 10: 218_636, 50: 118_980, 100: 137_220, 200: 227_340, 400: 340_805}
+    unrounded = {None: 319_958, 10: 218_618, 50: 118_943, 100: 137_286, 200: 227_406, 400: 340_810}
+    found = dict(modules["module_sizes"].select("parts_per_module", "total_cost").rows())
+    assert found == pytest.approx(printed, rel=1e-3)
+    assert found == pytest.approx(unrounded, abs=1)
+    assert modules["module_sizes"].filter("best")["parts_per_module"].item() == 50
+
+
+def test_the_field_task_times_and_man_hours(modules):
+    hours = dict(modules["module_size_costs"].filter(echelon="field").select("parts_per_module", "task_hours").rows())
+    assert hours == pytest.approx({None: 1.997, 10: 1.997, 50: 1.997, 100: 1.645, 200: 1.645, 400: 0.138})
+    assert (man_hours(1.997), man_hours(4.316)) == pytest.approx((2.975, 6.792), abs=1e-3)
+
+
+@pytest.mark.parametrize(
+    ("varied", "value", "best"),
+    [
+        ("equipment_per_site", 200, 10),
+        ("hours_per_week", 168, 50),
+        ("failures_per_million_hours", 48, 200),
+        ("hours_per_week", 20, 400),
+    ],
+)
+def test_table_x_a(modules, varied, value, best):
+    assert modules["module_size_sweep"].filter(varied=varied, value=value)["parts_per_module"].item() == best
+
+
+def test_appendix_ii(modules):
+    found = dict(modules["depot_constants"].select("name", "from_accounts").rows())
+    # The report rounds 12/253 to 0.047, and leaves the 0.40 of step 3.4 out of the sum in step 3.10.
+    assert found["line_item_cost_per_year"] == pytest.approx(19.16, rel=0.005)
+    assert found["repair_listing_cost_per_year"] == pytest.approx(28.80)
+    assert found["handling_cost_per_repair"] - 0.40 * 0.9725 == pytest.approx(14.27, rel=0.005)
+
+
+def test_all_four_echelons_are_costed_when_they_differ(tmp_path):
+    plan = "echelon,replaces_parts\norganizational,100\nfield,50\ndepot,10\nfactory,1\n"
+    example(tmp_path, "module-size", {"maintenance_plan": plan}, ("sites = 10", "sites = 10\nfactory_hourly_rate = 8"))
+    rows = {
+        row["echelon"]: row
+        for row in study(tmp_path, "module_size")["module_size_costs"]
+        .filter(pl.col("parts_per_module").is_null())
+        .rows(named=True)
+    }
+    repairs = 240e-6 * 168 * 52 * 10 * 20
+    assert list(rows) == ["organisational", "field", "depot", "factory"]
+    assert rows["factory"]["maintenance_cost"] == pytest.approx(
+        repairs * man_hours(1.179 + 2.696 + 0.167) * 8 * 1.04 * 1.225
+    )
+    assert rows["factory"]["spares_cost"] == pytest.approx(repairs * 3.13 / 2400 * 5500)
+    # 0.086 of each of the 120 stages are away in 90 days, and one spare covers that 99.6% of the time.
+    assert rows["depot"]["spares_cost"] == 120 * 20
+
+
+@pytest.mark.parametrize(
+    ("plan", "words"),
+    [
+        ("field,50\ndepot,100", "something smaller"),
+        ("field,60", "not the size"),
+        ("field,50\nfactory,1", "has a factory"),
+    ],
+)
+def test_a_plan_that_cannot_be_followed_is_refused(tmp_path, plan, words):
+    [found] = reasons(example(tmp_path, "module-size", {"maintenance_plan": f"echelon,replaces_parts\n{plan}\n"}))
+    assert words in found.message
+
+
+def test_demand_comes_from_an_mtbf_or_per_mission_and_passes_down_to_the_second_level(tmp_path):
+    found = {
+        row["item_id"]: row
+        for row in study(example(tmp_path, "repair-or-discard"), "orla")["orla_decisions"].rows(named=True)
+    }
+    rates = {
+        "CTRL-100": 160 / 900 * 24 * 4,
+        "CARD-110": 160 / 3000 * 24 * 8,
+        "GYRO-200": 60 / 12000 * 24 * 2.5 * 3,
+        "ACT-300": 0.05 * 24 * 4,
+    }
+    assert {name: found[name]["removals_per_year"] for name in rates} == pytest.approx(rates)
+    assert (found["SW-500"]["screen"], found["BATT-600"]["screen"]) == ("price_floor", "repair_cost_limit")
+    assert {row["winner"] for row in found.values()} == {"discard", "vendor_repair", "local_repair"}
+
+
+@pytest.mark.parametrize(("tester", "sent_on"), [(0, False), (10**7, True)])
+def test_a_second_level_decision_sets_what_its_parent_sends_to_the_vendor(tmp_path, tester, sent_on):
+    items = (
+        "item_id,parent_id,mtbf_hours,operating_hours_per_year,unit_price,repair_hours,repair_material_cost,repairable_assemblies,test_equipment_cost\n"
+        f"BOX,,100,5000,9000,2,500,1,0\nCARD,BOX,100,,2000,5,20,0,{tester}\n"
+    )
+    costs = study(write_files(tmp_path, {"orla_items": items}), "orla")["orla_costs"]
+    assert costs.filter(item_id="BOX", element="assembly_repair")["cost"].item() == pytest.approx(
+        sent_on * 500 * 500 * 0.8 * 0.5
+    )
+
+
+def test_a_fleet_item_needs_only_its_id(tmp_path):
+    results = study(small(tmp_path, orla_items="item_id\nPUMP\n"), "orla")
+    assert results["orla_decisions"].select("name", "removals_per_year", "unit_price").row(0) == ("Pump", 36, 8000)
+    assert results["orla_costs"].filter(element="labour")["cost"].item() == 20 * 360 * 4
+
+
+def test_an_item_outside_the_fleet_needs_its_own_rate_and_price(tmp_path):
+    assert [each.column_name for each in reasons(small(tmp_path, orla_items="item_id\nOTHER\n"))] == [
+        "mtbf_hours",
+        "unit_price",
+    ]
