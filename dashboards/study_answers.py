@@ -1,5 +1,7 @@
 """Each study's answer in a sentence; empty if the project does not have that study."""
 
+from typing import Any
+
 from dashboards import formats
 from dashboards.results import Results
 from data_contracts.studies.orla import OPTIONS
@@ -28,5 +30,71 @@ def module_size(results: Results) -> str:
     return f"Design for discard in modules of {size:,} parts: that costs {cost}, which is {saving} less than repair."
 
 
+def _option_name(row: dict[str, Any]) -> str:
+    return ", ".join(filter(None, (row[f"{kind}_id"] for kind in ("design", "screening", "process", "growth"))))
+
+
+def production(results: Results) -> str:
+    rows = results.frame("FROM production_options WHERE scenario = $scenario")
+    if rows.is_empty():
+        return ""
+    sentences = [
+        f"Of {formats.counted(rows.height, 'way')} to build, {rows['efficient'].sum():,} are worth considering."
+    ]
+    for column, words in (
+        ("least_life_cycle_cost", "The cheapest over the fleet's life"),
+        ("cheapest_to_meet_mtbf", "The cheapest that is reliable enough"),
+        ("best_within_price", "The most reliable within the price"),
+    ):
+        sentences += [
+            f"{words}{' for ' + row['item_id'] if row['item_id'] else ''} is {_option_name(row)}: "
+            f"{row['mtbf_hours']:,.0f} hours between failures at {results.money(row['unit_cost'])} each."
+            for row in rows.filter(column).head(3).rows(named=True)
+        ]
+    return " ".join(sentences)
+
+
+def substitution(results: Results) -> str:
+    best = results.row("FROM part_builds WHERE scenario = $scenario AND build = 'cost_effective'")
+    if not best:
+        return ""
+    cost = results.money(best["cost_change"], signed=True)
+    return f"The cost-effective choice of parts changes a unit's cost by {cost} and its reliability by {best['reliability_change']:+.4f}."
+
+
+def prediction(results: Results) -> str:
+    worst = results.row(
+        "FROM item_predictions WHERE scenario = $scenario AND mtbf_hours IS NOT NULL ORDER BY mtbf_hours, item_id"
+    )
+    if not worst:
+        return ""
+    return f"The item predicted to fail most often is {worst['item_id']}: once in {worst['mtbf_hours']:,.0f} hours."
+
+
+def readiness(results: Results) -> str:
+    given = results.row("FROM readiness_given WHERE scenario = $scenario")
+    plan = results.row("FROM readiness_plans WHERE scenario = $scenario ORDER BY target_readiness DESC")
+    sentences = [f"With the channels and float given, readiness is {given['readiness']:.1%}." if given else ""]
+    if plan:
+        sentences.append(
+            f"A readiness of {plan['target_readiness'] * 100:g}% needs {results.money(plan['investment'])} of channels and float."
+        )
+    return " ".join(filter(None, sentences))
+
+
+def staffing(results: Results) -> str:
+    rows = results.frame("FROM staffing_flows WHERE scenario = $scenario ORDER BY level")
+    if rows.is_empty():
+        return ""
+    short = ", ".join(map(str, rows.filter(~rows["sustainable"])["level"]))
+    return f"Holding the workforce steady takes {rows['intake_per_year'][0]:,.1f} recruits a year" + (
+        f", but skill level {short} cannot be held." if short else "."
+    )
+
+
 def all_answers(results: Results) -> list[str]:
-    return [sentence for answer in (orla, module_size) if (sentence := answer(results))]
+    return [
+        sentence
+        for answer in (orla, module_size, production, substitution, prediction, readiness, staffing)
+        if (sentence := answer(results))
+    ]

@@ -7,7 +7,7 @@ from functools import cache
 
 from data_contracts.currencies import CURRENCY
 from data_contracts.inputs import INPUT_TABLES
-from data_contracts.schema import FRACTION, MONEY, Column, Table
+from data_contracts.schema import FAILURE_RATE, FRACTION, MONEY, Column, Table
 
 KG_PER_POUND = 0.45359237
 HOURS_PER_PERCENT_PER_THOUSAND = 1e5
@@ -35,6 +35,12 @@ _HOURS = _spellings(
     }
 )
 _KG = _spellings({"kg kgs kilograms": 1, "lb lbs pound pounds": KG_PER_POUND, "g grams": 1e-3, "t tonnes": 1e3})
+_KM_PER_MILE = 1.609344
+_KM = _spellings({"km kilometres kilometers": 1, "mi mile miles": _KM_PER_MILE})
+_DISTANCES: dict[str, dict[str, float]] = {
+    "km/h": {"kmh kph": 1, "mph": _KM_PER_MILE},
+    "square km": {"sqkm km2": 1, "sqmi sqmiles mi2": _KM_PER_MILE**2},
+}
 _RATE_NAMES = ("failurerate", "failures", "lambda", "λ", "")
 _HOURS_PER_RATE_UNIT = _spellings(
     {
@@ -65,17 +71,23 @@ class HeaderMatch:
 def _unit_scales(column: Column) -> dict[str, float]:
     """What each unit that a header might name is worth in the column's own."""
     top, _, bottom = column.unit.partition(" per ")
+    if top == FAILURE_RATE:
+        return {word: 1e6 / hours for word, hours in _HOURS_PER_RATE_UNIT.items()}
+    if top in _DISTANCES:
+        return _spellings(_DISTANCES[top])
     if top == FRACTION:
         return {"percent": 0.01, "pct": 0.01, "fraction": 1}
     if top == MONEY and not bottom:
         return {"each": 1, "ea": 1, "perunit": 1, "k": 1e3, "thousands": 1e3, "000": 1e3, "000s": 1e3, "millions": 1e6}
-    family = next((family for family in (_HOURS, _KG) if (bottom or top) in family), None)
+    family = next((family for family in (_HOURS, _KG, _KM) if (bottom or top) in family), None)
     if family is None:
         return {squash(top): 1} if top else {}
     if not bottom:
         return {word: size / family[top] for word, size in family.items()}
-    # A day's labour is not 24 hours of it, so money converts by weight alone.
-    sizes = {word: size for word, size in family.items() if top != MONEY or family is _KG or size == family[bottom]}
+    # A day's labour is not 24 hours of it, so money converts by weight and distance alone.
+    sizes = {
+        word: size for word, size in family.items() if top != MONEY or family is not _HOURS or size == family[bottom]
+    }
     joins = ("per", "") if top == MONEY else ("per", "", "hoursper", "hours", "hrsper", "hrs", "h")
     return {join + word: family[bottom] / size for word, size in sizes.items() for join in joins}
 
@@ -86,7 +98,11 @@ def _stems(column: Column) -> set[str]:
     units = sorted(_unit_scales(column), key=len, reverse=True)
     names = {squash(name) for name in (column.name, *column.aliases)}
     own = squash(column.name)
-    endings = [unit for unit in units if len(unit) > 1 and column.name.replace("_per_", "_per").endswith(f"_{unit}")]
+    endings = [
+        unit
+        for unit in units
+        if len(unit) > 1 and column.name.replace("_per_", "_per").replace("_sq_", "_sq").endswith(f"_{unit}")
+    ]
     return names | {own.removesuffix(unit) for unit in endings}
 
 

@@ -22,6 +22,7 @@ class Kind(StrEnum):
 MONEY = "currency"
 PRESENT_VALUE = "currency, present value"
 FRACTION = "fraction"
+FAILURE_RATE = "failures in a million hours"
 
 
 @dataclass(frozen=True)

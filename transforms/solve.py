@@ -19,7 +19,7 @@ from transforms.to_engine import Reliability, model_inputs, reliability, scenari
 def solve(tables: Tables, known: Reliability, scenario: Scenario) -> Solved:
     inputs = model_inputs(tables, scenario_rates(known, scenario), scenario)
     with in_users_terms(tables, scenario):
-        return Solved(tables, inputs, evaluate(inputs.fleet, inputs.parameters))
+        return Solved(tables, inputs, evaluate(inputs.fleet, inputs.parameters), known)
 
 
 def costs_only(tables: Tables, field: FieldData, scenario: Scenario) -> tuple[Ledger, Study]:

@@ -11,6 +11,7 @@ from data_contracts.inputs import INPUT_TABLES
 from data_contracts.settings.values import Scenario
 from engine.arrays import Ints, sum_by
 from engine.fleet import BenchParts, Deployments, Equipment, Fleet, Items, RepairLevel, Sites, Stock, Systems
+from engine.multipliers import Multipliers
 from engine.parameters import Parameters
 from engine.reliability.history import History
 from engine.reliability.rates import Design, Rates, estimate_rates
@@ -125,7 +126,8 @@ def model_inputs(tables: Tables, rates: Rates, scenario: Scenario) -> ModelInput
             stock["quantity"].to_numpy(),
         ),
     )
-    return ModelInputs(scenario, parameters(scenario), fleet, rates)
+    factors = section(Multipliers, "multipliers", scenario)
+    return ModelInputs(scenario, factors.on_parameters(parameters(scenario)), factors.on_fleet(fleet), rates)
 
 
 def priced_items(tables: Tables, as_of: date) -> pl.DataFrame:

@@ -74,6 +74,26 @@ _SECTIONS: dict[str, tuple[Setting, ...]] = {
             "false_alarm_rate", 0.05, "The chance of any false reliability alert in a period.", per_scenario=False
         ),
     ),
+    "multipliers": (
+        number(
+            "operating_hours",
+            1,
+            "multiplier",
+            "On all planned hours, as for a surge. Past hours are untouched.",
+            above=0,
+            maximum=1000,
+        ),
+        number("failure_rates", 1, "multiplier", "On all failure rates, after correction.", above=0, maximum=1000),
+        number(
+            "prices",
+            1,
+            "multiplier",
+            "On the prices of items, repair material and support equipment.",
+            above=0,
+            maximum=1000,
+        ),
+        number("transport_times", 1, "multiplier", "On routine and expedited shipping times.", maximum=1000),
+    ),
     "repair": (
         number(
             "time_limit_seconds",

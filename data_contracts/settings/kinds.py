@@ -13,10 +13,14 @@ class Setting(Field):
     """False for a setting of the project, which no scenario can override."""
     matters_when: tuple[str, Any] | None = None
     """Another setting, and the value without which this one has no effect."""
+    many: bool = False
+    """Its value is a list of such values."""
     form: Callable[[str], None] | None = None
 
 
-def number(name: str, default: float | None, unit: str, meaning: str, symbol: str = "", **options: Any) -> Setting:
+def number(
+    name: str, default: float | tuple[float, ...] | None, unit: str, meaning: str, symbol: str = "", **options: Any
+) -> Setting:
     if "above" not in options:
         options.setdefault("minimum", 0)
     return Setting(name, Kind.NUMBER, meaning, unit, default, symbol=symbol, **options)

@@ -4,6 +4,7 @@ import math
 import re
 import tomllib
 from collections.abc import Iterator, Mapping
+from dataclasses import replace
 from datetime import date, datetime
 from typing import Any
 
@@ -14,6 +15,7 @@ from data_contracts.schema import Kind
 from data_contracts.settings.declarations import PER_FILE, SETTINGS, Setting
 from data_contracts.settings.values import BASELINE, GOALS, SETTINGS_FILE, Scenario, Settings
 
+_LONGEST_LIST = 50
 _SPELLINGS = {"centralized": "centralised", "optimized": "optimised", ".": "point", ",": "comma"}
 
 
@@ -29,6 +31,11 @@ def parse_settings(text: str, today: date) -> Settings:
 
 def convert(setting: Setting, value: Any) -> Any:
     """The value as the setting's type. Raises ValueError with what it should have been."""
+    if setting.many:
+        values = value if isinstance(value, list) else [value]
+        if len(values) > _LONGEST_LIST:
+            raise ValueError(f"a list of at most {_LONGEST_LIST}")
+        return tuple(convert(replace(setting, many=False), each) for each in values)
     if setting.is_numeric:
         if isinstance(value, bool) or not isinstance(value, int | float) or value != value:
             raise ValueError("a number, with no quotes")

@@ -15,3 +15,5 @@ class Study:
     """It runs when the first has rows."""
     settings: tuple[Setting, ...]
     results: tuple[Table, ...]
+    also_reads: tuple[str, ...] = ()
+    """Tables of the fleet."""

@@ -52,6 +52,7 @@ class Evidence:
     system_hours: Floats
     covers_sub_items: bool
     """Many fleets record only what comes off the system. Their silence says nothing about sub-items."""
+    ignored_items: tuple[int, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -89,6 +90,7 @@ def estimate_rates(design: Design, planned_hours: Floats, evidence: Evidence, pr
     """Correct the predictions by the evidence. `planned_hours`, by system, says where each item will be used."""
     planned = design.unit_hours(planned_hours, with_sub_items=True)
     watched = design.unit_hours(evidence.system_hours, evidence.covers_sub_items)
+    watched[list(evidence.ignored_items)] = 0
     predicted = predicted_rates(design)
     gaps = np.isnan(predicted)
     has_prediction = ((gaps & (planned + watched > 0)).sum(axis=1) == 0) & ((~gaps).sum(axis=1) > 0)

@@ -17,7 +17,7 @@ def _study_assets(analysis: Analysis) -> dg.AssetsDefinition:
     @dg.multi_asset(
         name=f"{study.name}_study",
         outs=result_outs(*(table.name for table in study.results)),
-        ins=uses("settings", "scenarios") | input_tables(table.name for table in study.inputs),
+        ins=uses("settings", "scenarios") | input_tables([*(table.name for table in study.inputs), *study.also_reads]),
         group_name="studies",
     )
     def run_study(build: RunBuild, settings: Settings, scenarios: Any, **tables: Any) -> Iterator[dg.Output[Any]]:

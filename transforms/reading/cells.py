@@ -21,7 +21,7 @@ from transforms.reading.sheet import BROKEN_MARK, DATE_MARK, FORMAT_MARK, NUMBER
 RAW = "raw:"
 """Prefix of a column that keeps the text of the cells that could not be converted."""
 
-_NOTHING = frozenset(("na", "n/a", "n.a.", "null", "none", "nan", "nat", "-", "--", "–", "—", "\\n"))
+_NOTHING = frozenset(("na", "n/a", "n.a.", "null", "none", "nan", "nat", "no bid", "-", "--", "–", "—", "\\n"))
 """Ways of leaving a number, date or choice empty. In an identifier they are just text."""
 _TRUTH = dict.fromkeys(("yes", "y", "true", "t", "1", "x", "on", "ja", "wahr", "oui", "vrai"), True) | dict.fromkeys(
     ("no", "n", "false", "f", "0", "off", "nein", "falsch", "non", "faux"), False

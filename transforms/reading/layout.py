@@ -97,12 +97,14 @@ def _is_note(row: Mapping[str, Any], table: Table) -> bool:
 def _is_total(row: Mapping[str, Any], above: pl.DataFrame, table: Table, used: Mapping[str, str]) -> bool:
     filled = _filled(row)
     numeric = {at for name, at in used.items() if table[name].is_numeric}
-    words = [at for at in filled if at in used.values() and at not in numeric and not _FILLER.fullmatch(filled[at])]
+    words = [at for at in filled if at in used.values() and at not in numeric]
     labels = [at for at, cell in filled.items() if _TOTAL.fullmatch(cell) or _ROW_COUNT.fullmatch(cell)]
     if labels:
         # A record can be called "Total pressure sensor", but it has an identifier besides.
-        return set(words) <= set(labels[:1])
-    return not words and any(_is_sum(filled[at], above[at]) for at in numeric & filled.keys())
+        return all(at == labels[0] or _FILLER.fullmatch(filled[at]) for at in words)
+    return not any(filled[at].strip("-–—") for at in words) and any(
+        _is_sum(filled[at], above[at]) for at in numeric & filled.keys()
+    )
 
 
 def _is_sum(cell: str, column: pl.Series) -> bool:

@@ -10,6 +10,7 @@ from data_contracts.settings.values import SETTINGS_FILE
 from engine.spares.greedy import BUDGET_TO_USE, NEGLIGIBLE_BACKORDERS
 from transforms.frames import issues_frame, row_issues
 from transforms.results.solved import Solved
+from transforms.validation.suspects import LONGEST_MONTH_HOURS
 
 SUB_ITEM_TOLERANCE = 0.1
 SIMULATION_TOLERANCE = 0.005
@@ -18,7 +19,9 @@ SIMULATION_TOLERANCE = 0.005
 def model_warnings(solved: Sequence[Solved], simulated: pl.DataFrame) -> Iterator[pl.DataFrame]:
     yield from map(_sub_item_rates, solved[:1])
     yield issues_frame(_disagreements(simulated))
-    yield issues_frame(issue for each in solved for issue in (*_unspent_budget(each), *_unfinished_search(each)))
+    yield issues_frame(
+        issue for each in solved for issue in (*_unspent_budget(each), *_unfinished_search(each), *_overtime(each))
+    )
 
 
 def _disagreements(simulated: pl.DataFrame) -> Iterator[Issue]:
@@ -41,6 +44,15 @@ def _unfinished_search(solved: Solved) -> Iterator[Issue]:
             f"with {gap} its cost is above the best. Another run may choose slightly differently."
         )
         yield Issue(message, SETTINGS_FILE, None, "repair.time_limit_seconds", severity=WARNING)
+
+
+def _overtime(solved: Solved) -> Iterator[Issue]:
+    scenario, hours = solved.inputs.scenario, solved.inputs.fleet.deployments.operating_hours_per_month
+    if scenario["multipliers.operating_hours"] > 1 and (count := int((hours > LONGEST_MONTH_HOURS).sum())):
+        message = (
+            f"In the scenario {scenario.name}, this gives {count:,} deployments more hours than the calendar holds."
+        )
+        yield Issue(message, SETTINGS_FILE, None, "multipliers.operating_hours", severity=WARNING)
 
 
 def _unspent_budget(solved: Solved) -> Iterator[Issue]:

@@ -27,7 +27,8 @@ def repair_levels(solved: Solved) -> pl.DataFrame:
         base_repair_fraction=split.base,
         depot_repair_fraction=split.depot,
         condemned_fraction=split.condemned,
-        unit_price=priced_items(solved.tables, solved.inputs.scenario["study.as_of"])["unit_price"],
+        unit_price=priced_items(solved.tables, solved.inputs.scenario["study.as_of"])["unit_price"]
+        * solved.inputs.scenario["multipliers.prices"],
         repair_material_cost=plan.material_cost,
         removals_per_year=sum_by(points.item, points.removals_per_month, len(items)) * MONTHS_PER_YEAR,
     )

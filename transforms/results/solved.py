@@ -12,7 +12,7 @@ from data_contracts.inputs import INPUT_TABLES
 from engine.arrays import Ints
 from engine.life_cycle import Outcome
 from transforms.frames import Tables
-from transforms.to_engine import ModelInputs
+from transforms.to_engine import ModelInputs, Reliability
 
 
 @dataclass(frozen=True)
@@ -20,6 +20,7 @@ class Solved:
     tables: Tables
     inputs: ModelInputs
     outcome: Outcome
+    known: Reliability | None = None
 
     @cached_property
     def _ids(self) -> dict[str, pl.Series]:

@@ -1,5 +1,7 @@
 """Each study's checks, and its tables in and out."""
 
-from transforms.studies import module_size, orla
+from transforms.studies import module_size, orla, prediction, production, readiness, staffing, substitution
+from transforms.studies.analysis import Analysis
 
-ANALYSES = {each.study.name: each for each in (orla.ANALYSIS, module_size.ANALYSIS)}
+_MODULES = (orla, module_size, production, substitution, prediction, readiness, staffing)
+ANALYSES: dict[str, Analysis] = {each.ANALYSIS.study.name: each.ANALYSIS for each in _MODULES}

@@ -24,6 +24,11 @@ class Case:
     """The fleet's outcome in that scenario, if the project has a fleet."""
     warnings: list[Issue] = field(default_factory=list)
 
+    def warn(self, issue: Issue) -> None:
+        """Once, however many scenarios raise it."""
+        if issue not in self.warnings:
+            self.warnings.append(issue)
+
 
 @dataclass(frozen=True)
 class Analysis:

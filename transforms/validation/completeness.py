@@ -92,9 +92,15 @@ def check_failure_rates(draft: Draft, field: Tables) -> None:
     uses = _installed(draft).join(draft["systems"].select("system_id", "environment"), on="system_id", how="left")
     unpredicted = uses.join(draft["item_reliability"], on=["item_id", "environment"], how="anti")["item_id"]
     has_parts = _ITEM.is_in(draft["structure"].filter(pl.col("quantity") > 0)["parent_id"].implode())
-    lacking = pl.col("mtbf_hours").is_null() & _ITEM.is_in(unpredicted.implode()) & ~has_parts & ~measured
+    lacking = (
+        pl.col("mtbf_hours").is_null()
+        & _ITEM.is_in(unpredicted.implode())
+        & ~has_parts
+        & ~measured
+        & ~_ITEM.is_in(draft.ids("parts_list", "item_id"))
+    )
     message = pl.format(
-        "'{}' is installed but has no failure rate. Give it mtbf_hours, sub-items or field data.", _ITEM
+        "'{}' is installed but has no failure rate. Give it mtbf_hours, sub-items, a parts list or field data.", _ITEM
     )
     draft.flag("items", "mtbf_hours", "rate", lacking, message)
 

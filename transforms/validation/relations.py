@@ -16,7 +16,7 @@ def _links(rows: pl.DataFrame, start: str, end: str) -> tuple[np.ndarray, np.nda
     return positions(rows[start].fill_null(""), ids).to_numpy(), positions(rows[end].fill_null(""), ids).to_numpy(), ids
 
 
-def _loop_members(rows: pl.DataFrame, start: str, end: str) -> pl.Expr:
+def loop_members(rows: pl.DataFrame, start: str, end: str) -> pl.Expr:
     """For each link that is part of a loop, the ids in that loop; null for the others."""
     tail, head, ids = _links(rows, start, end)
     real = (rows[start].is_not_null() & rows[end].is_not_null()).to_numpy()
@@ -35,7 +35,7 @@ def check_sites(draft: Draft) -> None:
     message = "The depot makes its own repairs. Leave this empty."
     draft.flag("sites", "repaired_at", "depot", (site == draft.depot) & (hub != site), message)
 
-    loop = _loop_members(draft["sites"].with_columns(pl.when(hub != site).then(hub)), "site_id", "repaired_at")
+    loop = loop_members(draft["sites"].with_columns(pl.when(hub != site).then(hub)), "site_id", "repaired_at")
     message_in_loop = pl.format("These sites send their repairs round a loop: {}. Leave the hub's own empty.", loop)
     draft.flag("sites", "repaired_at", "loop", loop.is_not_null(), message_in_loop)
 
@@ -55,7 +55,7 @@ def check_structure(draft: Draft) -> None:
     message = pl.format("'{}' names more than one of a system, a bench set and an item. Give each its own id.", parent)
     draft.flag("structure", "parent_id", "shared", parent.is_in(shared), message)
 
-    loop = _loop_members(structure.with_columns(pl.when(~parent.is_in(shared)).then(parent)), "parent_id", "item_id")
+    loop = loop_members(structure.with_columns(pl.when(~parent.is_in(shared)).then(parent)), "parent_id", "item_id")
     message = pl.format("An item cannot contain itself, and these form a loop: {}.", loop)
     draft.flag("structure", "item_id", "loop", loop.is_not_null(), message)
     if not shared and structure.select(loop.is_null().all()).item():

@@ -16,6 +16,7 @@ from data_contracts.studies import STUDIES
 from transforms.frames import FILE, Tables, from_records, issues_frame
 from transforms.reading.reader import ReadInputs
 from transforms.studies import ANALYSES
+from transforms.studies.part_rates import with_predicted_mtbf
 from transforms.validation import completeness, relations
 from transforms.validation.contracts import Checked, check_contract
 from transforms.validation.currency import settle_currency
@@ -90,6 +91,16 @@ def validate(inputs: ReadInputs, settings: Settings) -> Verdict:
     tables = {
         name: field[name] if name in field else complete(name, with_implied_rows(draft, name)) for name in INPUT_TABLES
     }
+    assumptions = list(column_assumptions(draft))
+    if reasons.is_empty():
+        tables["items"], predicted = with_predicted_mtbf(tables)
+        assumed = {
+            "name": "items.mtbf_hours",
+            "value": "predicted",
+            "rows_affected": predicted,
+            "message": "Taken from parts_list.",
+        }
+        assumptions += [assumed] if predicted else []
     warnings = list(suspects(tables)) if reasons.is_empty() else []
     return Verdict(
         reasons=reasons,
@@ -97,7 +108,7 @@ def validate(inputs: ReadInputs, settings: Settings) -> Verdict:
         expectations={name: each.expectations for name, each in checked.items()},
         tables=tables,
         files=from_records(INPUT_FILES, _row_counts(inputs, tables)),
-        assumptions=list(column_assumptions(draft)),
+        assumptions=assumptions,
         currency=currency,
     )
 

@@ -1,0 +1,44 @@
+"""A scenario's across-the-board changes, as for a surge or a war."""
+
+from dataclasses import dataclass, replace
+
+from engine.fleet import Fleet
+from engine.parameters import Parameters
+
+
+@dataclass(frozen=True)
+class Multipliers:
+    operating_hours: float
+    failure_rates: float
+    prices: float
+    transport_times: float
+
+    def on_fleet(self, fleet: Fleet) -> Fleet:
+        items, sites, kit, deployed = fleet.items, fleet.sites, fleet.equipment, fleet.deployments
+        return replace(
+            fleet,
+            deployments=replace(
+                deployed, operating_hours_per_month=deployed.operating_hours_per_month * self.operating_hours
+            ),
+            fits=replace(fleet.fits, failures_per_hour=fleet.fits.failures_per_hour * self.failure_rates),
+            items=replace(
+                items,
+                unit_price=items.unit_price * self.prices,
+                repair_material_cost=items.repair_material_cost * self.prices,
+            ),
+            equipment=replace(
+                kit, unit_price=kit.unit_price * self.prices, break_unit_price=kit.break_unit_price * self.prices
+            ),
+            sites=replace(
+                sites,
+                order_ship_days=sites.order_ship_days * self.transport_times,
+                expedited_ship_hours=sites.expedited_ship_hours * self.transport_times,
+            ),
+        )
+
+    def on_parameters(self, parameters: Parameters) -> Parameters:
+        upkeep = parameters.maintenance
+        return replace(
+            parameters,
+            maintenance=replace(upkeep, hub_expedited_hours=upkeep.hub_expedited_hours * self.transport_times),
+        )

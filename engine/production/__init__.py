@@ -1,0 +1,1 @@
+"""What does reliability cost to build?"""
