@@ -1,7 +1,12 @@
 """The plain sentences that pages, the brief and the command line lead with."""
 
+from datetime import date
+
+import polars as pl
+
 from dashboards import formats
-from dashboards.queries import changes, reliability
+from dashboards.queries import availability as availability_queries
+from dashboards.queries import changes, provenance, reliability, repair, spares
 from dashboards.results import Results
 
 _MOST_NAMED = 3
@@ -10,6 +15,19 @@ _MOST_NAMED = 3
 def listed(words: list[str]) -> str:
     shown = words[:_MOST_NAMED] + ([f"{len(words) - _MOST_NAMED:,} more"] if len(words) > _MOST_NAMED else [])
     return shown[0] if len(shown) == 1 else f"{', '.join(shown[:-1])} and {shown[-1]}"
+
+
+def headline(results: Results) -> str:
+    summary = results.summary
+    return (
+        f"The fleet will cost {results.money(summary['life_cycle_cost'])} over {summary['life_years']:g} years, "
+        f"and be available {formats.availability(summary['availability'])} of the time."
+    )
+
+
+def data_age(results: Results) -> str:
+    last_day = results.run["field_data_to"]
+    return formats.counted(max((date.today() - last_day).days, 0), "day") if last_day else "No field data"
 
 
 def change(results: Results) -> str:
@@ -27,6 +45,61 @@ def change(results: Results) -> str:
     return sentence + (f" {mover['item']} moved most, by {money(mover['change'], signed=True)}." if mover else "")
 
 
+def drivers(results: Results, ranked: pl.DataFrame, kind: str) -> str:
+    """`ranked` is from `cost.ranking`."""
+    own, total = ranked.drop_nulls(f"{kind}_id"), results.money(float(ranked["cost"].sum()))
+    if own.is_empty():
+        return f"This costs {total}, and none of it belongs to a single {kind}."
+    top = own.row(0, named=True)
+    sentence = f"{top[kind]} costs most: {results.money(top['cost'])}, or {top['share']:.0%} of {total}."
+    half = (own["running_share"] < 0.5).sum() + 1
+    return sentence + (f" {half:,} of the {own.height:,} {kind}s make up half." if 1 < half <= own.height else "")
+
+
+def stock(results: Results) -> str:
+    summary, money = results.summary, results.money
+    sentence = (
+        f"The plan holds {formats.counted(summary['spares_units'], 'spare')}, which cost {money(summary['spares_cost'])}, "
+        f"for an availability of {formats.availability(summary['availability'])}."
+    )
+    saving = results.row(spares.POSITIONS).get("saving")
+    return sentence + (
+        f" Chosen by value for money, a stock with no more waiting costs {money(saving)} less." if saving else ""
+    )
+
+
+def availability(results: Results, site: str | None = None, system: str | None = None) -> str:
+    rows = results.frame(availability_queries.WORST_FIRST, site=site, system=system)
+    if rows.is_empty():
+        return "No systems are deployed in this selection."
+    worst = rows.row(0, named=True)
+    where = f"{worst['system']} at {worst['site']}"
+    figure = formats.availability(worst["availability"])
+    mean = formats.availability(float((rows["availability"] * rows["systems"]).sum()) / float(rows["systems"].sum()))
+    sentence = (
+        f"Systems are available {mean} of the time. The worst is {where}, with {figure}."
+        if rows.height > 1
+        else f"{where} is available {figure} of the time."
+    )
+    cause = results.row(availability_queries.CAUSES, site=site, system=system)
+    return sentence + (f" {cause['item']} causes the most down time: {cause['share']:.0%}." if cause else "")
+
+
+def reliability_in_service(results: Results) -> str:
+    rows = results.frame(reliability.RATES)
+    if rows.is_empty():
+        return "There is no field data, so the predicted failure rates stand as given."
+    predicted = rows.drop_nulls("predicted_mtbf_hours")
+    if predicted.is_empty():
+        return f"No item has a prediction, so the rates rest on the {formats.counted(float(rows['removals'].sum()), 'removal')} recorded."
+    seen, expected = predicted["removals"].sum(), predicted["expected_removals"].sum()
+    worse = predicted.filter(pl.col("mtbf_upper_hours") < pl.col("predicted_mtbf_hours"))["item"].to_list()
+    verdict = f"Clearly worse than predicted: {listed(worse)}." if worse else "No item is clearly worse than predicted."
+    return (
+        f"The fleet has had {formats.counted(float(seen), 'removal')} where {expected:,.0f} were predicted. {verdict}"
+    )
+
+
 def alerts(results: Results) -> str:
     """Empty if no item is flagged."""
     rows = results.frame(reliability.ALERTS)
@@ -35,3 +108,42 @@ def alerts(results: Results) -> str:
     count = formats.counted(rows.height, "item")
     names = listed(rows["item"].to_list())
     return f"In the period from {rows['period_start'][0]}, {count} failed significantly more than forecast: {names}."
+
+
+def repair_levels(results: Results) -> str:
+    counts = (
+        results.frame(repair.DECISIONS)["repair_level"].value_counts().sort("count", "repair_level", descending=True)
+    )
+    parts = [f"{level.lower()} for {formats.counted(count, 'item')}" for level, count in counts.rows()]
+    sentence = f"The plan is {listed(parts)}."
+    saving = results.row(repair.SEARCH).get("saving") or 0
+    return sentence + (
+        f" Choosing them together saves {results.money(saving)} over judging each alone." if saving >= 1 else ""
+    )
+
+
+def comparison(results: Results, other: str) -> str:
+    this, that = results.summary, results.of(other).summary
+    gap = this["life_cycle_cost"] - that["life_cycle_cost"]
+    cost = f"{results.money(abs(gap))} {'more' if gap > 0 else 'less'} than" if abs(gap) >= 0.005 else "the same as"
+    here, there = formats.availability(this["availability"]), formats.availability(that["availability"])
+    return f"The scenario {results.scenario} costs {cost} {other}, and its availability is {here} against {there}."
+
+
+def data(results: Results) -> str:
+    files = results.frame(provenance.FILES)
+    read, aside = (int(files[name].sum()) for name in ("rows_read", "rows_set_aside"))
+    return (
+        f"These results rest on {formats.counted(read, 'row')} in {formats.counted(files.height, 'file')}, "
+        f"with {aside:,} set aside, {formats.counted(results.row(provenance.WARNINGS)['count'], 'warning')} "
+        f"and {formats.counted(results.frame(provenance.ASSUMPTIONS).height, 'assumption')}."
+    )
+
+
+def provenance_line(results: Results) -> str:
+    run = results.run
+    field = f"Field data counts up to {run['field_data_to']}." if run["field_data_to"] else "No field data counts."
+    return (
+        f"Run {run['run_id']} was published at {formats.plain(run['finished_at'])} UTC by fleetcost {run['product_version']}, "
+        f"with the prices in force on {run['as_of']}. {field}"
+    )

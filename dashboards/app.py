@@ -11,16 +11,36 @@ import streamlit as st
 
 from dashboards import status, widgets
 from dashboards.results import Results
-from dashboards.views import availability, drivers, overview, spares
+from dashboards.views import (
+    availability,
+    compare,
+    data,
+    drivers,
+    item,
+    overview,
+    reliability,
+    repair,
+    spares,
+    sql,
+    studies,
+)
 from dashboards.warehouse import NoResults, Warehouse
 from data_contracts.issues import Refusal
 
 PAGES: dict[str, tuple[str, Callable[[Results], None]]] = {
     "overview": ("Overview", overview.show),
     "drivers": ("Cost drivers", drivers.show),
+    "item": ("Item", item.show),
     "spares": ("Spares", spares.show),
     "availability": ("Availability", availability.show),
+    "reliability": ("Reliability", reliability.show),
+    "repair": ("Repair decisions", repair.show),
+    "compare": ("Compare", compare.show),
+    "studies": ("Design studies", studies.show),
+    "data": ("Data", data.show),
+    "sql": ("SQL", sql.show),
 }
+_NEED_NO_FLEET = (overview.show, repair.show, studies.show, data.show, sql.show)
 
 
 @st.cache_data(max_entries=300, show_spinner=False)
@@ -44,6 +64,8 @@ def _results(project: Path, warehouse: Warehouse) -> Results:
         else None
     )
     st.session_state["scenario"] = chosen or results.scenario
+    # A link should show its reader what its sender saw.
+    widgets.select("scenario", chosen)
     return results.of(st.session_state["scenario"])
 
 
@@ -64,7 +86,11 @@ def _page(project: Path, title: str, show: Callable[[Results], None]) -> None:
         status.show_attempt(project, warehouse.run["finished_at"])
         results = _results(project, warehouse)
         st.header(title, anchor=False)
-        show(results)
+        if results.summary or show in _NEED_NO_FLEET:
+            show(results)
+        else:
+            widgets.answer("This project has design studies, and no fleet.")
+            st.markdown(overview.HOW_TO_ADD_A_FLEET)
 
 
 def main() -> None:
@@ -74,7 +100,7 @@ def main() -> None:
         path: st.Page(partial(_page, project, title, show), title=title, url_path=path, default=path == "overview")
         for path, (title, show) in PAGES.items()
     }
-    st.session_state["pages"] = pages
+    st.session_state.update(pages=pages, project=project)
     st.navigation(list(pages.values()), expanded=True).run()
 
 

@@ -64,3 +64,8 @@ def plain(value: object) -> str:
 
 def counted(count: float, noun: str) -> str:
     return f"{count:,.0f} {noun}{'s' * (count != 1)}"
+
+
+def exact(value: object) -> str:
+    """An input, unrounded."""
+    return f"{value:,.12g}" if isinstance(value, float) else plain(value)

@@ -10,12 +10,18 @@ import duckdb
 from dashboards.warehouse import Warehouse
 from data_contracts.issues import Issue, Refusal
 
+TOO_BIG = "The query needs more memory than it may have. Narrow it, or aggregate."
+
 
 @dataclass(frozen=True)
 class Limits:
     seconds: float = 10
     memory_megabytes: int = 1000
     rows: int = 10_000
+
+    @property
+    def too_slow(self) -> str:
+        return f"The query was stopped at the limit of {self.seconds:g} seconds."
 
 
 @contextmanager
@@ -36,13 +42,21 @@ def user_query(warehouse: Warehouse, query: str, limits: Limits | None = None) -
             alarm.start()
         yield connection.execute(query)
     except duckdb.InterruptException:
-        raise Refusal(
-            Issue(f"The query was stopped{f' at the limit of {limits.seconds:g} seconds' if limits else ''}.")
-        ) from None
+        raise Refusal(Issue(limits.too_slow if limits else "The query was stopped.")) from None
     except duckdb.OutOfMemoryException:
-        raise Refusal(Issue("The query needs more memory than it may have. Narrow it, or aggregate.")) from None
+        raise Refusal(Issue(TOO_BIG)) from None
     except duckdb.Error as error:
         raise Refusal(Issue(str(error))) from None
     finally:
         if alarm:
             alarm.cancel()
+
+
+def unique_names(result: duckdb.DuckDBPyConnection) -> list[str]:
+    """A repeated column name gets its position added."""
+    names: list[str] = []
+    for at, (name, *_) in enumerate(result.description, 1):
+        while name in names:
+            name = f"{name}_{at}"
+        names.append(name)
+    return names

@@ -79,6 +79,8 @@ def readiness(results: Results) -> str:
         sentences.append(
             f"A readiness of {plan['target_readiness'] * 100:g}% needs {results.money(plan['investment'])} of channels and float."
         )
+    elif results.row("FROM readiness_echelons WHERE scenario = $scenario"):
+        sentences.append("No plan reaches any of the readiness targets.")
     return " ".join(filter(None, sentences))
 
 
@@ -90,11 +92,3 @@ def staffing(results: Results) -> str:
     return f"Holding the workforce steady takes {rows['intake_per_year'][0]:,.1f} recruits a year" + (
         f", but skill level {short} cannot be held." if short else "."
     )
-
-
-def all_answers(results: Results) -> list[str]:
-    return [
-        sentence
-        for answer in (orla, module_size, production, substitution, prediction, readiness, staffing)
-        if (sentence := answer(results))
-    ]

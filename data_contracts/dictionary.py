@@ -7,6 +7,7 @@ from pathlib import Path
 
 from data_contracts.ddl import SCHEMAS, SQL_TYPES
 from data_contracts.inputs import INPUT_TABLES
+from data_contracts.recipes import RECIPES
 from data_contracts.results import RESULT_TABLES
 from data_contracts.schema import Column, Field
 from data_contracts.settings.declarations import SETTINGS
@@ -78,8 +79,21 @@ def _results() -> Iterator[str]:
         yield _grid("Column, Type, Unit, Meaning", rows)
 
 
+def _recipes() -> Iterator[str]:
+    yield "# SQL recipes"
+    yield (
+        'Run one with `fleetcost sql DIR "QUERY"` (add `--format csv` or `--format json` for every row, unrounded), in the '
+        "dashboard's SQL page, or in any DuckDB client that opens `warehouse.duckdb` read-only. Most tables hold every "
+        "scenario, so filter on `scenario` before you sum. [Result tables](results.md) lists the columns. "
+        "`--format csv` is for programs and keeps text exactly; for a spreadsheet, use `fleetcost export` or the "
+        "dashboard's downloads, which keep text from being read as a formula."
+    )
+    for title, query in RECIPES.items():
+        yield f"## {title}\n\n```sql{query}\n```"
+
+
 def pages() -> dict[str, str]:
-    sections = {"inputs.md": _inputs(), "settings.md": _settings(), "results.md": _results()}
+    sections = {"inputs.md": _inputs(), "settings.md": _settings(), "results.md": _results(), "sql.md": _recipes()}
     return {name: "\n\n".join([_NOTICE, *parts]) + "\n" for name, parts in sections.items()}
 
 

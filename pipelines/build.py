@@ -54,11 +54,11 @@ class Build:
             self.fingerprint = ""
             raise Refusal(Issue("The files changed while they were being read. Run again once they have all arrived."))
 
-    def fail(self, error: BaseException) -> None:
+    def fail(self, error: BaseException, status: Status | None = None) -> None:
         """Keep the first cause; the later ones follow from it."""
         if self.error is None:
             self.error = error
-            self.status = Status.REFUSED if isinstance(error, Refusal) else Status.FAILED
+            self.status = status or (Status.REFUSED if isinstance(error, Refusal) else Status.FAILED)
 
     def attempt(self) -> Attempt:
         if isinstance(self.error, Refusal):

@@ -23,6 +23,9 @@ Folder = Annotated[Path, typer.Argument(metavar="DIR", help="The project folder.
 NewFolder = Annotated[Path, typer.Argument(metavar="DIR", help="The folder to create.", file_okay=False)]
 Port = Annotated[int, typer.Option(min=1, max=65535, help="The dashboard's port.")]
 Host = Annotated[str, typer.Option(help="The dashboard's address. Any but loopback shows it to others, with no login.")]
+PublicName = Annotated[
+    str | None, typer.Option(metavar="NAME", help="The host name by which a proxy offers the dashboard.")
+]
 
 
 class Format(StrEnum):
@@ -107,12 +110,29 @@ def sql(
 
 
 @app.command()
-def dashboard(folder: Folder, port: Port = 8501, host: Host = LOOPBACK) -> None:
+def export(
+    folder: Folder,
+    file: Annotated[Path, typer.Argument(metavar="FILE", help="Ends in .xlsx or .html.", dir_okay=False)],
+    scenario: Annotated[
+        str, typer.Option(metavar="NAME", help="The one to lead with. A workbook's tables hold all.")
+    ] = "baseline",
+) -> None:
+    """Write the results as an Excel workbook, or as a brief with charts that opens offline."""
+    if file.suffix.lower() not in (".xlsx", ".html"):
+        raise typer.BadParameter("it must end in .xlsx or .html", param_hint="FILE")
+    with explained():
+        from pipelines.commands import exporting
+
+        exporting.export(folder, file, scenario)
+
+
+@app.command()
+def dashboard(folder: Folder, port: Port = 8501, host: Host = LOOPBACK, public_name: PublicName = None) -> None:
     """Serve the dashboard until Ctrl-C."""
     with explained():
         from pipelines.commands import serving
 
-        serving.dashboard(folder, host, port)
+        serving.dashboard(folder, serving.Address(host, port, public_name))
 
 
 @app.command()
@@ -123,12 +143,13 @@ def serve(
         int | None, typer.Option(min=1, max=65535, help="The port of Dagster's page. Default: 3000, or any free one.")
     ] = None,
     host: Host = LOOPBACK,
+    public_name: PublicName = None,
 ) -> None:
     """Serve the dashboard, and recompute as files arrive and on a schedule, until Ctrl-C."""
     with explained():
         from pipelines.commands import serving
 
-        serving.serve(folder, host, port, dagster_port)
+        serving.serve(folder, serving.Address(host, port, public_name), dagster_port)
 
 
 def main() -> None:

@@ -107,7 +107,7 @@ def scenario_rates(known: Reliability, scenario: Scenario) -> Rates:
 def model_inputs(tables: Tables, rates: Rates, scenario: Scenario) -> ModelInputs:
     as_of, deployed, stock = scenario["study.as_of"], tables["deployments"], tables["stock"]
     fleet = Fleet(
-        items=_items(tables, as_of),
+        items=_items(tables, as_of, scenario["repair.reconsider_levels"]),
         sites=_sites(tables, as_of),
         systems=arrays(Systems, tables["systems"].with_columns(pl.col("min_availability").fill_null(0))),
         deployments=arrays(
@@ -135,11 +135,13 @@ def priced_items(tables: Tables, as_of: date) -> pl.DataFrame:
     return tables["items"].join(prices, on="item_id", how="left", maintain_order="left")
 
 
-def _items(tables: Tables, as_of: date) -> Items:
+def _items(tables: Tables, as_of: date, reconsider: bool) -> Items:
     # Validation has made sure that an item with no price is used nowhere.
     items = priced_items(tables, as_of).with_columns(pl.col("unit_price", "scheduled_interval_months").fill_null(0))
     items = items.with_columns(pl.col("^allow_.*$").fill_null(True))
     levels = {level.name.lower(): level.value for level in RepairLevel}
+    if reconsider:
+        levels |= dict.fromkeys(("base", "depot"), RepairLevel.AUTO.value)
     return arrays(
         Items, items, repair_level=items["repair_level"].replace_strict(levels, return_dtype=pl.Int64).to_numpy()
     )

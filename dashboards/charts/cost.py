@@ -3,10 +3,8 @@
 import altair as alt
 import polars as pl
 
-from dashboards.charts.theme import BAR_STEP, BLUE, GREY, HEIGHT, ORANGE, chart, label_axis, money_axis
+from dashboards.charts.theme import BAR_STEP, BLUE, GREY, HEIGHT, MOST_BARS, ORANGE, chart, label_axis, money_axis
 from dashboards.formats import Money
-
-MOST_BARS = 15
 
 
 def ranked_bars(rows: pl.DataFrame, label: str, value: str, money: Money, title: str) -> alt.LayerChart:

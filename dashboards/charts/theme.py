@@ -7,14 +7,16 @@ import polars as pl
 
 from dashboards import formats
 from dashboards.columns import heading
+from data_contracts.schema import Table
 
 # Mid tones only, so that each shows on white and on near-black.
 BLUE, ORANGE, GREEN, PINK, RED, GREY = "#2b8cc9", "#e69f00", "#009e73", "#cc79a7", "#d55e00", "#8c8c8c"
 HEIGHT = 300
 BAR_STEP = 26
+MOST_BARS = 15
 LONGEST_LABEL = 300
 
-_SHORT = "replace(replace(format(datum.value, '.3~s'), 'G', 'B'), /([kMBT])$/, ' $1')"
+_SHORT = "replace(replace(format(datum.value, '.6~s'), 'G', 'B'), /([kMBT])$/, ' $1')"
 
 
 def money_axis(money: formats.Money, title: str, **options: Any) -> alt.Axis:
@@ -22,8 +24,8 @@ def money_axis(money: formats.Money, title: str, **options: Any) -> alt.Axis:
     return alt.Axis(title=money.label(title), labelExpr=label, tickCount=6, **options)
 
 
-def label_axis() -> alt.Axis:
-    return alt.Axis(title=None, labelLimit=LONGEST_LABEL, labelOverlap=False, ticks=False, labelPadding=6)
+def label_axis(pixels: int = LONGEST_LABEL) -> alt.Axis:
+    return alt.Axis(title=None, labelLimit=pixels, labelOverlap=False, ticks=False, labelPadding=6)
 
 
 def series(field: str, colours: dict[str, str]) -> alt.Color:
@@ -31,9 +33,20 @@ def series(field: str, colours: dict[str, str]) -> alt.Color:
     return alt.Color(f"{field}:N", scale=scale, legend=alt.Legend(title=None, orient="top", labelLimit=LONGEST_LABEL))
 
 
-def chart(rows: pl.DataFrame, money: formats.Money, *explained: str) -> alt.Chart:
+def chart(rows: pl.DataFrame, money: formats.Money, *explained: str, table: Table | None = None) -> alt.Chart:
     """A chart of these rows, whose tooltip gives the `explained` columns as a table would write them."""
-    written = [pl.Series(f"{name}_text", map(heading(name).writer(money), rows[name]), pl.String) for name in explained]
+    written = [
+        pl.Series(f"{name}_text", map(heading(name, table).writer(), rows[name]), pl.String) for name in explained
+    ]
     values = rows.with_columns(*written).with_columns(pl.selectors.temporal().cast(pl.String)).to_dicts()
-    tips = [alt.Tooltip(f"{name}_text:N", title=heading(name).label(money)) for name in explained]
+    tips = [alt.Tooltip(f"{name}_text:N", title=heading(name, table).label(money)) for name in explained]
     return alt.Chart(alt.Data(values=values)).encode(tooltip=tips)
+
+
+def percent_axis(title: str) -> alt.Axis:
+    return alt.Axis(title=title, labelExpr="format(datum.value, '.6~%')", tickCount=6)
+
+
+def dashes(field: str, names: list[str]) -> alt.StrokeDash:
+    """So that lines differ by more than colour, on paper too."""
+    return alt.StrokeDash(f"{field}:N", scale=alt.Scale(domain=names, range=[[1, 0], [6, 3], [2, 2]]), legend=None)

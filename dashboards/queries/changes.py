@@ -1,6 +1,6 @@
 """How and why the figures have moved."""
 
-from dashboards.queries.labels import ITEMS, worded
+from dashboards.queries.labels import ELEMENT, ITEMS, worded
 from data_contracts.results.changes import CAUSES
 
 _CAUSE = worded("cause", CAUSES)
@@ -10,4 +10,30 @@ BY_CAUSE = f"SELECT {_CAUSE} AS cause, change FROM cost_changes WHERE scenario =
 MOVERS = f"""
     SELECT item_id, coalesce(item, item_id) AS item, previous_cost, cost, change, {_CAUSE} AS main_cause
     FROM item_cost_changes LEFT JOIN {ITEMS} USING (item_id) WHERE scenario = $scenario ORDER BY rank
+"""
+
+TREND = """
+    SELECT run_id AS run, finished_at, life_cycle_cost, spares_cost, availability
+    FROM history.summary JOIN runs USING (run_id) WHERE scenario = $scenario ORDER BY run_id
+"""
+
+SCENARIOS = "SELECT scenario, life_cycle_cost, spares_cost, availability FROM summary ORDER BY position"
+
+_SIDES = """coalesce(sum(cost) FILTER (scenario = $scenario), 0) AS this_cost,
+    coalesce(sum(cost) FILTER (scenario = $other), 0) AS other_cost, this_cost - other_cost AS cost_difference"""
+
+ELEMENT_DIFFERENCES = f"""
+    SELECT {ELEMENT} AS cost_element, {_SIDES} FROM cost_elements GROUP BY element ORDER BY abs(cost_difference) DESC, 1
+"""
+
+ITEM_DIFFERENCES = f"""
+    SELECT item_id, item, this_cost, other_cost, cost_difference
+    FROM (SELECT item_id, {_SIDES} FROM costs WHERE scenario IN ($scenario, $other) GROUP BY item_id) JOIN {ITEMS} USING (item_id)
+    WHERE abs(cost_difference) >= 0.005 ORDER BY abs(cost_difference) DESC, item_id
+"""
+
+SETTING_DIFFERENCES = """
+    SELECT setting, this.value AS this_value, other.value AS other_value
+    FROM scenario_settings this JOIN scenario_settings other USING (setting)
+    WHERE this.scenario = $scenario AND other.scenario = $other AND this.value IS DISTINCT FROM other.value ORDER BY this.rowid
 """

@@ -2,6 +2,7 @@
 
 from data_contracts.ddl import literal
 from data_contracts.results.cost import ELEMENTS
+from data_contracts.schema import Table
 
 
 def named(identifier: str, name: str) -> str:
@@ -25,3 +26,21 @@ def names_of(kind: str) -> str:
 
 
 ITEMS, SITES, SYSTEMS = map(names_of, ("item", "site", "system"))
+
+LEVELS = {"base": "Repair at base", "depot": "Repair at the depot", "discard": "Discard"}
+STOCKS = {"backorder_limit": "The rule", "optimised": "Optimised", "current": "Held today"}
+
+
+def in_words(column: str) -> str:
+    """`price_floor` as `Price floor`."""
+    return f"upper({column}[1]) || replace({column}[2:], '_', ' ')"
+
+
+def whole_table(table: Table) -> str:
+    """One scenario's rows of a study's table, with its codes in words."""
+    columns = (
+        f'{in_words(column.name)} AS "{column.name}"' if column.choices else f'"{column.name}"'
+        for column in table.columns
+        if column.name != "scenario"
+    )
+    return f"SELECT {', '.join(columns)} FROM {table.name} WHERE scenario = $scenario ORDER BY rowid"

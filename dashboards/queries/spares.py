@@ -1,6 +1,6 @@
-"""Which spares to hold, and the availability that they buy."""
+"""Which spares to hold."""
 
-from dashboards.queries.labels import ITEMS, SITES, SYSTEMS
+from dashboards.queries.labels import ITEMS, SITES, STOCKS, in_words, worded
 
 BY_ITEM = f"""
     SELECT item_id, item, spares, spares_cost, sites_stocked
@@ -9,8 +9,37 @@ BY_ITEM = f"""
     JOIN {ITEMS} USING (item_id) ORDER BY spares_cost DESC, item_id
 """
 
-AVAILABILITY = f"""
-    SELECT site_id, system_id, site, system, quantity AS systems, availability, mtbd_hours, mean_down_time_hours
-    FROM availability JOIN {SITES} USING (site_id) JOIN {SYSTEMS} USING (system_id)
-    WHERE scenario = $scenario ORDER BY availability, site_id, system_id
+CURVE = "SELECT step, investment, availability, backorders FROM spares_curve WHERE scenario = $scenario ORDER BY step"
+
+POSITIONS = f"""
+    SELECT policy AS policy_id, {worded("policy", STOCKS)} AS policy, chosen, investment, availability, saving
+    FROM stock_positions WHERE scenario = $scenario ORDER BY NOT chosen, investment
+"""
+
+LAST_STEP = """
+    SELECT coalesce(max(step), 0) AS step, coalesce(arg_max(investment, step), 0) AS investment
+    FROM buy_list WHERE scenario = $scenario AND investment <= $budget
+"""
+
+_BOUGHT = "buy_list WHERE scenario = $scenario AND step <= $step"
+_PRICES = "(SELECT item_id, unit_price FROM repair_levels WHERE scenario = $scenario)"
+
+BUY_LIST = f"""
+    SELECT item_id, site_id, item, site, units, units * unit_price AS price
+    FROM (SELECT item_id, site_id, sum(quantity) AS units FROM {_BOUGHT} GROUP BY ALL HAVING units <> 0)
+    JOIN {_PRICES} USING (item_id) JOIN {ITEMS} USING (item_id) JOIN {SITES} USING (site_id)
+    ORDER BY price DESC, item_id, site_id
+"""
+
+STOCK_ACTIONS = f"""
+    SELECT item_id, {in_words("action")} AS action, item, quantity AS units, source.site AS from_site,
+        target.site AS to_site, cost AS price
+    FROM stock_actions JOIN {ITEMS} USING (item_id)
+    LEFT JOIN {SITES} source ON source.site_id = from_site_id LEFT JOIN {SITES} target ON target.site_id = to_site_id
+    WHERE scenario = $scenario ORDER BY price DESC, units DESC, item_id, from_site_id, to_site_id
+"""
+
+ACTION_TOTALS = f"""
+    SELECT action, sum(quantity) AS units, sum(quantity * unit_price) AS price
+    FROM stock_actions JOIN {_PRICES} USING (item_id) WHERE scenario = $scenario GROUP BY action
 """

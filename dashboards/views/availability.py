@@ -1,14 +1,33 @@
-"""Where are systems down most?"""
+"""Where are systems down most, and why?"""
 
-from dashboards import formats, widgets
-from dashboards.queries import spares
+import streamlit as st
+
+from dashboards import answers, tables, widgets
+from dashboards.charts import spares as charts
+from dashboards.queries import availability
 from dashboards.results import Results
 
 
 def show(results: Results) -> None:
-    rows = results.frame(spares.AVAILABILITY)
-    worst = rows.row(0, named=True)
-    widgets.answer(
-        f"The least available is {worst['system']} at {worst['site']}: {formats.availability(worst['availability'])}."
+    lead = st.container()
+    selection = {
+        kind: widgets.choose_one(results, kind, where)
+        for kind, where in zip(("site", "system"), st.columns(2), strict=True)
+    }
+    with lead:
+        widgets.answer(answers.availability(results, **selection))
+    rows, causes = (results.frame(query, **selection) for query in (availability.WORST_FIRST, availability.CAUSES))
+    if rows.is_empty():
+        return
+    widgets.section("Worst first", "Down time is waiting for spares, and hands-on work after a failure.")
+    if rows.height > 1:
+        widgets.draw(charts.least_available(rows, results.money))
+    tables.table(
+        results, rows, "availability", widgets.opens("availability", "site", "system") if rows.height > 1 else None
     )
-    widgets.table(results, rows, "availability")
+    if causes.height:
+        widgets.section(
+            "What keeps them down", "More spares cut the waiting. Only fewer failures or quicker work cut the rest."
+        )
+        widgets.draw(charts.down_time(causes, results.money))
+        tables.table(results, causes, "down-time", widgets.opens("item", "item"))

@@ -103,6 +103,11 @@ _SECTIONS: dict[str, tuple[Setting, ...]] = {
             maximum=86_400,
         ),
         fraction("gap", 0.0005, "It stops once it is this near the least cost possible."),
+        flag(
+            "reconsider_levels",
+            False,
+            "Treat `base` and `depot` items as `auto`. A `discard` item may have no repair data, so it stays.",
+        ),
     ),
     "simulation": (
         whole(

@@ -9,7 +9,7 @@ from decimal import Decimal
 from pathlib import Path
 from typing import Any
 
-from dashboards.sandbox import user_query
+from dashboards.sandbox import unique_names, user_query
 from dashboards.warehouse import Warehouse
 from pipelines.commands.terminal import say, show_table
 
@@ -47,7 +47,7 @@ def sql(folder: Path, query: str, output: str) -> None:
             writer.writerow(names)
             writer.writerows(stream)
             return
-        keys = [name if name not in names[:at] else f"{name}_{at + 1}" for at, name in enumerate(names)]
+        keys = unique_names(result)
         sys.stdout.write("[")
         for at, row in enumerate(stream):
             record = json.dumps(dict(zip(keys, map(_jsonable, row), strict=True)), default=str, ensure_ascii=False)

@@ -4,6 +4,7 @@ import ipaddress
 import sys
 import tempfile
 from pathlib import Path
+from typing import NamedTuple
 
 import dashboards
 from data_contracts.issues import Issue, Refusal
@@ -25,6 +26,12 @@ _STREAMLIT_OPTIONS = {
 }
 
 
+class Address(NamedTuple):
+    host: str
+    port: int
+    public_name: str | None = None
+
+
 def _is_loopback(host: str) -> bool:
     try:
         return ipaddress.ip_address(host).is_loopback
@@ -36,7 +43,8 @@ def url(host: str, port: int) -> str:
     return f"http://{f'[{host}]' if ':' in host else host}:{port}"
 
 
-def dashboard_server(folder: Path, host: str, port: int) -> Server:
+def dashboard_server(folder: Path, address: Address) -> Server:
+    host, port, public_name = address
     if not _is_loopback(host):
         warning = f"Warning: listening on {host}. Anyone who can reach it can read all the results, with no login."
         say(warning, "bold yellow", stderr=True)
@@ -44,24 +52,27 @@ def dashboard_server(folder: Path, host: str, port: int) -> Server:
     options = _STREAMLIT_OPTIONS | {"server.address": host, "server.port": str(port), "browser.serverAddress": host}
     script = Path(dashboards.__file__).with_name("app.py")
     flags = [f"--{name}={value}" for name, value in options.items()]
-    command = [sys.executable, "-m", "streamlit", "run", str(script), *flags, "--", str(folder.resolve())]
+    if _is_loopback(host) or public_name:
+        # Otherwise any web page could read the results, by pointing a name of its own at this machine.
+        flags += [f"--server.allowedHosts={name}" for name in {host, "localhost", "127.0.0.1", public_name} if name]
+    command = [sys.executable, "-P", "-m", "dashboards.server", "run", str(script), *flags, "--", str(folder.resolve())]
     return Server("dashboard", command, (host, port))
 
 
-def dashboard(folder: Path, host: str, port: int) -> None:
-    server = dashboard_server(folder, host, port)
+def dashboard(folder: Path, address: Address) -> None:
+    server = dashboard_server(folder, address)
     with tempfile.TemporaryDirectory(prefix="fleetcost-") as logs, supervise([server], Path(logs), {}) as supervisor:
         if supervisor.wait_until_listening():
-            say(f"Dashboard: {url(host, port)}\nCtrl-C stops it.")
+            say(f"Dashboard: {url(address.host, address.port)}\nCtrl-C stops it.")
             supervisor.wait_until_stopped()
 
 
-def serve(folder: Path, host: str, port: int, dagster_port: int | None) -> None:
+def serve(folder: Path, address: Address, dagster_port: int | None) -> None:
     from pipelines.dagster_service import dagster_service
     from pipelines.project import Project
 
     project = Project(folder.resolve()).require()
-    board = dashboard_server(folder, host, port)
+    board, (host, port, _) = dashboard_server(folder, address), address
     if dagster_port == port:
         raise Refusal(Issue(f"Port {port} cannot be both the dashboard's and Dagster's."))
     with (

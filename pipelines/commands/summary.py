@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from dashboards import answers, formats, study_answers
+from dashboards import answers, formats, studies
 from dashboards.results import Results
 from dashboards.warehouse import Warehouse
 from data_contracts.results.cost import ELEMENTS
@@ -19,7 +19,7 @@ def show_summary(folder: Path) -> None:
         say(warehouse.run["study_name"], "bold")
         if warehouse.value("SELECT count(*) FROM summary"):
             _fleet(warehouse)
-        for sentence in study_answers.all_answers(Results(warehouse.run, warehouse.frame)):
+        for sentence in studies.answered(Results(warehouse.run, warehouse.frame)).values():
             say(f"\n{sentence}")
         _data(warehouse, folder)
     say(f"\nOpen the dashboard with: {command('dashboard', folder)}")

@@ -37,7 +37,8 @@ def _with_parents_use(items: pl.DataFrame) -> pl.DataFrame:
 
 def check(draft: Draft, settings: Settings) -> Iterator[Issue]:
     items, item = _with_parents_use(draft["orla_items"]), pl.col("item_id")
-    in_fleet = item.is_in(draft.contents.join(draft["deployments"], on="system_id", how="semi")["item_id"].implode())
+    deployed = draft["deployments"].filter(pl.col("quantity") > 0)
+    in_fleet = item.is_in(draft.contents.join(deployed, on="system_id", how="semi")["item_id"].implode())
     message = "It is not installed in the fleet, so it needs mtbf_hours or failures_per_mission."
     draft.flag("orla_items", "mtbf_hours", "rate", ~_HAS_OWN_RATE & ~in_fleet, message)
     message = "It is not installed in the fleet, so it needs a price."

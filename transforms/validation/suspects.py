@@ -14,6 +14,7 @@ LONGEST_MONTH_HOURS = 744
 FLEET_SIZE_SLACK = 1.1
 """`deployments` gives today's fleet, and past usage may be of a somewhat larger one."""
 QUIET_DAYS = 45
+_MOST_WITHOUT_A_SITE = 0.1
 MISSED_RECORDS = 8
 """A silence that would usually hold this many records happens by chance 3 times in 10,000."""
 
@@ -92,6 +93,11 @@ def _reporting(tables: Tables) -> Iterator[pl.DataFrame]:
         yield from _coverage(tables)
     if failures.is_empty():
         return
+    if failures["site_id"].null_count() > failures.height * _MOST_WITHOUT_A_SITE:
+        # A record with no site could be any site's, so only the fleet as a whole can be said to fall silent.
+        failures = failures.with_columns(site_id=pl.lit(None, failures["site_id"].dtype))
+    else:
+        failures = failures.drop_nulls("site_id")
     spans = failures.group_by("site_id").agg(
         pl.col(FILE, ROW).get(pl.col("date").arg_max()),
         first=pl.col("date").min(),

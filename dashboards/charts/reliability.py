@@ -1,0 +1,67 @@
+"""Charts of failures."""
+
+import altair as alt
+import polars as pl
+
+from dashboards.charts.theme import BAR_STEP, BLUE, GREEN, HEIGHT, MOST_BARS, ORANGE, chart, dashes, label_axis, series
+from dashboards.formats import Money
+
+_OBSERVED, _PREDICTED = "Observed, with its 90% interval", "Predicted"
+_LINES = {
+    "removals": "Removals",
+    "predicted_removals": "Predicted",
+    "corrected_removals": "Forecast from earlier periods",
+}
+
+
+def intervals(rows: pl.DataFrame, money: Money) -> alt.LayerChart:
+    top = (
+        rows.filter(pl.col("removals") > 0)
+        .head(MOST_BARS)
+        .with_columns(seen=pl.lit(_OBSERVED), given=pl.lit(_PREDICTED))
+    )
+    explained = (
+        "item",
+        "removals",
+        "predicted_mtbf_hours",
+        "observed_mtbf_hours",
+        "mtbf_lower_hours",
+        "mtbf_upper_hours",
+    )
+    base = chart(top, money, *explained).encode(y=alt.Y("item:N", sort=None, axis=label_axis()))
+    colours = {_OBSERVED: BLUE, _PREDICTED: ORANGE}
+
+    def hours(field: str) -> alt.X:
+        axis = alt.Axis(
+            title="Hours between removals (log scale; further left is worse)", format="~s", labelOverlap=True
+        )
+        return alt.X(f"{field}:Q", axis=axis, scale=alt.Scale(type="log", nice=False, padding=15))
+
+    layers = [
+        base.mark_rule(strokeWidth=2, color=BLUE).encode(x=hours("mtbf_lower_hours"), x2="mtbf_upper_hours:Q"),
+        base.mark_circle(size=80, opacity=1).encode(x=hours("observed_mtbf_hours"), color=series("seen", colours)),
+        base.mark_point(shape="diamond", size=80, filled=True, opacity=1).encode(
+            x=hours("predicted_mtbf_hours"), color=series("given", colours)
+        ),
+    ]
+    return alt.LayerChart(layer=layers, height=alt.Step(BAR_STEP))
+
+
+def over_time(rows: pl.DataFrame, money: Money) -> alt.Chart:
+    lines = pl.concat(
+        rows.with_columns(line=pl.lit(words), count=pl.col(name).cast(pl.Float64)) for name, words in _LINES.items()
+    )
+    return (
+        chart(lines.drop_nulls("count"), money, "period_start", *_LINES)
+        .mark_line(point=True)
+        .encode(
+            x=alt.X(
+                "period_start:O",
+                axis=alt.Axis(title="Period starting", labelAngle=0, labelOverlap=True, labelSeparation=8),
+            ),
+            y=alt.Y("count:Q", title="Removals (units)"),
+            color=series("line", dict(zip(_LINES.values(), (BLUE, ORANGE, GREEN), strict=True))),
+            strokeDash=dashes("line", list(_LINES.values())),
+        )
+        .properties(height=HEIGHT)
+    )

@@ -1,0 +1,1 @@
+"""Files to hand on: a workbook of the results, and a brief to read."""

@@ -1,0 +1,138 @@
+"""One scenario as a page of HTML that needs no network and no script, and prints well."""
+
+import html
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
+
+import polars as pl
+import vl_convert
+
+from dashboards import answers, formats
+from dashboards.actions import actions
+from dashboards.charts import changes as change_charts
+from dashboards.charts import cost as cost_charts
+from dashboards.charts import reliability as reliability_charts
+from dashboards.charts import spares as spares_charts
+from dashboards.columns import heading, is_behind_a_label
+from dashboards.queries import availability, changes, cost, provenance, reliability, spares
+from dashboards.queries.labels import whole_table
+from dashboards.results import Results
+from dashboards.studies import PRESENTATIONS, answered
+from data_contracts.results import RESULT_TABLES
+from data_contracts.schema import Table
+
+_ROWS, _COLUMNS = 10, 9
+_STYLE = """
+body { font: 15px/1.45 system-ui, sans-serif; color: #222; background: #fff; max-width: 50rem; margin: 2rem auto; padding: 0 1rem; }
+h1 { margin-bottom: 0; } h2 { margin: 2rem 0 .3rem; border-bottom: 1px solid #ccc; }
+h2, h2 + p { break-after: avoid; } figure, table { break-inside: avoid; margin: 1rem 0; }
+p, h1, td { overflow-wrap: break-word; } svg { max-width: 100%; height: auto; }
+table { border-collapse: collapse; width: 100%; font-size: 13px; }
+th, td { text-align: left; padding: .25rem .5rem; border-bottom: 1px solid #ddd; }
+.number { text-align: right; } td.number { white-space: nowrap; } .aside { color: #666; font-size: 13px; } .lead { font-size: 19px; }
+@page { margin: 16mm; } @media print { body { margin: 0; max-width: none; } }
+"""
+
+
+def write_brief(results: Results, path: Path) -> None:
+    title = html.escape(results.run["study_name"])
+    parts = [
+        '<!doctype html><html lang="en"><head><meta charset="utf-8">',
+        "<meta http-equiv=\"Content-Security-Policy\" content=\"default-src 'none'; style-src 'unsafe-inline'\">",
+        f'<meta name="viewport" content="width=device-width"><title>{title}</title><style>{_STYLE}</style></head>',
+        f"<body><h1>{title}</h1>",
+        _text(f"Scenario {results.scenario}. {answers.provenance_line(results)}", "aside"),
+        *(_fleet(results) if results.summary else ()),
+        *_studies(results),
+        _section("What this rests on", answers.data(results)),
+        _table(results, results.frame(provenance.ISSUES).drop("value", "column_name")),
+        "</body></html>",
+    ]
+    path.write_text("\n".join(parts), encoding="utf-8")
+
+
+def _fleet(results: Results) -> Iterator[str]:
+    money, everywhere = results.money, {"site": None, "system": None}
+    yield _text(answers.headline(results), "lead")
+    yield _table(results, results.frame(changes.SCENARIOS))
+    if found := actions(results):
+        yield _section(
+            "What is worth doing", "Each is valued alone, before the cost of doing it, so the values do not add up."
+        )
+        yield _table(
+            results,
+            pl.DataFrame({"what": [each.words for each in found], "worth": [float(each.worth) for each in found]}),
+        )
+    if change := answers.change(results):
+        yield _section("What has changed", change)
+        if ((causes := results.frame(changes.BY_CAUSE))["change"] != 0).any():
+            yield _figure(change_charts.waterfall(causes, money))
+    if (ranked := results.frame(cost.ranking("item"), **cost.EVERYTHING)).height:
+        yield _section("What drives the cost", answers.drivers(results, ranked, "item"))
+        yield _figure(cost_charts.pareto(ranked, "item", money))
+        yield _figure(
+            cost_charts.ranked_bars(
+                results.frame(cost.BY_ELEMENT, **cost.EVERYTHING), "cost_element", "cost", money, "Cost"
+            )
+        )
+        yield _figure(cost_charts.by_year(results.frame(cost.BY_YEAR), money))
+    yield _section("Spares", answers.stock(results))
+    yield _figure(spares_charts.curve(results.frame(spares.CURVE), results.frame(spares.POSITIONS), money))
+    yield _table(results, results.frame(spares.BY_ITEM, site=None))
+    yield _section("Availability", answers.availability(results))
+    if (down := results.frame(availability.CAUSES, **everywhere)).height:
+        yield _figure(spares_charts.down_time(down, money))
+    yield _table(
+        results,
+        results.frame(availability.WORST_FIRST, **everywhere).select(
+            "site", "system", "systems", "availability", "down_hours"
+        ),
+    )
+    yield _section("Reliability", f"{answers.reliability_in_service(results)} {answers.alerts(results)}")
+    if (rates := results.frame(reliability.RATES))["removals"].sum():
+        yield _figure(reliability_charts.intervals(rates, money))
+    yield _section("Repair", answers.repair_levels(results))
+
+
+def _studies(results: Results) -> Iterator[str]:
+    for name, sentence in answered(results).items():
+        study = PRESENTATIONS[name]
+        table = RESULT_TABLES[next(iter(study.tables))]
+        rows = results.frame(whole_table(table))
+        yield _section(study.title, sentence)
+        yield _figure(study.chart(rows, results.money)) if study.chart and rows.height else ""
+        yield _table(results, rows, table)
+
+
+def _text(words: str, kind: str = "") -> str:
+    return f'<p class="{kind}">{html.escape(words)}</p>'
+
+
+def _section(title: str, answer: str) -> str:
+    return f"<h2>{html.escape(title)}</h2>{_text(answer)}"
+
+
+def _figure(chart: Any) -> str:
+    sized = chart.properties(width=760, autosize={"type": "fit-x", "contains": "padding"})
+    styled = sized.configure_view(stroke=None).configure_axis(
+        labelFontSize=12, titleFontSize=12, titleFontWeight="normal", gridColor="#eee"
+    )
+    return f"<figure>{vl_convert.vegalite_to_svg(styled.to_dict(), allowed_base_urls=[])}</figure>"
+
+
+def _table(results: Results, rows: pl.DataFrame, declared: Table | None = None) -> str:
+    if rows.is_empty():
+        return ""
+    filled = [
+        each for each in rows.head(_ROWS) if not is_behind_a_label(each.name, rows) and each.null_count() < len(each)
+    ]
+    columns = []
+    for cells in filled[:_COLUMNS]:
+        title, kind = heading(cells.name, declared), "number" if cells.dtype.is_numeric() else ""
+        body = (f'<td class="{kind}">{html.escape(text)}</td>' for text in map(title.writer(), cells))
+        columns.append([f'<th class="{kind}">{html.escape(title.label(results.money))}</th>', *body])
+    lines = "".join(f"<tr>{''.join(cells)}</tr>" for cells in zip(*columns, strict=True))
+    partial = rows.height > _ROWS or len(filled) > _COLUMNS
+    note = f"Part of a table of {formats.counted(rows.height, 'row')}. The workbook has the rest."
+    return f"<table>{lines}</table>{_text(note, 'aside') if partial else ''}"

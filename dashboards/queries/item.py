@@ -1,0 +1,30 @@
+"""All about the item `$item`."""
+
+from dashboards.queries.labels import ITEMS, SITES, SYSTEMS
+
+COSTLIEST = "SELECT item_id FROM costs WHERE scenario = $scenario AND item_id IS NOT NULL GROUP BY 1 ORDER BY sum(cost) DESC, 1 LIMIT 1"
+DECISION = "FROM repair_levels WHERE scenario = $scenario AND item_id = $item"
+RATE = "FROM failure_rates WHERE item_id = $item"
+INPUTS = "FROM inputs.items WHERE item_id = $item"
+
+HISTORY = """
+    SELECT period_start, removals, predicted_removals, corrected_removals FROM backtest WHERE item_id = $item ORDER BY period_start
+"""
+
+STOCK = f"""
+    SELECT site_id, site, quantity AS spares, cost AS price, demand_per_month, fill_rate, waiting_hours
+    FROM spares JOIN {SITES} USING (site_id) WHERE scenario = $scenario AND item_id = $item
+    ORDER BY spares DESC, demand_per_month DESC, site_id
+"""
+
+_ORIGIN = "source_file || ', row ' || source_row AS origin"
+
+RELATED_INPUTS = f"""
+    SELECT 'Price' || coalesce(' from ' || effective_date, '') AS input, unit_price / coalesce(per_quantity, 1) AS value, {_ORIGIN}
+    FROM inputs.prices WHERE item_id = $item
+    UNION ALL SELECT 'MTBF (hours) in ' || environment, mtbf_hours, {_ORIGIN} FROM inputs.item_reliability WHERE item_id = $item
+    UNION ALL SELECT 'Units in each ' || coalesce(system, parent.item, parent_id), quantity, {_ORIGIN}
+    FROM inputs.structure part LEFT JOIN {SYSTEMS} ON system_id = parent_id LEFT JOIN {ITEMS} parent ON parent.item_id = parent_id
+    WHERE part.item_id = $item
+    UNION ALL SELECT 'Contains ' || item, quantity, {_ORIGIN} FROM inputs.structure JOIN {ITEMS} USING (item_id) WHERE parent_id = $item
+"""

@@ -1,0 +1,18 @@
+"""What to repair where, or throw away."""
+
+from dashboards.queries.labels import ITEMS, LEVELS, worded
+
+CLOSE_CALL = 0.02
+"""A margin below this share of the item's own life-cycle cost."""
+
+DECISIONS = f"""
+    SELECT item_id, item, {worded("repair_level", LEVELS)} AS repair_level, chosen_by_model, removals_per_year, margin,
+        margin / nullif(cost, 0) AS margin_share, extra_cost_base, extra_cost_depot, extra_cost_discard,
+        {worded("item_by_item_level", LEVELS)} AS item_by_item_level
+    FROM repair_levels JOIN {ITEMS} USING (item_id)
+    LEFT JOIN (SELECT item_id, sum(cost) AS cost FROM costs WHERE scenario = $scenario GROUP BY item_id) USING (item_id)
+    WHERE scenario = $scenario ORDER BY margin DESC NULLS LAST, removals_per_year DESC, item_id
+"""
+
+SEARCH = "FROM repair_search WHERE scenario = $scenario"
+SCENARIOS_THAT_CHOOSE = "SELECT scenario FROM repair_search ORDER BY rowid"

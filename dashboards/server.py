@@ -1,0 +1,15 @@
+"""`python -m dashboards.server run ...` is Streamlit's command line, kept from asking other hosts for this one's address."""
+
+from streamlit import net_util
+from streamlit.web.cli import main
+
+
+def stay_offline() -> None:
+    """Streamlit makes these look-ups whenever a page of another origin tries to connect, and has no option against it."""
+    for lookup in ("get_external_ip", "get_internal_ip"):
+        setattr(net_util, lookup, lambda: None)
+
+
+if __name__ == "__main__":
+    stay_offline()
+    main(prog_name="streamlit")

@@ -1,0 +1,26 @@
+"""What do the figures rest on?"""
+
+import streamlit as st
+
+from dashboards import answers, tables, widgets
+from dashboards.queries import provenance
+from dashboards.results import Results
+from data_contracts.attempts import read_attempt
+
+
+def show(results: Results) -> None:
+    widgets.answer(answers.data(results))
+    run, attempt = results.run, read_attempt(st.session_state["project"])
+    widgets.say(answers.provenance_line(results))
+    if attempt and attempt.reasons and attempt.started_at > run["finished_at"]:
+        with st.expander("Why the latest run did not publish"):
+            for reason in attempt.reasons:
+                widgets.say(str(reason))
+    widgets.section("Rows set aside, and warnings")
+    tables.long_table(results, provenance.ISSUES, "data-issues")
+    widgets.section("Files read")
+    tables.table(results, results.frame(provenance.FILES), "files")
+    widgets.section("Assumptions", "Defaults that stood in for figures that the project does not give.")
+    tables.table(results, results.frame(provenance.ASSUMPTIONS), "assumptions")
+    widgets.section("Settings given")
+    tables.table(results, results.frame(provenance.SETTINGS), "settings")

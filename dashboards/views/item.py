@@ -1,0 +1,98 @@
+"""What is there to know about this item?"""
+
+from typing import Any
+
+import polars as pl
+import streamlit as st
+
+from dashboards import formats, tables, widgets
+from dashboards.charts import cost as cost_charts
+from dashboards.charts import reliability as reliability_charts
+from dashboards.columns import from_declaration
+from dashboards.queries import cost, item
+from dashboards.queries.labels import LEVELS
+from dashboards.results import Results
+from dashboards.views.repair import HOW_TO_CHOOSE
+from data_contracts.inputs import INPUT_TABLES
+
+
+def show(results: Results) -> None:
+    lead, money, names = st.container(), results.money, dict(results.frame(cost.choices("item")).rows())
+    chosen = widgets.choose("Item", "item", names, default=results.row(item.COSTLIEST).get("item_id"))
+    elements = results.frame(cost.BY_ELEMENT, **cost.EVERYTHING | {"item": chosen})
+    decision, rate, stock = (
+        results.row(item.DECISION, item=chosen),
+        results.row(item.RATE, item=chosen),
+        results.frame(item.STOCK, item=chosen),
+    )
+    total, whole = float(elements["cost"].sum()), results.summary["life_cycle_cost"]
+    with lead:
+        largest = f" Its largest cost is {elements['cost_element'][0].lower()}." if total else ""
+        widgets.answer(
+            f"{names[chosen]} costs {money(total)} over the fleet's life, or {total / (whole or 1):.1%} of the whole.{largest}"
+        )
+    tiles, price, hours = st.columns(4), decision["unit_price"], rate.get("corrected_mtbf_hours")
+    widgets.figure(tiles[0], "Price", "None" if price is None else money(price), "Of one unit, in this scenario.")
+    widgets.figure(
+        tiles[1], "Removals a year", formats.plain(decision["removals_per_year"]), "Expected over the whole fleet."
+    )
+    widgets.figure(
+        tiles[2],
+        "Hours between removals",
+        formats.short(hours) if hours else "None",
+        "Its MTBF: the prediction corrected by the field data, under the baseline settings.",
+    )
+    widgets.figure(tiles[3], "Spares", f"{stock['spares'].sum():,}", "Units that this scenario holds.")
+
+    left, right = st.columns(2)
+    with left:
+        widgets.section("Cost by element")
+        widgets.draw(cost_charts.ranked_bars(elements, "cost_element", "cost", money, "Cost"))
+    history = results.frame(item.HISTORY, item=chosen)
+    with right:
+        widgets.section("Failures against prediction")
+        if history.height:
+            widgets.draw(reliability_charts.over_time(history, money))
+        else:
+            st.markdown("No field data counts for this item. Add `failures` and `usage` to see it here.")
+    widgets.section("Stock by site")
+    tables.table(results, stock, "item-stock")
+    _repair(results, decision)
+    widgets.section("The inputs behind these figures")
+    tables.table(results, _inputs(results, chosen), "item-inputs")
+    with st.expander("The figures behind the charts"):
+        tables.table(results, elements, "item-costs")
+        tables.table(results, history, "item-failures")
+
+
+def _repair(results: Results, decision: dict[str, Any]) -> None:
+    widgets.section("Repair level")
+    level = decision["repair_level"]
+    if not decision["chosen_by_model"]:
+        st.markdown(f"**{LEVELS[level]}**, as your `items` table says. {HOW_TO_CHOOSE}")
+        return
+    others = (
+        f"{words}: {'not allowed' if (extra := decision[f'extra_cost_{name}']) is None else results.money(extra, signed=True)}."
+        for name, words in LEVELS.items()
+        if name != level
+    )
+    widgets.say(f"{LEVELS[level]}, as chosen by the model. {' '.join(others)}")
+
+
+def _inputs(results: Results, chosen: str) -> pl.DataFrame:
+    row = results.row(item.INPUTS, item=chosen)
+    origin = f"{row['source_file']}, row {row['source_row']}"
+    own = [
+        (
+            from_declaration(column).title,
+            formats.exact(row[column.name]),
+            origin + " (the default)" * (row[column.name] == column.default),
+        )
+        for column in INPUT_TABLES["items"].columns
+        if row.get(column.name) is not None and column.name not in ("item_id", "name")
+    ]
+    related = [
+        (name, formats.exact(value), place)
+        for name, value, place in results.frame(item.RELATED_INPUTS, item=chosen).rows()
+    ]
+    return pl.DataFrame(own + related, schema=["input", "value", "origin"], orient="row")
