@@ -7,6 +7,7 @@ import polars as pl
 from dashboards import formats
 from dashboards.queries import availability as availability_queries
 from dashboards.queries import changes, provenance, reliability, repair, spares
+from dashboards.queries import ranges as range_queries
 from dashboards.results import Results
 
 _MOST_NAMED = 3
@@ -23,6 +24,24 @@ def headline(results: Results) -> str:
         f"The fleet will cost {results.money(summary['life_cycle_cost'])} over {summary['life_years']:g} years, "
         f"and be available {formats.availability(summary['availability'])} of the time."
     )
+
+
+def ranges(results: Results) -> str:
+    """Empty if the scenario has no ranges."""
+    cost, up, money = results.row(range_queries.COST), results.row(range_queries.AVAILABILITY), results.money
+    if not cost:
+        return ""
+    sentence = (
+        f"Eight times in ten, the cost is between {money(cost['p10'])} and {money(cost['p90'])}, "
+        f"and the availability between {formats.availability(up['p10'])} and {formats.availability(up['p90'])}."
+    )
+    if cost["budget"] is not None:
+        sentence += (
+            f" The chance of staying within {money(cost['budget'])} is {formats.chance(cost['chance_within_budget'])}."
+        )
+    if up["target_availability"] is not None:
+        sentence += f" The chance of reaching {up['target_availability'] * 100:.8g}% is {formats.chance(up['chance_of_target'])}."
+    return sentence
 
 
 def data_age(results: Results) -> str:

@@ -19,6 +19,7 @@ class Style(Enum):
     MONEY = auto()
     CHANGE = auto()
     SHARE = auto()
+    POINTS = auto()
     AVAILABILITY = auto()
 
 
@@ -37,6 +38,7 @@ class Heading:
             Style.MONEY: formats.Money(None),
             Style.CHANGE: lambda value: formats.Money(None)(value, signed=True),
             Style.SHARE: "{:.1%}".format,
+            Style.POINTS: lambda value: f"{formats.plain(value * 100)} points",
             Style.AVAILABILITY: formats.availability,
         }
         write = writers.get(self.style, formats.plain)
@@ -69,6 +71,7 @@ _MADE_UP = {name: Heading(name.replace("_", " ").capitalize()) for name in _LABE
     "run": Heading("Run"),
     "worth": Heading("Worth", "What it would save over the fleet's life.", Style.MONEY),
     "margin_share": Heading("Margin, as a share", "Of the item's own life-cycle cost.", Style.SHARE),
+    "chance": Heading("Chance", style=Style.SHARE),
     "meaning": Heading("Meaning"),
     "unit": Heading("Unit"),
     "value": Heading("Value"),
@@ -123,6 +126,8 @@ _PLAINER = {
     "option_price_above": Heading("Best at a higher price"),
     "efficient": Heading("Worth considering", "Nothing as cheap is more reliable."),
     "unit_hours": Heading("Hours run", "By all its units, in the periods with known hours."),
+    "cost_narrowing": Heading("Narrows the cost's range by", "Were this figure known exactly.", Style.MONEY),
+    "availability_narrowing": Heading("Narrows availability's by", "Were this figure known exactly.", Style.POINTS),
     "p_value": Heading("Chance of so many", "The chance of so many removals or more, were the forecast right."),
     "sha256": Heading("SHA-256", "The hash of the file's bytes."),
     "table_name": Heading("Table"),

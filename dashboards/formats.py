@@ -69,3 +69,8 @@ def counted(count: float, noun: str) -> str:
 def exact(value: object) -> str:
     """An input, unrounded."""
     return f"{value:,.12g}" if isinstance(value, float) else plain(value)
+
+
+def chance(share: float) -> str:
+    """Samples cannot show that anything is certain."""
+    return "under 1%" if share < 0.01 else "over 99%" if share > 0.99 else f"{share:.0%}"

@@ -1,11 +1,12 @@
 """Run a user's SQL so that it can read the warehouse and do nothing else."""
 
 import threading
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass
 
 import duckdb
+import polars as pl
 
 from dashboards.warehouse import Warehouse
 from data_contracts.issues import Issue, Refusal
@@ -26,7 +27,19 @@ class Limits:
 
 @contextmanager
 def user_query(warehouse: Warehouse, query: str, limits: Limits | None = None) -> Iterator[duckdb.DuckDBPyConnection]:
-    """The query's result, to fetch from. This locks the connection down for good, so give it one of its own."""
+    """The query's result, to fetch from."""
+    with _guarded(warehouse, query, limits):
+        yield warehouse.connection.execute(query)
+
+
+def user_frame(warehouse: Warehouse, query: str, values: Mapping[str, object]) -> pl.DataFrame:
+    with _guarded(warehouse, query, None):
+        return warehouse.frame(query, **values)
+
+
+@contextmanager
+def _guarded(warehouse: Warehouse, query: str, limits: Limits | None) -> Iterator[None]:
+    """This locks the connection down for good, so give it one of its own."""
     connection = warehouse.connection
     if limits:
         connection.execute(f"SET memory_limit = '{limits.memory_megabytes}MB'; SET max_temp_directory_size = '0MB'")
@@ -40,7 +53,7 @@ def user_query(warehouse: Warehouse, query: str, limits: Limits | None = None) -
             raise Refusal(Issue("Queries are read-only: give one SELECT, FROM, DESCRIBE, SHOW or SUMMARIZE statement."))
         if alarm:
             alarm.start()
-        yield connection.execute(query)
+        yield
     except duckdb.InterruptException:
         raise Refusal(Issue(limits.too_slow if limits else "The query was stopped.")) from None
     except duckdb.OutOfMemoryException:

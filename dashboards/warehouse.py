@@ -1,5 +1,6 @@
 """Read a project's published warehouse."""
 
+import re
 import shutil
 import tempfile
 from contextlib import ExitStack
@@ -56,9 +57,9 @@ class Warehouse:
             self.connection.execute(f"ATTACH {literal(str(copy))} AS warehouse (READ_ONLY, TYPE duckdb)")
         self.connection.execute("USE warehouse; SET enable_progress_bar = false")
 
-    def frame(self, query: str, **values: Any) -> pl.DataFrame:
+    def frame(self, query: str, /, **values: Any) -> pl.DataFrame:
         """`$name` in the query takes the value of that name. Values that it does not mention are ignored."""
-        used = {name: value for name, value in values.items() if f"${name}" in query}
+        used = {name: value for name, value in values.items() if re.search(rf"\${name}\b", query)}
         rows = self.connection.sql(query, params=used or None).pl()
         # DuckDB sums whole numbers into a 128-bit type, which arrives as a decimal.
         return rows.cast(

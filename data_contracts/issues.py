@@ -38,6 +38,10 @@ class Refusal(Exception):
         """How many reasons there are, when `issues` holds only the first."""
 
 
+class Unavailable(Refusal):
+    """The run cannot go on, through no fault of the user's files, so it is worth trying again."""
+
+
 def did_you_mean(word: str, known: Iterable[str], cutoff: float = 0.6) -> str:
     """A sentence that suggests the nearest known name, with a space before it; empty if none is near."""
     folded = {name.casefold(): name for name in known}

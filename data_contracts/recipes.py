@@ -23,6 +23,8 @@ FROM availability WHERE scenario = 'baseline' ORDER BY availability LIMIT 10""",
     "Items that clearly fail more than predicted": """
 SELECT item_id, removals, predicted_mtbf_hours, observed_mtbf_hours, mtbf_upper_hours
 FROM failure_rates WHERE mtbf_upper_hours < predicted_mtbf_hours ORDER BY correction DESC""",
+    "The range of each scenario's cost": """
+SELECT scenario, p10, p50, p90, chance_within_budget FROM cost_ranges""",
     "The life-cycle cost, run by run": """
 SELECT run_id, finished_at, life_cycle_cost,
     life_cycle_cost - lag(life_cycle_cost) OVER (ORDER BY run_id) AS change

@@ -8,6 +8,7 @@ from pathlib import Path
 
 import dagster as dg
 
+from pipelines.compute import Compute
 from pipelines.job import JOB_NAME, build_for_each_run, job_definitions
 from pipelines.project import Project
 from pipelines.watching import Watch, look, service_setting
@@ -40,4 +41,6 @@ def project_definitions(folder: str | os.PathLike[str]) -> dg.Definitions:
             )
         )
     triggers = dg.Definitions(sensors=[files_changed], schedules=schedules)
-    return dg.Definitions.merge(job_definitions(build_for_each_run(project)), triggers)
+    return dg.Definitions.merge(
+        job_definitions(build_for_each_run(project, Compute.from_environment(os.environ))), triggers
+    )

@@ -7,12 +7,14 @@ from functools import cached_property
 from filelock import FileLock, Timeout
 
 from data_contracts.attempts import LOCK_FILE, Attempt, Status
-from data_contracts.issues import Issue, Refusal
+from data_contracts.issues import Issue, Refusal, Unavailable
+from pipelines.compute import Compute
 from pipelines.failures import explain_failure
 from pipelines.project import Project, utc_now
 from pipelines.warehouse.previous import Previous
 from pipelines.warehouse.staging import Staging
 from transforms.validation.verdict import Verdict
+from transforms.workers import Workers
 
 Report = Callable[[str], None]
 
@@ -20,11 +22,13 @@ Report = Callable[[str], None]
 class Build:
     verdict: Verdict
     """Set by the contract checks."""
+    run_id: int
+    """Set as it publishes."""
     loose_issues: list[Issue]
     """Set by the reader, about files that belong to no table."""
 
-    def __init__(self, project: Project, report: Report, cleanup: ExitStack) -> None:
-        self.project, self.report, self._cleanup = project, report, cleanup
+    def __init__(self, project: Project, report: Report, compute: Compute, cleanup: ExitStack) -> None:
+        self.project, self.report, self._compute, self._cleanup = project, report, compute, cleanup
         self.started_at = utc_now()
         self.fingerprint = self._stamp = ""
         self.status = Status.RUNNING
@@ -36,6 +40,12 @@ class Build:
         staging = Staging(self.project.state / "staging")
         self._cleanup.callback(staging.discard)
         return staging
+
+    @cached_property
+    def workers(self) -> Workers:
+        workers = self._compute.open()
+        self._cleanup.callback(workers.close)
+        return workers
 
     @cached_property
     def previous(self) -> Previous | None:
@@ -54,11 +64,12 @@ class Build:
             self.fingerprint = ""
             raise Refusal(Issue("The files changed while they were being read. Run again once they have all arrived."))
 
-    def fail(self, error: BaseException, status: Status | None = None) -> None:
+    def fail(self, error: BaseException) -> None:
         """Keep the first cause; the later ones follow from it."""
         if self.error is None:
             self.error = error
-            self.status = status or (Status.REFUSED if isinstance(error, Refusal) else Status.FAILED)
+            refused = isinstance(error, Refusal) and not isinstance(error, Unavailable)
+            self.status = Status.REFUSED if refused else Status.FAILED
 
     def attempt(self) -> Attempt:
         if isinstance(self.error, Refusal):
@@ -70,7 +81,7 @@ class Build:
 
 
 @contextmanager
-def open_build(project: Project, report: Report) -> Iterator[Build]:
+def open_build(project: Project, report: Report, compute: Compute) -> Iterator[Build]:
     """Wait for any other run, then hold the project until this one ends. The system frees the lock of a killed run."""
     project.require().state.mkdir(exist_ok=True)
     lock = FileLock(project.folder / LOCK_FILE)
@@ -82,7 +93,7 @@ def open_build(project: Project, report: Report) -> Iterator[Build]:
     with ExitStack() as cleanup:
         cleanup.callback(lock.release)
         with ExitStack() as files:
-            build = Build(project, report, files)
+            build = Build(project, report, compute, files)
             project.record(build.attempt())
             try:
                 yield build

@@ -26,6 +26,10 @@ Host = Annotated[str, typer.Option(help="The dashboard's address. Any but loopba
 PublicName = Annotated[
     str | None, typer.Option(metavar="NAME", help="The host name by which a proxy offers the dashboard.")
 ]
+Workers = Annotated[
+    int | None, typer.Option(min=1, max=1024, help="Local processes to use. Default: one for each core.")
+]
+Scheduler = Annotated[str | None, typer.Option(metavar="ADDRESS", help="A Dask scheduler to use in their place.")]
 
 
 class Format(StrEnum):
@@ -88,12 +92,12 @@ def check(folder: Folder) -> None:
 
 
 @app.command()
-def run(folder: Folder) -> None:
+def run(folder: Folder, workers: Workers = None, scheduler: Scheduler = None) -> None:
     """Read, validate, compute and publish, then print a summary."""
     with explained():
         from pipelines.commands import running
 
-        running.run(folder)
+        running.run(folder, workers, scheduler)
 
 
 @app.command()
@@ -144,12 +148,14 @@ def serve(
     ] = None,
     host: Host = LOOPBACK,
     public_name: PublicName = None,
+    workers: Workers = None,
+    scheduler: Scheduler = None,
 ) -> None:
     """Serve the dashboard, and recompute as files arrive and on a schedule, until Ctrl-C."""
     with explained():
         from pipelines.commands import serving
 
-        serving.serve(folder, serving.Address(host, port, public_name), dagster_port)
+        serving.serve(folder, serving.Address(host, port, public_name), dagster_port, workers, scheduler)
 
 
 def main() -> None:

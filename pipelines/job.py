@@ -8,6 +8,7 @@ import dagster as dg
 from pipelines.assets import ingest, model, publish, results, studies
 from pipelines.assets.wiring import IN_MEMORY, IN_WAREHOUSE, WarehouseIO
 from pipelines.build import Build, open_build
+from pipelines.compute import Compute
 from pipelines.project import Project
 from pipelines.watching import wait_for_copies
 
@@ -26,11 +27,11 @@ def warehouse_io(context: dg.InitResourceContext) -> WarehouseIO:
     return WarehouseIO(context.resources.build)
 
 
-def build_for_each_run(project: Project) -> dg.ResourceDefinition:
+def build_for_each_run(project: Project, compute: Compute) -> dg.ResourceDefinition:
     @dg.resource(description="Locks the project and holds its staging warehouse for one run.")
     def build(context: dg.InitResourceContext) -> Iterator[Build]:
         assert context.log is not None
-        with open_build(project, context.log.info) as opened:
+        with open_build(project, context.log.info, compute) as opened:
             wait_for_copies(project)
             yield opened
 

@@ -4,15 +4,17 @@ import dagster as dg
 
 from data_contracts.attempts import Status
 from pipelines.build import Report, open_build
+from pipelines.compute import Compute
 from pipelines.job import JOB_NAME, job_definitions
 from pipelines.project import Project
 
+_THIS_PROCESS = Compute(workers=1)
 _QUIET = {"loggers": {"console": {"config": {"log_level": "CRITICAL"}}}}
 
 
-def run_project(project: Project, report: Report = lambda _: None) -> None:
-    """Publish new results, or raise why not: `Refusal` if the fault is in the user's files."""
-    with open_build(project, report) as build, dg.DagsterInstance.ephemeral() as instance:
+def run_project(project: Project, report: Report = lambda _: None, compute: Compute = _THIS_PROCESS) -> int:
+    """Publish new results and return their id, or raise why not: `Refusal` if the fault is in the user's files."""
+    with open_build(project, report, compute) as build, dg.DagsterInstance.ephemeral() as instance:
         job = job_definitions(build).resolve_job_def(JOB_NAME)
         try:
             job.execute_in_process(run_config=_QUIET, instance=instance)
@@ -23,3 +25,4 @@ def run_project(project: Project, report: Report = lambda _: None) -> None:
     if build.status is not Status.PUBLISHED:
         assert build.error is not None
         raise build.error
+    return build.run_id

@@ -11,8 +11,9 @@ from pipelines.runner import run_project
 from transforms import to_engine
 from transforms.evidence import summarise_field_data
 from transforms.reading.reader import read_inputs
-from transforms.solve import solve
+from transforms.solve import solve_all
 from transforms.validation.verdict import validate
+from transforms.workers import Workers
 
 ROOT = Path(__file__).parent.parent
 SIX_BASES = ROOT / "tests" / "cases" / "six-bases"
@@ -72,7 +73,7 @@ def modelled(folder):
 
 
 def solved(folder, scenario=0):
-    return solve(*modelled(folder), Project(folder).settings().scenarios[scenario])
+    return solve_all(*modelled(folder), Project(folder).settings(), Workers(), lambda _: None)[scenario]
 
 
 def run(folder):

@@ -12,10 +12,11 @@ from dashboards import answers, formats
 from dashboards.actions import actions
 from dashboards.charts import changes as change_charts
 from dashboards.charts import cost as cost_charts
+from dashboards.charts import ranges as range_charts
 from dashboards.charts import reliability as reliability_charts
 from dashboards.charts import spares as spares_charts
 from dashboards.columns import heading, is_behind_a_label
-from dashboards.queries import availability, changes, cost, provenance, reliability, spares
+from dashboards.queries import availability, changes, cost, provenance, ranges, reliability, spares
 from dashboards.queries.labels import whole_table
 from dashboards.results import Results
 from dashboards.studies import PRESENTATIONS, answered
@@ -64,6 +65,12 @@ def _fleet(results: Results) -> Iterator[str]:
             results,
             pl.DataFrame({"what": [each.words for each in found], "worth": [float(each.worth) for each in found]}),
         )
+    if sentence := answers.ranges(results):
+        yield _section("How sure the figures are", sentence)
+        budget, estimate = results.row(ranges.COST)["budget"], results.summary["life_cycle_cost"]
+        yield _figure(range_charts.chances(results.frame(ranges.PERCENTILES), "life_cycle_cost", budget, money))
+        yield _figure(range_charts.tornado(results.frame(ranges.SENSITIVITIES), "life_cycle_cost", estimate, money))
+        yield _table(results, results.frame(ranges.PRIORITIES))
     if change := answers.change(results):
         yield _section("What has changed", change)
         if ((causes := results.frame(changes.BY_CAUSE))["change"] != 0).any():

@@ -24,6 +24,7 @@ _NUMBER_FORMATS = {
     Style.MONEY: "#,##0.00",
     Style.CHANGE: "+#,##0.00;-#,##0.00;0.00",
     Style.SHARE: "0.0#%",
+    Style.POINTS: "0.00####%",
     Style.AVAILABILITY: "0.00####%",
     Kind.DATE: "yyyy-mm-dd",
     Kind.TIMESTAMP: "yyyy-mm-dd hh:mm",
@@ -40,7 +41,7 @@ def write_workbook(warehouse: Warehouse, results: Results, path: Path, report: C
         bold, contents = book.add_format({"bold": True}), book.add_worksheet("Contents")
         contents.set_column(0, 0, 28)
         lines = [results.run["study_name"], answers.provenance_line(results)]
-        lines += [answers.headline(results)] if results.summary else []
+        lines += [answers.headline(results), answers.ranges(results)] if results.summary else []
         lines += [*studies.answered(results).values(), ""]
         for row, line in enumerate(lines):
             contents.write_string(row, 0, line, bold if row == 0 else None)

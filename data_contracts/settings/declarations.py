@@ -4,7 +4,7 @@ from typing import Any
 
 from data_contracts.results.cost import ELEMENTS
 from data_contracts.results.spares import POLICIES
-from data_contracts.schema import MONEY, Kind
+from data_contracts.schema import FRACTION, MONEY, PRESENT_VALUE, Kind
 from data_contracts.settings import text_forms
 from data_contracts.settings.kinds import Setting, choice, flag, fraction, number, project_text, whole
 from data_contracts.studies import STUDIES
@@ -122,6 +122,52 @@ _SECTIONS: dict[str, tuple[Setting, ...]] = {
             maximum=100_000,
         ),
         whole("seed", 1, "number", "The same seed gives the same histories."),
+    ),
+    "uncertainty": (
+        whole(
+            "samples",
+            0,
+            "number",
+            "Draws behind the ranges. 0 is none; 1,000 is plenty for most decisions.",
+            maximum=100_000,
+        ),
+        whole("seed", 1, "number", "The same seed gives the same draws."),
+        *(
+            setting
+            for name, words in (
+                ("price", "a price"),
+                ("labour_rate", "a labour rate"),
+                ("pipeline_time", "a repair or resupply time"),
+            )
+            for setting in (
+                number(
+                    f"{name}_low", 1, "multiplier", f"The least that {words} could be, over its estimate.", maximum=1
+                ),
+                number(
+                    f"{name}_high",
+                    1,
+                    "multiplier",
+                    f"The most that {words} could be, over its estimate.",
+                    minimum=1,
+                    maximum=100,
+                ),
+            )
+        ),
+        fraction(
+            "fleet_wide_share",
+            0.5,
+            "How much of each of those ranges moves as one across the fleet. At 0, errors cancel.",
+        ),
+        number("budget", None, PRESENT_VALUE, "A life-cycle cost, for the chance of staying within it."),
+        fraction("target_availability", None, "For the chance of reaching it. Unset, `spares.target_availability`."),
+        number(
+            "sensitivity_step",
+            0.1,
+            FRACTION,
+            "How far each kind of input is moved for the tornado chart.",
+            above=0,
+            maximum=0.9,
+        ),
     ),
     "training": (
         number("equipment_cost", 0, MONEY, "Training equipment.", "TE"),

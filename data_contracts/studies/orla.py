@@ -11,7 +11,6 @@ from data_contracts.schema import (
     fraction,
     identifier,
     number,
-    text,
 )
 from data_contracts.settings import kinds
 from data_contracts.shared_columns import ITEM, ITEM_ID, PRICE_ALIASES, SCENARIO, name_of, refer
@@ -209,7 +208,11 @@ _DECISIONS = Table(
         number("removals_per_year", "units per year", "The demand used (YRR)."),
         number("unit_price", MONEY, "The price used."),
         category("winner", "The decision.", _OPTION),
-        text("screen", "`price_floor` or `repair_cost_limit` if a screen made it a discard, whatever the costs."),
+        category(
+            "screen",
+            "`price_floor` or `repair_cost_limit` if a screen made it a discard, whatever the costs.",
+            ("price_floor", "repair_cost_limit"),
+        ),
         number("cost", PRESENT_VALUE, "The winner's cost."),
         category("runner_up", "The cheapest other option.", _OPTION),
         number("margin", PRESENT_VALUE, "What that would add. Negative where a screen overrode the costs."),

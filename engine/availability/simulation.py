@@ -86,6 +86,9 @@ class Simulation:
         seed = np.random.SeedSequence(self.parameters.simulation.seed, spawn_key=(number,))
         return _Replication(self, np.random.default_rng(seed)).availability()
 
+    def replications(self, numbers: range) -> Floats:
+        return np.array([self.replicate(number) for number in numbers])
+
 
 def confidence_interval(replications: Floats) -> tuple[Floats, Floats, Floats]:
     """The mean over the first axis and its Student interval; NaN bounds from one replication."""

@@ -7,7 +7,7 @@ from scipy import sparse
 
 from engine.arrays import Bools, Floats, Ints, ratio
 from engine.fleet import Fits, SubItems, item_depths
-from engine.reliability.correction import correction, fit_prior_weight
+from engine.reliability.correction import correction, fit_prior_weight, posterior_shape
 
 
 @dataclass(frozen=True)
@@ -67,6 +67,7 @@ class Rates:
     unit_hours: Floats
     expected_removals: Floats
     multiplier: Floats
+    posterior_shape: Floats
     prior_weight: float
     fits: Fits
     sub_items: SubItems
@@ -114,6 +115,7 @@ def estimate_rates(design: Design, planned_hours: Floats, evidence: Evidence, pr
         unit_hours=watched.sum(axis=1),
         expected_removals=expected,
         multiplier=multiplier,
+        posterior_shape=posterior_shape(observed, prior_weight * has_prediction),
         prior_weight=prior_weight,
         fits=Fits(design.fit_system, design.fit_item, design.fit_quantity, fit_rates),
         sub_items=SubItems(design.parent, design.child, shares * (1 - design.in_place_fraction[design.child])),

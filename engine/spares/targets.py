@@ -28,7 +28,7 @@ class Targets:
 
 class UnreachableTarget(Exception):
     def __init__(self, group: Group, target: float, ceiling: float, hands_on_by_item: Floats) -> None:
-        super().__init__(group, target, ceiling)
+        super().__init__(group, target, ceiling, hands_on_by_item)
         self.group, self.target, self.ceiling, self.hands_on_by_item = group, target, ceiling, hands_on_by_item
 
 

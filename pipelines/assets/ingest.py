@@ -6,9 +6,8 @@ from typing import Any
 import dagster as dg
 import polars as pl
 
-from data_contracts.attempts import Status
 from data_contracts.inputs import INPUT_TABLES
-from data_contracts.issues import Issue, Refusal
+from data_contracts.issues import Issue, Refusal, Unavailable
 from data_contracts.settings.values import Settings
 from pipelines.assets.wiring import IN_MEMORY, SETTINGS, RunBuild, documented, file_key, uses
 from transforms.reading.reader import ReadInputs, read_inputs
@@ -19,15 +18,12 @@ _REASONS_SHOWN = 50
 
 @dg.asset(key=SETTINGS, group_name="files", io_manager_key=IN_MEMORY, description="fleetcost.toml and its scenarios.")
 def settings(build: RunBuild) -> Settings:
-    # A warehouse that this release must not replace is better found before the work than after it.
+    build.note_the_files()
+    # A cluster that is down, or a warehouse that this release must not replace, is better found before the work.
     try:
-        _ = build.previous
+        _ = build.workers, build.previous
     except Refusal as refusal:
-        # The inputs are not at fault, so the service tries again later.
-        build.fail(refusal, Status.FAILED)
-        raise
-    finally:
-        build.note_the_files()
+        raise Unavailable(*refusal.issues) from None
     return build.project.settings()
 
 

@@ -31,4 +31,4 @@ def reliability(fleet: Any, field_data: FieldData) -> Any:
 @model_asset(ins=uses("settings", "fleet", "reliability"), kinds={"numpy"})
 def scenarios(build: RunBuild, settings: Settings, fleet: Any, reliability: to_engine.Reliability) -> Any:
     """Repair levels, spares, costs and availability in every scenario."""
-    return solve_all(fleet, reliability, settings, build.report)
+    return solve_all(fleet, reliability, settings, build.workers, build.report)

@@ -1,5 +1,6 @@
 """One asset for each result table."""
 
+from collections.abc import Iterator
 from typing import Any
 
 import dagster as dg
@@ -12,7 +13,7 @@ from pipelines.assets.wiring import RunBuild, file_key, result_asset, result_out
 from transforms.changes import explain_changes
 from transforms.evidence import FieldData
 from transforms.frames import issues_frame
-from transforms.results import SCENARIO_TABLES, cost, provenance
+from transforms.results import SCENARIO_TABLES, cost, provenance, uncertainty
 from transforms.results import reliability as reliability_tables
 from transforms.results.doubts import model_warnings
 from transforms.results.simulation import simulate
@@ -53,7 +54,13 @@ def input_files(build: RunBuild) -> pl.DataFrame:
 
 @result_asset("simulated_availability", "results", ins=uses("scenarios"))
 def simulated_availability(build: RunBuild, scenarios: Any) -> pl.DataFrame:
-    return for_each_scenario(lambda solved: simulate(solved, build.report), scenarios)
+    return simulate(scenarios, build.workers, build.report)
+
+
+@dg.multi_asset(outs=result_outs(*uncertainty.TABLES), ins=uses("scenarios"), group_name="results")
+def ranges(build: RunBuild, scenarios: Any) -> Iterator[dg.Output[pl.DataFrame]]:
+    tables = uncertainty.uncertainty_tables(scenarios, build.workers, build.report)
+    yield from map(dg.Output, tables, uncertainty.TABLES)
 
 
 @result_asset(

@@ -7,8 +7,7 @@ import polars as pl
 from data_contracts.issues import Issue
 from pipelines.commands.terminal import command, progress, say, show_issues, show_table
 from pipelines.project import Project
-from transforms.reading.reader import read_inputs
-from transforms.validation.verdict import validate
+from pipelines.validating import verdict_on
 
 _SHOWN_OF_A_KIND = 5
 _MOST_SHOWN = 60
@@ -26,13 +25,8 @@ def show_doubts(issues: pl.DataFrame, most: int = _MOST_SHOWN) -> None:
 
 
 def check(folder: Path) -> None:
-    project = Project(folder).require()
     with progress() as report:
-        settings = project.settings()
-        report("Reading the files")
-        inputs = read_inputs(folder, settings)
-        report("Checking them against their contracts")
-        verdict = validate(inputs, settings)
+        verdict = verdict_on(Project(folder), report)
     if refusal := verdict.refusal():
         show_doubts(verdict.issues.filter(~pl.col("set_aside")))
         refusal.add_note(f"Errors to correct: {refusal.total:,}.")

@@ -67,17 +67,23 @@ def dashboard(folder: Path, address: Address) -> None:
             supervisor.wait_until_stopped()
 
 
-def serve(folder: Path, address: Address, dagster_port: int | None) -> None:
+def serve(folder: Path, address: Address, dagster_port: int | None, workers: int | None, scheduler: str | None) -> None:
+    from pipelines.compute import Compute
     from pipelines.dagster_service import dagster_service
     from pipelines.project import Project
 
     project = Project(folder.resolve()).require()
     board, (host, port, _) = dashboard_server(folder, address), address
+    compute = Compute(workers, scheduler)
+    if scheduler:
+        compute.open().close()
     if dagster_port == port:
         raise Refusal(Issue(f"Port {port} cannot be both the dashboard's and Dagster's."))
     with (
         dagster_service(project, dagster_port, taken=port) as dagster,
-        supervise([board, *dagster.servers], project.state / "logs", dagster.environment) as supervisor,
+        supervise(
+            [board, *dagster.servers], project.state / "logs", dagster.environment | compute.as_environment()
+        ) as supervisor,
     ):
         say("Starting...", stderr=True)
         if supervisor.wait_until_listening():

@@ -34,7 +34,7 @@ def _fleet(warehouse: Warehouse) -> None:
     say(f"Life-cycle cost  {money(base['life_cycle_cost'])} over {base['life_years']:g} years ({split})")
     say(f"Spares           {money(base['spares_cost'])} for {base['spares_units']:,} units")
     say(f"Availability     {formats.availability(base['availability'])}")
-    for sentence in (answers.change(results), answers.alerts(results)):
+    for sentence in (answers.ranges(results), answers.change(results), answers.alerts(results)):
         if sentence:
             say(f"\n{sentence}")
 

@@ -8,7 +8,8 @@ from pipelines.project import Project
 from tests.projects import SMALL, USAGE_HEADER, modelled, small, write_files
 from transforms.changes import PreviousRun, costs_of, explain_changes
 from transforms.evidence import summarise_field_data
-from transforms.solve import solve
+from transforms.solve import solve_all
+from transforms.workers import Workers
 
 START = {
     "usage": USAGE_HEADER + "NORTH,RIG,2025-01-01,2025-06-30,30000\n",
@@ -27,8 +28,9 @@ CHANGES = {
 
 def state(folder, today):
     tables, known = modelled(folder)
-    scenario = replace(Project(folder).settings().baseline, today=today)
-    return summarise_field_data(tables), solve(tables, known, scenario)
+    settings = Project(folder).settings()
+    that_day = replace(settings, scenarios=[replace(settings.baseline, today=today)])
+    return summarise_field_data(tables), solve_all(tables, known, that_day, Workers(), lambda _: None)[0]
 
 
 def explain(folder, files, settings=None, days=(date(2026, 1, 1), date(2026, 1, 1)), start=None):

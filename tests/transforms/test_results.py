@@ -23,7 +23,7 @@ def as_solved(fleet, given):
         ("support_equipment", "equipment_id"): len(fleet.equipment),
     }
     tables = {name: pl.DataFrame({key: [str(at) for at in range(count)]}) for (name, key), count in counts.items()}
-    return Solved(tables, ModelInputs(Scenario("test", None), given, fleet, None), evaluate(fleet, given))
+    return Solved(tables, ModelInputs(Scenario("test", None), given, fleet, None), evaluate(fleet, given), None)
 
 
 @given(

@@ -25,6 +25,8 @@ def model_warnings(solved: Sequence[Solved], simulated: pl.DataFrame) -> Iterato
 
 
 def _disagreements(simulated: pl.DataFrame) -> Iterator[Issue]:
+    if simulated.is_empty():
+        return
     rows = simulated.with_columns(analytic=pl.col("availability") + pl.col("difference"))
     outside = ~pl.col("analytic").is_between("lower", "upper").fill_null(False)
     for row in rows.filter(outside & (pl.col("difference").abs() > SIMULATION_TOLERANCE)).rows(named=True):

@@ -39,6 +39,7 @@ def assumptions(
     """`rows_read` is `input_files`. The settings of a fleet, or of a study, matter only if the project has one."""
     given = set(rows_read.filter(pl.col("rows_used") > 0)["table_name"])
     studies = {study.name: study.inputs[0].name in given for study in STUDIES}
+    studies["uncertainty"] = any(each.inputs.scenario["uncertainty.samples"] for each in solved)
     sections = {
         name
         for name in {each.partition(".")[0] for each in SETTINGS}

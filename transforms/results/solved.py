@@ -20,7 +20,7 @@ class Solved:
     tables: Tables
     inputs: ModelInputs
     outcome: Outcome
-    known: Reliability | None = None
+    known: Reliability
 
     @cached_property
     def _ids(self) -> dict[str, pl.Series]:

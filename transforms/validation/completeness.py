@@ -21,6 +21,9 @@ def _installed(draft: Draft) -> pl.DataFrame:
 
 
 def check_prices(draft: Draft, days: Iterable[date]) -> None:
+    price = pl.col("unit_price")
+    draft.flag("prices", "lowest_price", "range", pl.col("lowest_price") > price, "It is above unit_price.")
+    draft.flag("prices", "highest_price", "range", pl.col("highest_price") < price, "It is below unit_price.")
     if not draft.has("prices", "structure", "deployments", "sites"):
         return
     benches = system_contents(draft["structure"], draft["sites"]["bench_set_id"].drop_nulls()).filter("fitted")

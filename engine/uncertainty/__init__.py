@@ -1,0 +1,1 @@
+"""How far could the cost and availability be from their estimates, and which doubts matter most?"""

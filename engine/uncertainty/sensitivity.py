@@ -1,0 +1,88 @@
+"""One input at a time: what each moves, and what knowing it better would be worth."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from engine.arrays import Floats, Ints, ratio, sum_by
+from engine.cost.elements import SupportPlan
+from engine.cost.per_removal import replacement_cost
+from engine.uncertainty.doubts import Doubts, Factors
+from engine.uncertainty.held_plan import HeldPlan
+from engine.units import MONTHS_PER_YEAR
+
+ENDS = (0.1, 0.9)
+MOST_ITEMS = 20
+"""Each swing costs two evaluations of the fleet, so only this many items of each kind get one."""
+
+
+@dataclass(frozen=True)
+class Swing:
+    input: str
+    """A field of `Factors`."""
+    item: int | None
+    """None for all of them at once."""
+    low: float
+    high: float
+    own_deviation: float = 0.0
+    """The standard deviation of the part of its doubt that better data on this item would remove."""
+
+    def factors(self, doubts: Doubts, value: float) -> Factors:
+        factors = doubts.none()
+        if self.input == "failure_rate" and self.item is None:
+            return replace(factors, every_failure_rate=value)
+        getattr(factors, self.input)[slice(None) if self.item is None else self.item] = value
+        if self.input == "price" and self.item is None:
+            factors.equipment_price[:] = value
+        return factors
+
+
+def swings(plan: SupportPlan, system_backorders: Floats, doubts: Doubts, step: float) -> Iterator[Swing]:
+    """Each kind of input, by `step` either way; then the items most in doubt, across their own 80% ranges."""
+    for kind in ("failure_rate", "price", "labour_rate", "pipeline_time"):
+        yield Swing(kind, None, 1 - step, 1 + step)
+    by_rate, by_price = _money_at_stake(plan)
+    rates, prices = doubts.failure_rate.deviation, doubts.price.deviation
+    chosen = np.union1d(_largest(by_rate * rates, MOST_ITEMS), _largest(system_backorders * rates, MOST_ITEMS // 4))
+    for kind, items, own in (
+        ("failure_rate", chosen, rates),
+        ("price", _largest(by_price * prices, MOST_ITEMS), prices * np.sqrt(1 - doubts.fleet_wide_share)),
+    ):
+        low, high = (getattr(doubts, kind).quantile(end) for end in ENDS)
+        yield from (Swing(kind, int(item), float(low[item]), float(high[item]), float(own[item])) for item in items)
+
+
+def _largest(values: Floats, count: int) -> Ints:
+    order = np.argsort(-values, kind="stable")[:count]
+    return order[values[order] > 0]
+
+
+def _money_at_stake(plan: SupportPlan) -> tuple[Floats, Floats]:
+    """By item, roughly: the spending that follows its failure rate, and its price. It only picks the items to try."""
+    items, points = plan.fleet.items, plan.demand.points
+    months = plan.parameters.study.life_years * MONTHS_PER_YEAR
+    removals = sum_by(points.item, points.removals_per_month, len(items)) * months
+    parts = removals * replacement_cost(plan.fleet, plan.demand.split, plan.parameters.maintenance, plan.material_cost)
+    labour = removals * (items.repair_hours + items.remove_replace_hours) * plan.fleet.sites.hourly_rate.mean()
+    return parts + labour, parts + sum_by(
+        points.item, points.installed_units + plan.stock, len(items)
+    ) * items.unit_price
+
+
+def swing_outcomes(held: HeldPlan, doubts: Doubts, chosen: Sequence[Swing]) -> Floats:
+    """Swings, by low and high, by cost and availability."""
+    return held.outcomes(each.factors(doubts, end) for each in chosen for end in (each.low, each.high)).reshape(
+        -1, 2, 2
+    )
+
+
+def narrowing(chosen: Sequence[Swing], outcomes: Floats, samples: Floats) -> Floats:
+    """Swings by cost and availability: how much narrower the 80% range would be with that input known.
+
+    The outcome is taken as straight between the swing's ends, and the range as keeping its shape.
+    """
+    width, deviation = np.array([(each.high - each.low, each.own_deviation) for each in chosen]).T[:, :, None]
+    variance = (ratio(outcomes[:, 1] - outcomes[:, 0], width) * deviation) ** 2
+    left = 1 - np.minimum(ratio(variance, samples.var(axis=0)), 1)
+    return np.diff(np.quantile(samples, ENDS, axis=0), axis=0) * (1 - np.sqrt(left))

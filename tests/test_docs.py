@@ -1,0 +1,49 @@
+import re
+import shlex
+import subprocess
+import sys
+
+import pytest
+
+from tests.projects import ROOT, cli
+
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
+BLOCK = re.compile(r"(?:^`([^`\n]+)`\n\n)?^```(\w+)\n(.*?)^```", re.MULTILINE | re.DOTALL)
+
+
+def squeezed(text):
+    return " ".join(text.split())
+
+
+def test_the_tutorial_runs_and_prints_what_it_shows(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    printed, quotations = "", 0
+    for file, language, body in BLOCK.findall((ROOT / "docs" / "tutorial.md").read_text(encoding="utf-8")):
+        if file:
+            (tmp_path / file).parent.mkdir(exist_ok=True)
+            (tmp_path / file).write_text(body, encoding="utf-8")
+        elif language == "sh":
+            for line in body.splitlines():
+                result = cli(*shlex.split(line)[1:])
+                assert result.exit_code == 0, result.output
+                printed = result.output
+        else:
+            quotations += 1
+            for line in body.splitlines():
+                assert squeezed(line) in squeezed(printed)
+    assert quotations == 3
+    assert "Pumping rigs" in (tmp_path / "brief.html").read_text(encoding="utf-8")
+
+
+def test_the_python_example_runs(tmp_path):
+    assert cli("init", tmp_path / "parts", "--example", "module-size").exit_code == 0
+    code = next(body for _, language, body in BLOCK.findall((ROOT / "docs" / "python.md").read_text(encoding="utf-8")) if language == "python")
+    done = subprocess.run([sys.executable, "-c", code], cwd=tmp_path, capture_output=True, text=True)
+    assert done.stdout == "Run 1: modules of 50 parts\n", done.stderr
+    assert (tmp_path / "results.xlsx").exists()
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_every_link_leads_somewhere(page):
+    links = re.findall(r"\]\((?!https?:)([^)#]+)", page.read_text(encoding="utf-8"))
+    assert [link for link in links if not (page.parent / link).exists()] == []

@@ -1,0 +1,139 @@
+"""Ranges, chances and sensitivities of each scenario."""
+
+from collections.abc import Callable, Sequence
+from functools import partial
+
+import numpy as np
+import polars as pl
+
+from data_contracts.settings.values import Scenario
+from engine.arrays import Floats, sum_by
+from engine.uncertainty.doubts import Doubts, Gammas, Triangles
+from engine.uncertainty.held_plan import HeldPlan
+from engine.uncertainty.sensitivity import Swing, narrowing, swing_outcomes, swings
+from transforms.lookups import in_force
+from transforms.results.solved import Solved
+from transforms.workers import Task, Workers
+
+TABLES = ("cost_ranges", "availability_ranges", "percentiles", "sensitivities", "data_priorities")
+
+
+def uncertainty_tables(
+    solved: Sequence[Solved], workers: Workers, report: Callable[[str], None]
+) -> tuple[pl.DataFrame, ...]:
+    """In the order of `TABLES`."""
+    doubted = [each for each in solved if each.inputs.scenario["uncertainty.samples"]]
+    if not doubted:
+        return tuple(pl.DataFrame() for _ in TABLES)
+    report("Working out the ranges")
+    plans = [_plan_work(each, workers) for each in doubted]
+    found = iter(workers.grouped_results([group for _, *groups in plans for group in groups]))
+    frames = []
+    for each, (chosen, *_) in zip(doubted, plans, strict=True):
+        scenario, samples, swung = each.inputs.scenario, np.concatenate(next(found)), np.concatenate(next(found))
+        tables = (*_ranges(scenario, samples), *_one_at_a_time(each, chosen, swung, samples))
+        frames.append([rows.with_columns(scenario=pl.lit(scenario.name)) for rows in tables])
+    return tuple(pl.concat(table, how="vertical_relaxed") for table in zip(*frames, strict=True))
+
+
+def doubts(solved: Solved) -> Doubts:
+    scenario, fleet = solved.inputs.scenario, solved.inputs.fleet
+
+    def ends(kind: str) -> tuple[float, float]:
+        return scenario[f"uncertainty.{kind}_low"], scenario[f"uncertainty.{kind}_high"]
+
+    quoted = (
+        solved.tables["items"]
+        .select("item_id")
+        .join(
+            in_force(solved.tables["prices"], ["item_id"], scenario["study.as_of"]).filter(pl.col("unit_price") > 0),
+            on="item_id",
+            how="left",
+            maintain_order="left",
+        )
+    )
+    own = (
+        (quoted[name] / quoted["unit_price"]).fill_null(end).to_numpy()
+        for name, end in zip(("lowest_price", "highest_price"), ends("price"), strict=True)
+    )
+    return Doubts(
+        failure_rate=Gammas(solved.inputs.rates.posterior_shape),
+        price=Triangles(*own),
+        pipeline_time=Triangles.alike(*ends("pipeline_time"), len(fleet.items)),
+        equipment_price=Triangles.alike(*ends("price"), len(fleet.equipment)),
+        labour_rate=Triangles.alike(*ends("labour_rate"), len(fleet.sites)),
+        fleet_wide_share=scenario["uncertainty.fleet_wide_share"],
+        seed=scenario["uncertainty.seed"],
+    )
+
+
+def held_plan(solved: Solved) -> HeldPlan:
+    plan = solved.outcome.plan
+    return HeldPlan(
+        plan.fleet, plan.parameters, plan.demand.split.level, plan.stock, solved.known.history.covers_sub_items
+    )
+
+
+def _plan_work(solved: Solved, workers: Workers) -> tuple[list[Swing], list[Task], list[Task]]:
+    scenario, outcome, held, doubted = solved.inputs.scenario, solved.outcome, held_plan(solved), doubts(solved)
+    points = outcome.plan.demand.points
+    waited_for = sum_by(points.item, outcome.network.backorders.mean * (points.installed_units > 0), len(held.level))
+    chosen = list(swings(outcome.plan, waited_for, doubted, scenario["uncertainty.sensitivity_step"]))
+    return (
+        chosen,
+        [partial(held.sample, doubted, batch) for batch in workers.batches(scenario["uncertainty.samples"])],
+        [
+            partial(swing_outcomes, held, doubted, chosen[batch.start : batch.stop])
+            for batch in workers.batches(len(chosen))
+        ],
+    )
+
+
+def _ranges(scenario: Scenario, samples: Floats) -> tuple[pl.DataFrame, ...]:
+    cost, availability = samples.T
+    budget, target = scenario["uncertainty.budget"], scenario["uncertainty.target_availability"]
+    target = scenario["spares.target_availability"] if target is None else target
+
+    def spread(values: Floats, **more: float | None) -> pl.DataFrame:
+        ends = {f"p{at}": np.percentile(values, at) for at in (10, 50, 90)}
+        rows = pl.DataFrame(ends | {"mean": values.mean(), "samples": len(values)})
+        return rows.with_columns(pl.lit(value, pl.Float64).alias(name) for name, value in more.items())
+
+    at = np.arange(1, 100)
+    return (
+        spread(cost, budget=budget, chance_within_budget=None if budget is None else float((cost <= budget).mean())),
+        spread(
+            availability,
+            target_availability=target,
+            chance_of_target=None if target is None else float((availability >= target).mean()),
+        ),
+        pl.DataFrame(
+            {
+                "percentile": at,
+                "life_cycle_cost": np.percentile(cost, at),
+                "availability": np.percentile(availability, at),
+            }
+        ),
+    )
+
+
+def _one_at_a_time(solved: Solved, chosen: list[Swing], swung: Floats, samples: Floats) -> tuple[pl.DataFrame, ...]:
+    narrower = narrowing(chosen, swung, samples)
+    rows = pl.DataFrame(
+        {
+            "input": [each.input for each in chosen],
+            "item_id": solved.tables["items"]["item_id"].gather(
+                pl.Series([each.item for each in chosen], dtype=pl.Int64)
+            ),
+            "low_factor": [each.low for each in chosen],
+            "high_factor": [each.high for each in chosen],
+            "cost_at_low": swung[:, 0, 0],
+            "cost_at_high": swung[:, 1, 0],
+            "low_input_availability": swung[:, 0, 1],
+            "high_input_availability": swung[:, 1, 1],
+            "cost_narrowing": narrower[:, 0],
+            "availability_narrowing": narrower[:, 1],
+        }
+    )
+    priorities = rows.drop_nulls("item_id").sort("cost_narrowing", descending=True, maintain_order=True)
+    return rows, priorities.with_columns(rank=pl.int_range(1, pl.len() + 1))

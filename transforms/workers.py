@@ -1,0 +1,28 @@
+"""Where independent pieces of the engine's work are done."""
+
+from collections.abc import Callable, Iterator, Sequence
+from itertools import pairwise
+from typing import Any
+
+Task = Callable[[], Any]
+"""A `functools.partial` of an engine function, so that another process can run it without loading the rest."""
+_BATCHES_PER_WORKER = 2
+
+
+class Workers:
+    """This process alone. The pipeline has subclasses for local cores and for a cluster."""
+
+    count = 1
+
+    def results(self, tasks: Sequence[Task]) -> Iterator[Any]:
+        """In the tasks' order. A task's exception is raised in its turn."""
+        return (task() for task in tasks)
+
+    def batches(self, size: int) -> list[range]:
+        """`range(size)` in pieces. Each task carries a copy of the fleet, so there are only a few for each worker."""
+        pieces = min(size, _BATCHES_PER_WORKER * self.count)
+        return [range(*ends) for ends in pairwise(size * at // max(pieces, 1) for at in range(pieces + 1))]
+
+    def grouped_results(self, groups: Sequence[Sequence[Task]]) -> list[list[Any]]:
+        done = self.results([task for group in groups for task in group])
+        return [[next(done) for _ in group] for group in groups]
