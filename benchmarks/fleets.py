@@ -109,6 +109,11 @@ def write_fleet(
     return folder
 
 
+def write_large_fleet(folder: Path, items: int = 20_000, records: int = 5_000_000) -> Path:
+    """200 sites, each base with a quarter of the items: a million stock points."""
+    return write_fleet(folder, items, bases=199, systems=100, systems_per_base=25, records=records)
+
+
 def _field_data(rng: np.random.Generator, frames: dict[str, pl.DataFrame], records: int) -> dict[str, pl.DataFrame]:
     monthly = frames["deployments"].with_columns(
         operating_hours=pl.col("quantity") * pl.col("operating_hours_per_month")

@@ -71,7 +71,7 @@ def _results(project: Path, warehouse: Warehouse) -> Results:
     return results.of(st.session_state["scenario"])
 
 
-def _page(project: Path, title: str, show: Callable[[Results], None]) -> None:
+def show_page(project: Path, title: str, show: Callable[[Results], None]) -> None:
     status.watch(project)
     try:
         warehouse = Warehouse(project)
@@ -99,7 +99,7 @@ def main() -> None:
     project = Path(sys.argv[1])
     st.set_page_config(page_title="fleetcost", layout="wide")
     pages = {
-        path: st.Page(partial(_page, project, title, show), title=title, url_path=path, default=path == "overview")
+        path: st.Page(partial(show_page, project, title, show), title=title, url_path=path, default=path == "overview")
         for path, (title, show) in PAGES.items()
     }
     st.session_state.update(pages=pages, project=project)

@@ -92,3 +92,12 @@ def value(folder, sql):
 
 def cli(*words):
     return CliRunner().invoke(app, [str(word) for word in words])
+
+
+ODD_NAME = "=1+$2 *a* $b$ <b>c</b> [d](nowhere) :red[e] :smile: <img src=x>"
+
+
+def with_odd_names(folder):
+    """A name that is at once a formula, Markdown, HTML and mathematics, for the study, an item and a site."""
+    named = {"items": SMALL["items"].replace("Pump", ODD_NAME), "sites": SMALL["sites"].replace("North base", ODD_NAME)}
+    return small(folder, named, f"study.name = '{ODD_NAME}'\n")

@@ -1,0 +1,48 @@
+"""`fleetcost run` from start to finish, on fleets of several sizes, and the demo."""
+
+from collections.abc import Iterator
+from pathlib import Path
+
+from benchmarks.fleets import write_fleet, write_large_fleet
+from benchmarks.measure import Line, Usage, fleetcost, python
+from pipelines.api import query
+
+_IMPORTS = "import dagster, great_expectations, polars, duckdb, scipy.optimize"
+
+
+def _first_run(folder: Path) -> Usage:
+    (folder / "warehouse.duckdb").unlink(missing_ok=True)
+    return fleetcost("run", folder)
+
+
+def run(scratch: Path) -> Iterator[Line]:
+    small = write_fleet(scratch / "small", items=135, bases=93, systems=30, systems_per_base=4, systems_per_item=6)
+    pairs = [(python("-c", _IMPORTS).seconds, _first_run(small).seconds) for _ in range(3)]
+    imports, seconds = map(min, zip(*pairs, strict=True))
+    measured = f"{seconds / imports:.1f} times ({seconds:.1f} s against {imports:.1f} s)"
+    yield Line(
+        "A run with 135 items, 94 sites and 30 systems",
+        "3 times the libraries' import",
+        measured,
+        seconds <= 3 * imports,
+    )
+
+    large = write_large_fleet(scratch / "large")
+    whole = _first_run(large)
+    points = query(large, "SELECT count(*) FROM spares").item()
+    yield Line(
+        f"A run with {points:,} stock points, its spares curve and 5 million failure records",
+        "2 minutes; 6 GiB",
+        f"{whole.seconds:.0f} s; {whole.gibibytes:.1f} GiB",
+        whole.seconds < 120 and whole.gibibytes < 6,
+    )
+    for what, sizes in (("items", {"items": 2_000}), ("records", {"records": 500_000})):
+        tenth = _first_run(write_large_fleet(scratch / what, **sizes))
+        time, memory = whole.seconds / tenth.seconds, whole.gibibytes / tenth.gibibytes
+        measured = f"{time:.1f} times the time; {memory:.1f} times the memory"
+        yield Line(
+            f"That run, against one with a tenth of the {what}", "10 times each", measured, max(time, memory) <= 10
+        )
+
+    seconds = fleetcost("demo", scratch / "demo").seconds
+    yield Line("`fleetcost demo`", "1 minute", f"{seconds:.0f} s", seconds < 60)

@@ -1,0 +1,166 @@
+import os
+from contextlib import contextmanager
+from urllib.parse import parse_qs, urlparse
+
+import polars as pl
+import pytest
+from playwright.sync_api import expect
+
+from dashboards import formats
+from dashboards.app import PAGES
+from tests.browser import CHROMIUM, chromium, settle
+from tests.projects import ODD_NAME, cli, query, run, value, with_odd_names, write_files
+from tests.servers import free_port, serving
+
+pytestmark = [
+    pytest.mark.skipif(not CHROMIUM and not os.environ.get("CI"), reason="Chromium is not installed"),
+    pytest.mark.xdist_group("browser"),
+]
+expect.set_options(timeout=60_000)
+USD = formats.Money("USD")
+
+
+@pytest.fixture(scope="module")
+def browser():
+    with chromium() as opened:
+        yield opened
+
+
+@contextmanager
+def dashboard(folder):
+    port = free_port()
+    with serving("dashboard", folder, "--port", port):
+        yield f"http://127.0.0.1:{port}"
+
+
+@pytest.fixture(scope="module")
+def address(satcom):
+    with dashboard(satcom) as url:
+        yield url
+
+
+@pytest.fixture
+def page(browser):
+    """Whatever a test does, the page must ask nothing of another host."""
+    opened, asked = browser.new_page(viewport={"width": 1366, "height": 2400}), []
+    opened.on("request", lambda request: asked.append(request.url))
+    opened.on("websocket", lambda socket: asked.append(socket.url))
+    yield opened
+    opened.close()
+    assert asked
+    assert [url for url in asked if urlparse(url).hostname not in (None, "127.0.0.1")] == []
+
+
+def main(page):
+    return page.get_by_test_id("stMain")
+
+
+def selection(page):
+    return {name: values[0] for name, values in parse_qs(urlparse(page.url).query).items()}
+
+
+def click_first_row(page, first_cell):
+    grid = page.get_by_test_id("stDataFrame").first
+    expect(grid.get_by_test_id("glide-cell-0-0")).to_contain_text(first_cell)
+    grid.click(position={"x": 60, "y": 52}, delay=50)
+
+
+def test_every_page_opens_with_an_answer_and_draws_its_charts(page, address):
+    page.goto(address)
+    charts = {}
+    for title, _ in PAGES.values():
+        page.get_by_test_id("stSidebarNav").get_by_role("link", name=title, exact=True).click()
+        settle(page, title)
+        expect(page.get_by_test_id("stException")).to_have_count(0)
+        assert main(page).get_by_test_id("stHtml").first.inner_text().endswith(".")
+        drawn = page.get_by_test_id("stVegaLiteChart")
+        charts[title] = drawn.count()
+        expect(drawn.locator("svg.marks, canvas.marks")).to_have_count(charts[title])
+    assert all(
+        charts[title] for title in ("Overview", "Cost drivers", "Item", "Spares", "Availability", "Ranges", "Compare")
+    )
+
+
+def test_the_overview_shows_the_warehouses_figures_for_the_scenario_in_the_link(page, address, satcom):
+    page.goto(f"{address}/?scenario=centralised")
+    row = query(satcom, "FROM summary JOIN cost_ranges USING (scenario) WHERE scenario = 'centralised'").row(
+        0, named=True
+    )
+    shown = page.get_by_test_id("stMetricValue")
+    expect(shown.nth(0)).to_have_text(f"USD {row['life_cycle_cost'] / 1e6:.1f} M")
+    expect(shown.nth(1)).to_have_text(f"{row['availability']:.2%}")
+    expect(shown.nth(2)).to_have_text(f"USD {row['spares_cost'] / 1e6:.2f} M")
+    expect(main(page)).to_contain_text(f"between {USD(row['p10'])} and {USD(row['p90'])}")
+
+
+def test_clicks_lead_from_the_fleet_to_a_site_to_an_item_and_keep_the_scenario(page, address, satcom):
+    costs = "FROM costs WHERE scenario = 'centralised'"
+    site = value(satcom, "SELECT site_id FROM site_costs WHERE scenario = 'centralised' AND rank = 1")
+    item, cost = query(
+        satcom,
+        f"SELECT item_id, sum(cost) {costs} AND site_id = '{site}' AND item_id NOTNULL GROUP BY 1 ORDER BY 2 DESC",
+    ).row(0)
+    page.goto(f"{address}/drivers?scenario=centralised&by=site")
+    settle(page, "Cost drivers")
+    click_first_row(page, site)
+    expect(main(page)).to_contain_text(f"({item}) costs most: {USD(cost)}")
+    settle(page, "Cost drivers")
+    assert selection(page) == {"scenario": "centralised", "by": "item", "site": site}
+    click_first_row(page, item)
+    settle(page, "Item")
+    whole = value(satcom, f"SELECT sum(cost) {costs} AND item_id = '{item}'")
+    expect(main(page)).to_contain_text(f"({item}) costs {USD(whole)} over")
+    assert selection(page) == {"scenario": "centralised", "item": item}
+
+
+def test_a_budget_gives_its_buy_list_and_goes_into_the_link(page, address, satcom):
+    page.goto(f"{address}/spares")
+    settle(page, "Spares")
+    page.get_by_role("spinbutton").fill("1000000")
+    page.keyboard.press("Enter")
+    spent = value(satcom, "SELECT max(investment) FROM buy_list WHERE scenario = 'baseline' AND investment <= 1e6")
+    expect(main(page)).to_contain_text(f"The list below costs {USD(spent)}")
+    settle(page, "Spares")
+    assert selection(page)["budget"] == "1000000"
+    with page.expect_download() as download:
+        page.get_by_role("button", name="Download CSV").first.click()
+    assert pl.read_csv(download.value.path())["Price (USD)"].sum() == pytest.approx(spent)
+
+
+def test_the_query_box_answers_and_refuses_to_write(page, address):
+    page.goto(f"{address}/sql")
+    for text, shown in (("SELECT 6 * 7 AS answer", "1 row"), ("DROP TABLE summary", "Queries are read-only")):
+        settle(page, "SQL")
+        page.get_by_role("textbox", name="Query").fill(text)
+        page.get_by_role("button", name="Run", exact=True).click()
+        expect(main(page)).to_contain_text(shown)
+
+
+def test_odd_names_show_as_typed_and_new_runs_and_refusals_appear_by_themselves(page, tmp_path):
+    folder = with_odd_names(tmp_path)
+    with dashboard(folder) as url:
+        page.goto(url)
+        expect(main(page)).to_contain_text("has no results yet")
+        run(folder)
+        expect(main(page)).to_contain_text("The fleet will cost")
+        for path, (title, _) in list(PAGES.items())[1:5]:
+            page.goto(f"{url}/{path}")
+            settle(page, title)
+            expect(page.get_by_test_id("stSidebar")).to_contain_text(ODD_NAME)
+            expect(main(page).locator("img, b, em, .katex, a[href*=nowhere]")).to_have_count(0)
+        expect(main(page)).to_contain_text(f"{ODD_NAME} (PUMP) causes")
+        write_files(folder, {"prices": "item_id,unit_price\nPUMP,dear\nVALVE,150\n"})
+        assert cli("run", folder).exit_code == 1
+        expect(main(page)).to_contain_text("was refused")
+        expect(main(page)).to_contain_text("inputs/prices.csv, row 2, column unit_price")
+        expect(main(page)).to_contain_text("Systems are available")
+
+
+def test_the_brief_opens_from_a_file_with_its_charts(page, satcom, tmp_path):
+    assert cli("export", satcom, tmp_path / "brief.html").exit_code == 0
+    page.goto((tmp_path / "brief.html").as_uri())
+    expect(page.locator("body")).to_contain_text(
+        USD(value(satcom, "SELECT life_cycle_cost FROM summary WHERE position = 0"))
+    )
+    expect(page.locator("figure svg")).to_have_count(8)
+    expect(page.locator("script")).to_have_count(0)

@@ -1,0 +1,117 @@
+"""Every page on projects of every shape, without a browser."""
+
+import pytest
+from streamlit.testing.v1 import AppTest
+
+from dashboards.actions import actions
+from dashboards.app import PAGES
+from dashboards.results import Results
+from dashboards.studies import PRESENTATIONS
+from dashboards.warehouse import Warehouse
+from data_contracts.studies import STUDIES
+from pipelines.examples import EXAMPLES, MAIN_EXAMPLE
+from tests.projects import SMALL, USAGE_HEADER, cli, run, small, value
+
+USAGE = USAGE_HEADER + "NORTH,RIG,2025-01-01,2025-12-31,60000\n"
+RANGES = "uncertainty.samples = 20\n"
+SHAPES = {
+    "free": (
+        {"prices": "item_id,unit_price\nPUMP,0\nVALVE,0\n", "labour_rates": "level,hourly_rate\nbase,0\n"},
+        RANGES,
+    ),
+    "idle": ({"deployments": SMALL["deployments"].replace("500", "0").replace("250", "0")}, RANGES),
+    "no predictions": (
+        {
+            "items": "item_id,repair_level\nPUMP,auto\nVALVE,discard\nUNUSED,depot\n",
+            "usage": USAGE,
+            "failures": "date,item_id\n2025-02-01,PUMP\n",
+            "stock": "item_id,site_id,quantity\nPUMP,SOUTH,9\n",
+        },
+        RANGES + "spares.start_from_stock = true\nspares.policy = 'optimised'\nspares.budget = 100\n",
+    ),
+}
+
+
+def _script(project, path):
+    from pathlib import Path
+
+    import streamlit as st
+
+    from dashboards.app import PAGES, show_page
+
+    st.session_state["project"] = Path(project)
+    show_page(Path(project), *PAGES[path])
+
+
+def visit(folder, path, **selection):
+    app = AppTest.from_function(_script, args=(str(folder), path), default_timeout=120)
+    app.query_params.update(selection)
+    app.run()
+    assert [each.value for each in app.exception] == [], path
+    return app
+
+
+def words(app):
+    return " ".join([*(each.proto.body for each in app.main.get("html")), *(each.value for each in app.main.markdown)])
+
+
+@pytest.mark.parametrize("shape", SHAPES)
+def test_an_odd_fleet_has_every_page_and_both_exports(tmp_path, shape):
+    folder = run(small(tmp_path, *SHAPES[shape]))
+    for path in PAGES:
+        assert "nan" not in words(visit(folder, path)).lower().split()
+    for name in ("out.xlsx", "out.html"):
+        assert cli("export", folder, tmp_path / name).exit_code == 0
+
+
+@pytest.mark.parametrize("name", [name for name in EXAMPLES if name != MAIN_EXAMPLE])
+def test_each_study_example_runs_and_shows_its_answer(tmp_path, name):
+    assert cli("init", tmp_path, "--example", name).exit_code == 0
+    run(tmp_path)
+    assert cli("export", tmp_path, tmp_path / "brief.html").exit_code == 0
+    for study, shown in PRESENTATIONS.items():
+        if shown.example == name:
+            app = visit(tmp_path, "repair") if study == "orla" else visit(tmp_path, "studies", study=study)
+            assert len(app.dataframe)
+            assert f"<h2>{shown.title}</h2>" in (tmp_path / "brief.html").read_text(encoding="utf-8")
+    assert "add `sites`" in words(visit(tmp_path, "spares"))
+    assert "The evidence is under" in words(visit(tmp_path, "overview"))
+
+
+def test_every_table_of_every_study_is_presented():
+    assert {study.name: {table.name for table in study.results} for study in STUDIES} == {
+        name: set(shown.tables) for name, shown in PRESENTATIONS.items()
+    }
+
+
+def test_what_is_missing_says_what_to_do(six_bases, tmp_path):
+    assert "fleetcost run" in words(visit(tmp_path, "overview"))
+    assert "--example module-size" in words(visit(six_bases, "studies"))
+    assert "[uncertainty]" in words(visit(six_bases, "ranges"))
+    assert "`failures`" in words(visit(six_bases, "reliability"))
+
+
+@pytest.mark.parametrize(
+    ("path", "selection"), [("item", {"item": "gone"}), ("spares", {"budget": "nan"}), ("data", {"scenario": "x"})]
+)
+def test_a_stale_link_warns_and_shows_the_default(six_bases, path, selection):
+    assert len(visit(six_bases, path, **selection).warning) == 1
+
+
+def test_a_second_run_brings_the_waterfall_and_the_trend(tmp_path):
+    folder = run(small(tmp_path))
+    run(small(folder, prices=SMALL["prices"].replace("8000", "9000")))
+    app = visit(folder, "compare")
+    assert "rose by" in words(app)
+    assert len(app.get("vega_lite_chart")) == 3
+
+
+def test_the_actions_are_worth_what_the_warehouse_says(satcom):
+    with Warehouse(satcom) as warehouse:
+        found = actions(Results(warehouse.run, warehouse.frame))
+    worth = {each.words.split()[0] + each.selection.get("scenario", ""): each.worth for each in found}
+    cost = "(SELECT life_cycle_cost FROM summary WHERE scenario = '{}')".format
+    assert worth["Adoptcentralised"] == value(satcom, f"SELECT {cost('baseline')} - {cost('centralised')}")
+    # The scenario `optimised` reaches the same availability by another route.
+    assert worth["Choose"] == pytest.approx(value(satcom, f"SELECT {cost('baseline')} - {cost('optimised')}"), rel=0.02)
+    assert [each.worth for each in found] == sorted(worth.values(), reverse=True)
