@@ -9,6 +9,8 @@ from dashboards.queries.labels import ITEMS
 from dashboards.results import Results
 
 MOST_ACTIONS = 5
+_MOST_DOWN_TIME = 1.25
+"""A saving is not put forward if it multiplies the down time by more than this."""
 _DECISIONS = ("maintenance.posture", "repair.")
 """Settings that a manager chooses. A scenario that also changes prices or rates is a forecast, not an action."""
 
@@ -39,10 +41,11 @@ def actions(results: Results) -> list[Action]:
 
 
 def _stock(results: Results) -> Iterator[Action]:
-    if chosen := results.row(spares.POSITIONS):
-        yield Action(
-            chosen["saving"] or 0, "Choose spares by value for money: no more waiting, for less stock.", "spares"
-        )
+    if chosen := results.row(spares.SAVING):
+        yield Action(chosen["saving"], "Choose spares by value for money: as little waiting, for less stock.", "spares")
+    if results.setting("spares.start_from_stock") == "true":
+        # Owned units are then placed because they are free, and not in place of purchases.
+        return
     for action, units, price in results.frame(spares.ACTION_TOTALS).rows():
         if action == "move":
             yield Action(
@@ -56,7 +59,8 @@ def _decisions(results: Results) -> Iterator[Action]:
     here = results.summary
     for other in results.frame(changes.SCENARIOS).rows(named=True):
         differing = results.frame(changes.SETTING_DIFFERENCES, other=other["scenario"])["setting"]
-        if len(differing) and all(name.startswith(_DECISIONS) for name in differing):
+        bearable = 1 - other["availability"] <= _MOST_DOWN_TIME * (1 - here["availability"])
+        if bearable and len(differing) and all(name.startswith(_DECISIONS) for name in differing):
             before, after = (formats.availability(each["availability"]) for each in (here, other))
             words = f"Adopt the scenario {other['scenario']}. Availability goes from {before} to {after}."
             selection = {"scenario": other["scenario"], "against": results.scenario}

@@ -81,9 +81,9 @@ def stock(results: Results) -> str:
         f"The plan holds {formats.counted(summary['spares_units'], 'spare')}, which cost {money(summary['spares_cost'])}, "
         f"for an availability of {formats.availability(summary['availability'])}."
     )
-    saving = results.row(spares.POSITIONS).get("saving")
+    saving = results.row(spares.SAVING).get("saving")
     return sentence + (
-        f" Chosen by value for money, a stock with no more waiting costs {money(saving)} less." if saving else ""
+        f" Chosen by value for money, a stock with as little waiting costs {money(saving)} less." if saving else ""
     )
 
 

@@ -42,7 +42,7 @@ PAGES: dict[str, tuple[str, Callable[[Results], None]]] = {
     "data": ("Data", data.show),
     "sql": ("SQL", sql.show),
 }
-_NEED_NO_FLEET = (overview.show, repair.show, studies.show, data.show, sql.show)
+_NEED_NO_FLEET = (overview.show, repair.show, compare.show, studies.show, data.show, sql.show)
 
 
 @st.cache_data(max_entries=300, show_spinner=False)

@@ -46,7 +46,7 @@ class Heading:
 
 
 _ELSEWHERE = "What the life-cycle cost would gain if the item went there. Empty where it may not."
-_LABELS = "item site system cost_element setting input from_site to_site what data_type"
+_LABELS = "item site system cost_element setting input from_site to_site changed_from what data_type"
 _MADE_UP = {name: Heading(name.replace("_", " ").capitalize()) for name in _LABELS.split()} | {
     "cost": Heading("Cost", "Over the fleet's life, as a present value.", Style.MONEY),
     "share": Heading("Share", "Of the total of this table.", Style.SHARE),
@@ -91,7 +91,7 @@ _PLAINER = {
         "Availability by MTR-3057, which assumes urgent resupply and leaves out most waiting.",
         Style.AVAILABILITY,
     ),
-    "mtbd_hours": Heading("Hours between failures", "Calendar hours between the failures of one system."),
+    "mtbd_hours": Heading("Calendar hours between failures", "Of one system."),
     "mean_down_time_hours": Heading("Hours down per failure", "By the 1978 method, with urgent resupply."),
     "backorders": Heading("Units waited for", "Spares that systems are waiting for, on average, over the whole fleet."),
     "fill_rate": Heading("Met from the shelf", "The share of demands met at once.", Style.SHARE),
@@ -151,9 +151,11 @@ def from_declaration(column: Column) -> Heading:
         if name.endswith(suffix) and "_per_" not in name:
             name = f"{name.removesuffix(suffix)} ({unit})"
     title = name.replace("_", " ").capitalize().replace("Mtbf", "MTBF").replace("mtbf", "MTBF")
-    title += ", undiscounted" * column.unit.endswith("undiscounted")
+    title += ", undiscounted" * column.unit.endswith("undiscounted") + ", running total" * column.meaning.startswith(
+        "Spent in all"
+    )
     style = Style.MONEY if column.unit.startswith(MONEY) else Style.SHARE if column.unit == FRACTION else Style.PLAIN
-    if column.name.endswith(("availability", "reliability", "readiness")):
+    if column.name.endswith(("availability", "reliability", "readiness")) or column.name.startswith("availability_at"):
         style = Style.AVAILABILITY
     return Heading(title, column.meaning.replace("`", "").replace("NULL", "Empty"), style)
 

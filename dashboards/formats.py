@@ -32,7 +32,7 @@ class Money:
 def availability(value: float) -> str:
     """With enough decimals to show the down time, so that 99.999% is never 100%."""
     down = 1 - value
-    decimals = 2 if down <= 0 else min(max(2, -math.floor(math.log10(down)) - 1), 7)
+    decimals = 2 if down < 5e-10 else min(max(2, -math.floor(math.log10(down)) - 1), 7)
     return f"{value:.{decimals}%}"
 
 

@@ -51,6 +51,10 @@ def production(results: Results) -> str:
             f"{row['mtbf_hours']:,.0f} hours between failures at {results.money(row['unit_cost'])} each."
             for row in rows.filter(column).head(3).rows(named=True)
         ]
+    if rows["life_cycle_cost"].count():
+        sentences.append(
+            "These life-cycle costs leave out the item's field data, so compare them with each other, not with the fleet's."
+        )
     return " ".join(sentences)
 
 

@@ -37,11 +37,8 @@ def test_the_tutorial_runs_and_prints_what_it_shows(tmp_path, monkeypatch):
 
 def test_the_python_example_runs(tmp_path):
     assert cli("init", tmp_path / "parts", "--example", "module-size").exit_code == 0
-    code = next(
-        body
-        for _, language, body in BLOCK.findall((ROOT / "docs" / "python.md").read_text(encoding="utf-8"))
-        if language == "python"
-    )
+    page = (ROOT / "docs" / "python.md").read_text(encoding="utf-8")
+    code = next(body for _, language, body in BLOCK.findall(page) if language == "python")
     done = subprocess.run([sys.executable, "-c", code], cwd=tmp_path, capture_output=True, text=True)
     assert done.stdout == "Run 1: modules of 50 parts\n", done.stderr
     assert (tmp_path / "results.xlsx").exists()

@@ -9,7 +9,7 @@ from dashboards.formats import Money
 _MOST_SWINGS = 12
 _ENDS = {
     "life_cycle_cost": ("cost_at_low", "cost_at_high"),
-    "availability": ("low_input_availability", "high_input_availability"),
+    "availability": ("availability_at_low", "availability_at_high"),
 }
 _SIDES = {"With the input low": BLUE, "With the input high": ORANGE}
 

@@ -8,11 +8,12 @@ import xlsxwriter
 
 from dashboards import answers, formats, studies
 from dashboards.columns import Heading, Style, heading
-from dashboards.queries.labels import ELEMENT, in_words
+from dashboards.queries.labels import STOCKS, in_words, worded
 from dashboards.results import Results
 from dashboards.warehouse import Warehouse
 from data_contracts.results import RESULT_TABLES
 from data_contracts.results.cost import ELEMENTS
+from data_contracts.results.spares import POLICIES
 from data_contracts.schema import Kind, Table
 
 SHEET_ROWS = 1_048_575
@@ -20,6 +21,7 @@ SHEET_ROWS = 1_048_575
 _CELL_CHARACTERS = 32_767
 _CUT = " [cut at Excel's limit]"
 _BATCH_ROWS = 20_000
+_WORDS = {tuple(ELEMENTS): ELEMENTS, POLICIES: STOCKS}
 _NUMBER_FORMATS = {
     Style.MONEY: "#,##0.00",
     Style.CHANGE: "+#,##0.00;-#,##0.00;0.00",
@@ -73,7 +75,7 @@ def _selection(table: Table) -> list[tuple[str, Heading, Kind]]:
     for column in table.columns:
         value = f'own."{column.name}"'
         if column.choices:
-            value = ELEMENT if column.choices == tuple(ELEMENTS) else in_words(value)
+            value = worded(value, _WORDS[column.choices]) if column.choices in _WORDS else in_words(value)
         columns.append((value, heading(column.name, table), column.kind))
         if (kind := column.name.removesuffix("_id")) in ("item", "site", "system") and "name" not in table.names:
             name = f"(SELECT name FROM inputs.{kind}s listed WHERE listed.{column.name} = {value})"

@@ -28,3 +28,5 @@ RELATED_INPUTS = f"""
     WHERE part.item_id = $item
     UNION ALL SELECT 'Contains ' || item, quantity, {_ORIGIN} FROM inputs.structure JOIN {ITEMS} USING (item_id) WHERE parent_id = $item
 """
+
+PARENTS = f"SELECT item FROM inputs.structure part JOIN {ITEMS} parent ON parent.item_id = parent_id WHERE part.item_id = $item ORDER BY 1"

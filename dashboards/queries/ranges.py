@@ -13,7 +13,7 @@ PERCENTILES = """
 
 SENSITIVITIES = f"""
     SELECT {_INPUT} || coalesce(': ' || item, ': all, ±' || format('{{:g}}', round(100 * (high_factor - 1), 6)) || '%') AS input,
-        low_factor, high_factor, cost_at_low, cost_at_high, low_input_availability, high_input_availability
+        low_factor, high_factor, cost_at_low, cost_at_high, availability_at_low, availability_at_high
     FROM sensitivities LEFT JOIN {ITEMS} USING (item_id) WHERE scenario = $scenario
     ORDER BY abs(cost_at_high - cost_at_low) DESC, 1
 """

@@ -6,7 +6,9 @@ CLOSE_CALL = 0.02
 """A margin below this share of the item's own life-cycle cost."""
 
 DECISIONS = f"""
-    SELECT item_id, item, {worded("repair_level", LEVELS)} AS repair_level, chosen_by_model, removals_per_year, margin,
+    SELECT item_id, item, {worded("repair_level", LEVELS)} AS repair_level,
+        CASE WHEN given_level <> repair_levels.repair_level THEN {worded("given_level", LEVELS)} END AS changed_from,
+        chosen_by_model, removals_per_year, margin,
         margin / nullif(cost, 0) AS margin_share, extra_cost_base, extra_cost_depot, extra_cost_discard,
         {worded("item_by_item_level", LEVELS)} AS item_by_item_level
     FROM repair_levels JOIN {ITEMS} USING (item_id)

@@ -12,24 +12,35 @@ BY_ITEM = f"""
 CURVE = "SELECT step, investment, availability, backorders FROM spares_curve WHERE scenario = $scenario ORDER BY step"
 
 POSITIONS = f"""
-    SELECT policy AS policy_id, {worded("policy", STOCKS)} AS policy, chosen, investment, availability, saving
+    SELECT policy AS policy_id, {worded("policy", STOCKS)} AS policy, chosen, investment, availability, backorders, saving
     FROM stock_positions WHERE scenario = $scenario ORDER BY NOT chosen, investment
 """
 
 LAST_STEP = """
-    SELECT coalesce(max(step), 0) AS step, coalesce(arg_max(investment, step), 0) AS investment
-    FROM buy_list WHERE scenario = $scenario AND investment <= $budget
+    SELECT coalesce(max(step) FILTER (investment <= $budget), 0) AS step,
+        coalesce(max(investment) FILTER (investment <= $budget), 0) AS investment,
+        min(backorders) FILTER (investment <= $budget) AS backorders,
+        min(investment) FILTER (investment > $budget) AS next_investment
+    FROM buy_list WHERE scenario = $scenario
 """
 
-_BOUGHT = "buy_list WHERE scenario = $scenario AND step <= $step"
 _PRICES = "(SELECT item_id, unit_price FROM repair_levels WHERE scenario = $scenario)"
 
-BUY_LIST = f"""
-    SELECT item_id, site_id, item, site, units, units * unit_price AS price
-    FROM (SELECT item_id, site_id, sum(quantity) AS units FROM {_BOUGHT} GROUP BY ALL HAVING units <> 0)
-    JOIN {_PRICES} USING (item_id) JOIN {ITEMS} USING (item_id) JOIN {SITES} USING (site_id)
-    ORDER BY price DESC, item_id, site_id
-"""
+
+def _purchases(rows: str) -> str:
+    return f"""
+        SELECT item_id, site_id, item, site, units, units * unit_price AS price
+        FROM (SELECT item_id, site_id, sum(quantity) AS units FROM {rows} GROUP BY ALL HAVING units <> 0)
+        JOIN {_PRICES} USING (item_id) JOIN {ITEMS} USING (item_id) JOIN {SITES} USING (site_id)
+        ORDER BY price DESC, item_id, site_id
+    """
+
+
+BUY_LIST = _purchases("buy_list WHERE scenario = $scenario AND step <= $step")
+PLANNED_STOCK = _purchases("spares WHERE scenario = $scenario")
+PLANNED_ADDITIONS = _purchases("""(
+    SELECT item_id, to_site_id AS site_id, quantity FROM stock_actions WHERE scenario = $scenario AND action <> 'surplus'
+    UNION ALL SELECT item_id, from_site_id, -quantity FROM stock_actions WHERE scenario = $scenario AND action = 'move')""")
 
 STOCK_ACTIONS = f"""
     SELECT item_id, {in_words("action")} AS action, item, quantity AS units, source.site AS from_site,
@@ -43,3 +54,13 @@ ACTION_TOTALS = f"""
     SELECT action, sum(quantity) AS units, sum(quantity * unit_price) AS price
     FROM stock_actions JOIN {_PRICES} USING (item_id) WHERE scenario = $scenario GROUP BY action
 """
+
+ANY_STOCK = "FROM inputs.stock WHERE quantity > 0 LIMIT 1"
+
+ANY_MINIMUM = """
+    SELECT 1 FROM scenario_settings WHERE scenario = $scenario AND setting = 'spares.min_availability' AND value NOTNULL
+    UNION SELECT 1 FROM inputs.sites WHERE min_availability > 0 UNION SELECT 1 FROM inputs.systems WHERE min_availability > 0
+"""
+
+SAVING = "SELECT saving FROM stock_positions WHERE scenario = $scenario AND chosen AND policy <> 'current'"
+"""What is already owned cannot be saved."""

@@ -2,7 +2,7 @@
 
 import streamlit as st
 
-from dashboards import answers, tables, widgets
+from dashboards import answers, studies, tables, widgets
 from dashboards.charts import changes as charts
 from dashboards.queries import changes
 from dashboards.results import Results
@@ -10,6 +10,9 @@ from dashboards.results import Results
 
 def show(results: Results) -> None:
     others = {name: name for name in results.scenarios if name != results.scenario}
+    if not results.summary:
+        _studies(results, others)
+        return
     change = (
         answers.change(results) or "This is the scenario's first run. After the next, its changes are explained here."
     )
@@ -32,6 +35,14 @@ def show(results: Results) -> None:
         with st.expander("The figures behind the charts"):
             tables.table(results, causes, "causes")
             tables.table(results, runs, "runs")
+
+
+def _studies(results: Results, others: dict[str, str]) -> None:
+    widgets.answer("These are the studies' answers in each scenario.")
+    for name in (results.scenario, *others):
+        widgets.say(name, "font-weight:600;margin-top:1rem")
+        for sentence in studies.answered(results.of(name)).values():
+            widgets.say(sentence)
 
 
 def _scenarios(results: Results, others: dict[str, str]) -> None:

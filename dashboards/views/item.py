@@ -6,6 +6,7 @@ import polars as pl
 import streamlit as st
 
 from dashboards import formats, tables, widgets
+from dashboards.answers import listed
 from dashboards.charts import cost as cost_charts
 from dashboards.charts import reliability as reliability_charts
 from dashboards.columns import from_declaration
@@ -30,6 +31,10 @@ def show(results: Results) -> None:
         largest = f" Its largest cost is {elements['cost_element'][0].lower()}." if total else ""
         widgets.answer(
             f"{names[chosen]} costs {money(total)} over the fleet's life, or {total / (whole or 1):.1%} of the whole.{largest}"
+        )
+    if parents := results.frame(item.PARENTS, item=chosen)["item"].to_list():
+        widgets.say(
+            f"What repairs use of it is not in that figure: it counts as repair material for {listed(parents)}."
         )
     tiles, price, hours = st.columns(4), decision["unit_price"], rate.get("corrected_mtbf_hours")
     widgets.figure(tiles[0], "Price", "None" if price is None else money(price), "Of one unit, in this scenario.")

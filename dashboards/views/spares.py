@@ -1,11 +1,13 @@
 """Which spares should we hold, and what would a budget buy?"""
 
 import math
+from typing import Any
 
 import polars as pl
 import streamlit as st
 
 from dashboards import answers, formats, tables, widgets
+from dashboards.budget import offer_for
 from dashboards.charts import spares as charts
 from dashboards.queries import spares
 from dashboards.results import Results
@@ -17,17 +19,20 @@ def show(results: Results) -> None:
     curve, marks = results.frame(spares.CURVE), results.frame(spares.POSITIONS)
     widgets.section(
         "What money buys",
-        "The line is the best stock found for each amount. The rule stocks each item at each site alone, whatever its price.",
+        "The line adds spares in order of value for money. The rule stocks each item at each site alone, whatever its price.",
     )
-    if results.setting("spares.start_from_stock") == "true":
-        widgets.aside("Amounts are purchases on top of the stock held today.")
-    picture = st.container()
-    step, reached = _budget(results, curve, marks["investment"][0] if marks.height else 0)
+    from_stock = results.setting("spares.start_from_stock") == "true" and results.row(spares.ANY_STOCK) != {}
+    if from_stock:
+        widgets.aside("Amounts add to the stock held today. A negative row is stock to move from that site to another.")
+    picture, (box, words) = st.container(), st.columns([1, 3], vertical_alignment="bottom")
+    offer = offer_for(results, _budget(results, box, marks["investment"][0]), from_stock)
+    with words:
+        widgets.say(offer.words, "padding-bottom:0.5rem")
     with picture:
-        yours = reached.with_columns(policy=pl.lit(charts.YOUR_BUDGET))
+        yours = offer.point.with_columns(policy=pl.lit(charts.YOUR_BUDGET))
         widgets.draw(charts.curve(curve, pl.concat([marks, yours], how="diagonal"), results.money))
     to_item = widgets.opens("item", "item")
-    tables.long_table(results, spares.BUY_LIST, "buy-list", to_item, step=step)
+    tables.long_table(results, offer.query, "buy-list", to_item, step=offer.step)
 
     widgets.section("The stock in this scenario's plan")
     tables.table(results, results.frame(spares.BY_ITEM, site=widgets.choose_one(results, "site")), "spares", to_item)
@@ -47,8 +52,7 @@ def show(results: Results) -> None:
         tables.table(results, curve, "spares-curve")
 
 
-def _budget(results: Results, curve: pl.DataFrame, planned: float) -> tuple[int, pl.DataFrame]:
-    """The last step that the reader's budget pays for, and the last point of the curve up to that step."""
+def _budget(results: Results, box: Any, planned: float) -> float:
     asked = st.query_params.get("budget")
     try:
         budget = float(math.ceil(planned) if asked is None else asked)
@@ -57,9 +61,8 @@ def _budget(results: Results, curve: pl.DataFrame, planned: float) -> tuple[int,
     except ValueError:
         st.warning("The budget in the link is not an amount, so this shows the plan's.")
         budget = float(math.ceil(planned))
-    box, words = st.columns([1, 3], vertical_alignment="bottom")
     key, stride = f"budget={asked} {planned}", 10.0 ** max(math.floor(math.log10(planned or 1)) - 1, 0)
-    budget = box.number_input(
+    return box.number_input(
         widgets.as_typed(results.money.label("Your budget")),
         0.0,
         LARGEST_NUMBER,
@@ -69,17 +72,3 @@ def _budget(results: Results, curve: pl.DataFrame, planned: float) -> tuple[int,
         key,
         on_change=lambda: widgets.select("budget", f"{st.session_state[key]:.15g}"),
     )
-    last = results.row(spares.LAST_STEP, budget=budget)
-    reached = curve.filter(pl.col("step") <= last["step"]).tail(1)
-    with words:
-        if reached.is_empty() or reached["investment"][0] > budget:
-            widgets.say("That is less than the first step of the curve costs.")
-        else:
-            exactly = "" if reached["step"][0] == last["step"] else "at least "
-            end = " The curve ends there: more would add next to nothing." if last["step"] == curve["step"][-1] else ""
-            available = formats.availability(reached["availability"][0])
-            widgets.say(
-                f"The list below costs {results.money(last['investment'])} and gives {exactly}{available}.{end}",
-                "padding-bottom:0.5rem",
-            )
-    return last["step"], reached

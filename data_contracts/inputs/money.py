@@ -20,7 +20,11 @@ PRICES = Table(
             above=0,
             aliases=("price unit",),
         ),
-        amount("lowest_price", MONEY, "The least that the price could be. If empty, `uncertainty.price_low` applies."),
+        amount(
+            "lowest_price",
+            MONEY,
+            "The least that `unit_price` could be, for the same quantity. If empty, `uncertainty.price_low` applies.",
+        ),
         amount("highest_price", MONEY, "The most. If empty, `uncertainty.price_high` applies."),
     ),
 )

@@ -18,7 +18,7 @@ FAILURE_RATES = Table(
         number("mtbf_lower_hours", "hours", "Lower end of the two-sided 90% interval on it."),
         number("mtbf_upper_hours", "hours", "Upper end; NULL with no removals."),
         number("correction", "multiplier", "Applied to the predicted rate; NULL with no prediction."),
-        number("prior_weight", "units", "How many removals the prediction was worth."),
+        number("prior_weight", "removals", "How many removals the prediction was worth."),
         number("predicted_mtbf_hours", "hours", "Predicted hours between removals, in the fleet's environments."),
         number("corrected_mtbf_hours", "hours", "The same after correction: what the model uses."),
     ),

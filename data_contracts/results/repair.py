@@ -12,7 +12,8 @@ REPAIR_LEVELS = Table(
         SCENARIO,
         ITEM,
         category("repair_level", "Where failed units go.", LEVELS),
-        flag("chosen_by_model", "False where `items` fixes the level."),
+        category("given_level", "The level in `items`; NULL for `auto`.", LEVELS),
+        flag("chosen_by_model", "False where the given level was taken as fixed."),
         category("item_by_item_level", "What an analysis of the item alone would choose.", LEVELS),
         *(
             number(
@@ -39,7 +40,7 @@ REPAIR_SEARCH = Table(
     columns=(
         SCENARIO,
         integer("items_chosen", "items", "Items whose level the model chose."),
-        integer("items_changed", "items", "Those whose level differs from the item-by-item choice."),
+        integer("items_unlike_item_by_item", "items", "Those whose level differs from the item-by-item choice."),
         number("saving", PRESENT_VALUE, "The life-cycle cost with the item-by-item levels, less that with these."),
         number(
             "solver_gap", FRACTION, "The most by which the costs that levels bear on can exceed the solver's bound."

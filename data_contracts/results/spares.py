@@ -82,7 +82,8 @@ SPARES_CURVE = Table(
 
 BUY_LIST = Table(
     "buy_list",
-    "Purchases in order of value for money. The stock for a budget is the sum of the rows whose `investment` is within it.",
+    "Purchases in order of value for money. For a budget, sum the rows whose `investment` is within it. "
+    "With `spares.start_from_stock` they add to the stock held today, and step 0 only moves it.",
     key=("scenario", "step", "item_id", "site_id"),
     columns=(
         SCENARIO,

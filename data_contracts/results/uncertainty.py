@@ -30,7 +30,7 @@ COST_RANGES = Table(
     columns=(
         SCENARIO,
         *_range(PRESENT_VALUE),
-        number("budget", PRESENT_VALUE, "The setting `uncertainty.budget`."),
+        number("budget", PRESENT_VALUE, "The setting `uncertainty.life_cycle_budget`."),
         number("chance_within_budget", FRACTION, "The share of samples that cost no more; NULL with no budget."),
     ),
 )
@@ -76,8 +76,8 @@ SENSITIVITIES = Table(
         number("high_factor", "multiplier", "Its 90th percentile, or 1 plus that step."),
         number("cost_at_low", PRESENT_VALUE, "The life-cycle cost with the input low."),
         number("cost_at_high", PRESENT_VALUE, "With it high."),
-        number("low_input_availability", FRACTION, "The fleet's availability with the input low."),
-        number("high_input_availability", FRACTION, "With it high."),
+        number("availability_at_low", FRACTION, "The fleet's availability with the input low."),
+        number("availability_at_high", FRACTION, "With it high."),
     ),
 )
 

@@ -55,7 +55,7 @@ _SECTIONS: dict[str, tuple[Setting, ...]] = {
         number(
             "prior_weight",
             None,
-            "units",
+            "removals",
             "How many removals a prediction is worth. Unset, it is fitted across the items, or is 2 with too few.",
         ),
         number(
@@ -158,7 +158,7 @@ _SECTIONS: dict[str, tuple[Setting, ...]] = {
             0.5,
             "How much of each of those ranges moves as one across the fleet. At 0, errors cancel.",
         ),
-        number("budget", None, PRESENT_VALUE, "A life-cycle cost, for the chance of staying within it."),
+        number("life_cycle_budget", None, PRESENT_VALUE, "For the chance of staying within it."),
         fraction("target_availability", None, "For the chance of reaching it. Unset, `spares.target_availability`."),
         number(
             "sensitivity_step",

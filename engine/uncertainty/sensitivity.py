@@ -84,5 +84,6 @@ def narrowing(chosen: Sequence[Swing], outcomes: Floats, samples: Floats) -> Flo
     """
     width, deviation = np.array([(each.high - each.low, each.own_deviation) for each in chosen]).T[:, :, None]
     variance = (ratio(outcomes[:, 1] - outcomes[:, 0], width) * deviation) ** 2
-    left = 1 - np.minimum(ratio(variance, samples.var(axis=0)), 1)
+    # The parts are exact and the whole is sampled, so by chance they can add up to more.
+    left = 1 - ratio(variance, np.maximum(samples.var(axis=0), variance.sum(axis=0)))
     return np.diff(np.quantile(samples, ENDS, axis=0), axis=0) * (1 - np.sqrt(left))

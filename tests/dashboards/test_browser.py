@@ -1,4 +1,5 @@
 import os
+import re
 from contextlib import contextmanager
 from urllib.parse import parse_qs, urlparse
 
@@ -121,7 +122,7 @@ def test_a_budget_gives_its_buy_list_and_goes_into_the_link(page, address, satco
     spent = value(satcom, "SELECT max(investment) FROM buy_list WHERE scenario = 'baseline' AND investment <= 1e6")
     expect(main(page)).to_contain_text(f"The list below costs {USD(spent)}")
     settle(page, "Spares")
-    assert selection(page)["budget"] == "1000000"
+    expect(page).to_have_url(re.compile("budget=1000000"))
     with page.expect_download() as download:
         page.get_by_role("button", name="Download CSV").first.click()
     assert pl.read_csv(download.value.path())["Price (USD)"].sum() == pytest.approx(spent)
@@ -148,7 +149,7 @@ def test_odd_names_show_as_typed_and_new_runs_and_refusals_appear_by_themselves(
             settle(page, title)
             expect(page.get_by_test_id("stSidebar")).to_contain_text(ODD_NAME)
             expect(main(page).locator("img, b, em, .katex, a[href*=nowhere]")).to_have_count(0)
-        expect(main(page)).to_contain_text(f"{ODD_NAME} (PUMP) causes")
+        expect(main(page)).to_contain_text(f"RIG at {ODD_NAME} (NORTH), with")
         write_files(folder, {"prices": "item_id,unit_price\nPUMP,dear\nVALVE,150\n"})
         assert cli("run", folder).exit_code == 1
         expect(main(page)).to_contain_text("was refused")

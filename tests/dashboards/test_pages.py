@@ -1,10 +1,13 @@
 """Every page on projects of every shape, without a browser."""
 
+import sys
+
 import pytest
 from streamlit.testing.v1 import AppTest
 
 from dashboards.actions import actions
 from dashboards.app import PAGES
+from dashboards.budget import offer_for
 from dashboards.results import Results
 from dashboards.studies import PRESENTATIONS
 from dashboards.warehouse import Warehouse
@@ -46,7 +49,12 @@ def _script(project, path):
 def visit(folder, path, **selection):
     app = AppTest.from_function(_script, args=(str(folder), path), default_timeout=120)
     app.query_params.update(selection)
-    app.run()
+    main = sys.modules["__main__"]
+    try:
+        app.run()
+    finally:
+        # Streamlit leaves its script there, and later tests' worker processes would run it.
+        sys.modules["__main__"] = main
     assert [each.value for each in app.exception] == [], path
     return app
 
@@ -115,3 +123,40 @@ def test_the_actions_are_worth_what_the_warehouse_says(satcom):
     # The scenario `optimised` reaches the same availability by another route.
     assert worth["Choose"] == pytest.approx(value(satcom, f"SELECT {cost('baseline')} - {cost('optimised')}"), rel=0.02)
     assert [each.worth for each in found] == sorted(worth.values(), reverse=True)
+
+
+OWNED = "item_id,site_id,quantity\nPUMP,SOUTH,2\nVALVE,SOUTH,40\n"
+POLICIES = """
+[scenarios.kept]
+spares.policy = "current"
+[scenarios.topped_up]
+spares = {policy = "optimised", start_from_stock = true, budget = 17000}
+[scenarios.tight]
+spares = {policy = "optimised", budget = 15000}
+"""
+
+
+@pytest.fixture(scope="module")
+def stocked(tmp_path_factory):
+    with Warehouse(run(small(tmp_path_factory.mktemp("stocked"), settings=POLICIES, stock=OWNED))) as warehouse:
+        yield Results(warehouse.run, warehouse.frame)
+
+
+@pytest.mark.parametrize("budget", [0, 9000, 17000, 40000])
+@pytest.mark.parametrize("scenario", ["baseline", "topped_up", "tight"])
+def test_a_budgets_list_adds_up_to_what_it_is_said_to_cost_and_never_buys_what_is_owned(stocked, scenario, budget):
+    results = stocked.of(scenario)
+    offer = offer_for(results, budget, scenario == "topped_up")
+    price = results.frame(offer.query, step=offer.step)["price"].sum()
+    assert price <= budget
+    assert f"costs {results.money(price)} and" in offer.words
+
+
+def test_the_plans_own_budget_lists_the_plan(stocked):
+    results = stocked.of("tight")
+    offer = offer_for(results, 15000, False)
+    assert offer.point["availability"].item() == pytest.approx(results.summary["availability"])
+
+
+def test_stock_that_is_already_owned_is_not_offered_as_a_saving(stocked):
+    assert [each for each in actions(stocked.of("kept")) if each.page == "spares"] == []

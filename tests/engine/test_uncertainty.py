@@ -30,7 +30,7 @@ def test_with_every_input_at_its_estimate_the_outcome_is_the_scenarios(observed)
     of, given = random_fleet(4, sub_items=3), parameters(COSTED, maintenance__posture="centralised")
     outcome = evaluate(of, given)
     plan = HeldPlan(of, given, of.items.repair_level, outcome.plan.stock, observed)
-    expected = life_cycle_cost(outcome.ledger, given.study), outcome.exposure.average(outcome.network.backorders)
+    expected = life_cycle_cost(outcome.ledger, given.study), float(outcome.exposure.average(outcome.network.backorders))
     assert plan.outcome(doubts(of).none()) == pytest.approx(expected, rel=1e-12)
 
 
@@ -66,7 +66,7 @@ def test_knowing_an_items_rate_narrows_the_range_as_drawing_again_without_it_doe
 def test_the_true_outcome_is_inside_the_80_percent_range_in_75_to_85_percent_of_fleets():
     """Each fleet's true rates come from the prior and are seen through a Poisson count. Its prices vary too.
 
-    Of 49 samples and the truth, each rank is as likely as any other, so 40 in 50 lie between the 5th and the 45th.
+    Of 19 samples and the truth, each rank is as likely as any other, so 16 in 20 lie between the 2nd and the 18th.
     """
     rng, weight, inside = np.random.default_rng(3057), 3.0, []
     for seed in range(500):
@@ -81,7 +81,6 @@ def test_the_true_outcome_is_inside_the_80_percent_range_in_75_to_85_percent_of_
         real = fixed.outcome(
             replace(doubted.none(), failure_rate=truth / estimate, price=rng.triangular(0.9, 1, 1.2, 3))
         )
-        low, high = np.percentile(fixed.sample(doubted, range(49)), [10, 90], axis=0, method="weibull")
+        low, high = np.percentile(fixed.sample(doubted, range(19)), [10, 90], axis=0, method="weibull")
         inside.append((low <= real) & (real <= high))
-    print("COVER", np.mean(inside, axis=0))
     assert np.mean(inside, axis=0) == pytest.approx([0.8, 0.8], abs=0.05)

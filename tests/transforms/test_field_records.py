@@ -176,3 +176,11 @@ def test_hours_in_the_future_are_set_aside(tmp_path):
 def test_null_in_an_optional_reference_is_empty(tmp_path):
     checked = verdict(small(tmp_path, failures=HEADER + "A,2025-01-05,PUMP,NULL\n"))
     assert checked.tables["failures"]["site_id"].to_list() == [None]
+
+
+def test_one_record_with_no_site_does_not_make_the_fleet_look_silent(tmp_path):
+    log = "date,item_id,site_id\n" + "".join(
+        f"2025-{month:02}-{day},PUMP,NORTH\n" for month in range(1, 13) for day in (10, 20)
+    )
+    files = {"failures": log + "2025-12-01,PUMP,\n", "usage": USAGE_HEADER + "NORTH,RIG,2025-01-01,2025-12-31,60000\n"}
+    assert not verdict(small(tmp_path, files)).issues["message"].str.contains("reports no failures").any()

@@ -26,7 +26,7 @@ def ranges(folder):
 def test_the_cost_of_one_discarded_item_is_a_constant_plus_its_gamma_posterior(tmp_path):
     """15 removals where 10 were expected, on a prior weight of 2: the rate over the predicted is Gamma(17, 12)."""
     tables, pumps = ranges(
-        small(tmp_path, ONE_ITEM, SETTINGS + "reliability.prior_weight = 2\nuncertainty.budget = 5e6")
+        small(tmp_path, ONE_ITEM, SETTINGS + "reliability.prior_weight = 2\nuncertainty.life_cycle_budget = 5e6")
     )
     exact = stats.gamma(17, loc=8000 * pumps, scale=8000 * LIFE_HOURS / 2000 / 12)
     cost = tables["cost_ranges"].row(0, named=True)

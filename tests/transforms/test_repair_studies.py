@@ -118,3 +118,8 @@ def test_an_item_outside_the_fleet_needs_its_own_rate_and_price(tmp_path):
         "mtbf_hours",
         "unit_price",
     ]
+
+
+def test_a_fleet_item_with_no_repair_time_is_not_repaired_for_free(tmp_path):
+    [found] = reasons(small(tmp_path, orla_items="item_id\nPUMP\nVALVE\n"))
+    assert (found.row_number, found.column_name) == (3, "repair_hours")

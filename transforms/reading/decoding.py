@@ -85,8 +85,9 @@ def to_utf8(data: bytes, encoding: str | None) -> tuple[bytes, list[Issue]]:
     if wide := _wide_encoding(data):
         data = _transcode(data, wide)
     data = data.removeprefix(codecs.BOM_UTF8).removesuffix(b"\x1a")
-    if any(control in data for control in _CONTROLS):
-        raise _binary()
+    if controls := [data.index(control) for control in _CONTROLS if control in data]:
+        line = data.count(b"\n", 0, min(controls)) + 1
+        raise _binary(f"binary data, first on line {line:,}")
     notes: list[Issue] = []
     if not _is_utf8(data):
         data, notes = _from_code_page(data, encoding)

@@ -20,7 +20,9 @@ def model_warnings(solved: Sequence[Solved], simulated: pl.DataFrame) -> Iterato
     yield from map(_sub_item_rates, solved[:1])
     yield issues_frame(_disagreements(simulated))
     yield issues_frame(
-        issue for each in solved for issue in (*_unspent_budget(each), *_unfinished_search(each), *_overtime(each))
+        issue
+        for each in solved
+        for issue in (*_unspent_budget(each), *_unfinished_search(each), *_levels_without_stock(each), *_overtime(each))
     )
 
 
@@ -46,6 +48,15 @@ def _unfinished_search(solved: Solved) -> Iterator[Issue]:
             f"with {gap} its cost is above the best. Another run may choose slightly differently."
         )
         yield Issue(message, SETTINGS_FILE, None, "repair.time_limit_seconds", severity=WARNING)
+
+
+def _levels_without_stock(solved: Solved) -> Iterator[Issue]:
+    if solved.outcome.level_search and solved.inputs.parameters.spares.policy == "current":
+        message = (
+            f"In the scenario {solved.inputs.scenario.name}, repair levels are chosen as if the stock would follow them, "
+            "but it stays as held today. Check the availability, or use another policy."
+        )
+        yield Issue(message, SETTINGS_FILE, None, "spares.policy", severity=WARNING)
 
 
 def _overtime(solved: Solved) -> Iterator[Issue]:

@@ -23,6 +23,7 @@ def repair_levels(solved: Solved) -> pl.DataFrame:
         margin=np.fmin.reduce(others, axis=1),
         **{f"extra_cost_{name}": extra[:, at] for at, name in enumerate(REPAIR_LEVELS)},
         repair_level=pl.Series(REPAIR_LEVELS).gather(split.level),
+        given_level=solved.tables["items"]["repair_level"].cast(pl.String).replace("auto", None),
         chosen_by_model=items.repair_level == RepairLevel.AUTO,
         base_repair_fraction=split.base,
         depot_repair_fraction=split.depot,
@@ -61,7 +62,7 @@ def repair_search(solved: Solved) -> pl.DataFrame:
         return pl.DataFrame(schema={"items_chosen": pl.Int64})
     return solved.frame(
         items_chosen=[int((solved.inputs.fleet.items.repair_level == RepairLevel.AUTO).sum())],
-        items_changed=[int((search.choice.level != search.choice.item_by_item).sum())],
+        items_unlike_item_by_item=[int((search.choice.level != search.choice.item_by_item).sum())],
         saving=[search.saving],
         solver_gap=[search.choice.gap],
         timed_out=[search.choice.timed_out],

@@ -75,13 +75,15 @@ def spares_curve(solved: Solved) -> pl.DataFrame:
 
 def buy_list(solved: Solved) -> pl.DataFrame:
     curve, points = solved.outcome.trade_off.curve, solved.outcome.plan.demand.points
-    held = np.flatnonzero(curve.start)
+    plan = solved.outcome.plan
+    first = curve.start - plan.demand.owned * plan.parameters.spares.start_from_stock
+    held = np.flatnonzero(first)
     step, point = np.append(held * 0, curve.line_step), np.append(held, curve.line_point)
     return solved.frame(
         step=step,
         item=points.item[point],
         site=points.site[point],
-        quantity=np.append(curve.start[held], curve.line_units),
+        quantity=np.append(first[held], curve.line_units),
         investment=curve.investment[step],
         backorders=curve.value[step],
     )

@@ -91,7 +91,7 @@ def _plan_work(solved: Solved, workers: Workers) -> tuple[list[Swing], list[Task
 
 def _ranges(scenario: Scenario, samples: Floats) -> tuple[pl.DataFrame, ...]:
     cost, availability = samples.T
-    budget, target = scenario["uncertainty.budget"], scenario["uncertainty.target_availability"]
+    budget, target = scenario["uncertainty.life_cycle_budget"], scenario["uncertainty.target_availability"]
     target = scenario["spares.target_availability"] if target is None else target
 
     def spread(values: Floats, **more: float | None) -> pl.DataFrame:
@@ -129,8 +129,8 @@ def _one_at_a_time(solved: Solved, chosen: list[Swing], swung: Floats, samples: 
             "high_factor": [each.high for each in chosen],
             "cost_at_low": swung[:, 0, 0],
             "cost_at_high": swung[:, 1, 0],
-            "low_input_availability": swung[:, 0, 1],
-            "high_input_availability": swung[:, 1, 1],
+            "availability_at_low": swung[:, 0, 1],
+            "availability_at_high": swung[:, 1, 1],
             "cost_narrowing": narrower[:, 0],
             "availability_narrowing": narrower[:, 1],
         }

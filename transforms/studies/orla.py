@@ -43,6 +43,12 @@ def check(draft: Draft, settings: Settings) -> Iterator[Issue]:
     draft.flag("orla_items", "mtbf_hours", "rate", ~_HAS_OWN_RATE & ~in_fleet, message)
     message = "It is not installed in the fleet, so it needs a price."
     draft.flag("orla_items", "unit_price", "price", pl.col("unit_price").is_null() & ~in_fleet, message)
+    discarded = draft["items"].filter(
+        (pl.col("repair_level") == "discard") & (pl.col("repair_hours").fill_null(0) == 0)
+    )
+    no_repair_data = item.is_in(discarded["item_id"].implode()) & pl.col("repair_hours").is_null()
+    message = "The fleet discards it and gives no repair time, so repair would look free. Give repair_hours here."
+    draft.flag("orla_items", "repair_hours", "repair", no_repair_data, message)
     idle = items.select(pl.col("mtbf_hours").is_not_null() & pl.all_horizontal(pl.col(_USE).is_null())).to_series()
     message = "With an MTBF, it needs hours_per_mission or operating_hours_per_year."
     draft.flag("orla_items", "hours_per_mission", "use", pl.lit(idle), message)
