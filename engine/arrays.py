@@ -30,7 +30,9 @@ def distinct(keys: Ints, size: int) -> tuple[Ints, Ints]:
         return np.unique(keys, return_inverse=True)
     seen = np.zeros(size, dtype=bool)
     seen[keys] = True
-    return np.flatnonzero(seen), (np.cumsum(seen) - 1)[keys]
+    found, position = np.flatnonzero(seen), np.empty(size, dtype=np.int64)
+    position[found] = np.arange(len(found))
+    return found, position[keys]
 
 
 def runs(lengths: Ints) -> tuple[Ints, Ints]:

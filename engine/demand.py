@@ -158,18 +158,21 @@ def _route(
     site_count, depot = len(fleet.sites), fleet.sites.depot
     supplier_site = np.where(shop == np.arange(site_count), depot, shop)
     row = item * site_count
-    keys, position = distinct(
-        np.concatenate([row + site, row + supplier_site[site], row + depot]), len(fleet.items) * site_count
-    )
-    arising, supplier_of_row, depot_of_row = position.reshape(3, -1)
+    via_hub = np.flatnonzero((supplier_site != depot)[site])
+    at_hubs = row[via_hub] + supplier_site[site[via_hub]]
+    at_depots = np.flatnonzero(np.bincount(item)) * site_count + depot
+    keys, position = distinct(np.concatenate([row + site, at_hubs, at_depots]), len(fleet.items) * site_count)
+    arising, hub_point, _ = np.split(position, np.cumsum([len(item), len(via_hub)]))
     count = len(keys)
-    point_item, point_site = np.divmod(keys, site_count)
+    point_item = keys // site_count
+    point_site = keys - point_item * site_count
     at_depot = point_site == depot
-    at_shop = (supplier_site[point_site] == depot) & ~at_depot
-    depot_point = np.zeros(count, dtype=np.int64)
-    depot_point[position] = np.tile(depot_of_row, 3)
+    at_shop = (supplier_site == depot)[point_site] & ~at_depot
+    depot_of_item = np.zeros(len(fleet.items), dtype=np.int64)
+    depot_of_item[point_item[at_depot]] = np.flatnonzero(at_depot)
+    depot_point = depot_of_item[point_item]
     supplier = depot_point.copy()
-    supplier[arising] = supplier_of_row
+    supplier[arising[via_hub]] = hub_point
 
     removals = sum_by(arising, per_month, count)
     from_satellites = sum_by(supplier, removals * ~(at_shop | at_depot), count)

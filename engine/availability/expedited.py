@@ -24,12 +24,11 @@ class ExpeditedAvailability:
 def replacement_hours(fleet: Fleet, demand: Demand, upkeep: Maintenance, short: Floats) -> Floats:
     """Mean wait at each stock point once it has run out (TRANS), given every point's backorder probability."""
     points, split = demand.points, demand.split
-    repair_hours = fleet.items.repair_hours[points.item]
-    shop_hours = repair_hours * upkeep.base_time_factor
+    shop_hours = (fleet.items.repair_hours * upkeep.base_time_factor)[points.item]
     base_wait = np.where(points.at_shop, shop_hours, upkeep.hub_expedited_hours + short[points.supplier] * shop_hours)
     return (
         split.base[points.item] * base_wait
-        + split.depot[points.item] * short[points.depot_point] * repair_hours * upkeep.depot_time_factor
+        + (split.depot * fleet.items.repair_hours * upkeep.depot_time_factor)[points.item] * short[points.depot_point]
         + (split.depot + split.condemned)[points.item] * fleet.sites.expedited_ship_hours[points.site]
     )
 

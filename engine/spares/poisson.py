@@ -12,6 +12,9 @@ MIN_STOCK_PIPELINE_SHARE = 0.01
 
 _TABULATED_STOCK = 256
 _TINY = 1e-290
+_LIGHT_LOAD, _LIGHT_TERMS = 0.5, 11
+"""The first term left out is below a part in 10^12."""
+_CACHE_SIZED = 16_384
 
 
 def log_probability(count: Ints | Floats, load: Floats) -> Floats:
@@ -20,7 +23,12 @@ def log_probability(count: Ints | Floats, load: Floats) -> Floats:
 
 def expected_backorders(stock: Ints, load: Floats) -> Floats:
     """Mean of max(pipeline - stock, 0) (EBO)."""
-    return np.maximum((load - stock) * special.pdtrc(stock, load) + load * np.exp(log_probability(stock, load)), 0.0)
+    # Most stock points hold one spare or none, and need no special function.
+    owed = load + stock * np.expm1(-load)
+    deep = stock > 1
+    stock, load = stock[deep], load[deep]
+    owed[deep] = (load - stock) * special.pdtrc(stock, load) + load * np.exp(log_probability(stock, load))
+    return np.maximum(owed, 0.0)
 
 
 @lru_cache(maxsize=32)
@@ -38,7 +46,7 @@ def _largest_loads(limit: float) -> Floats:
 
 def smallest_stock(load: Floats, limit: float) -> Ints:
     """The smallest stock whose expected backorders are within the limit."""
-    stock = np.searchsorted(_largest_loads(limit), load).astype(np.int64)
+    stock = np.searchsorted(_largest_loads(limit), load).astype(np.int64, copy=False)
     large = np.flatnonzero(stock == _TABULATED_STOCK)
     heavy = load[large]
     short = np.full(len(large), _TABULATED_STOCK - 1)
@@ -57,10 +65,29 @@ def rule_stock(load: Floats, limit: float) -> Ints:
 
 
 def backorder_probability(stock: Ints, load: Floats, expediting_factor: Floats) -> Floats:
-    """P(pipeline > stock) when backordered units move `expediting_factor` times faster (PC, equation 3).
+    """P(pipeline > stock) when backordered units move `expediting_factor` times faster (PC, equation 3)."""
+    found = np.empty(len(load))
+    for start in range(0, len(load), _CACHE_SIZED):
+        part = slice(start, start + _CACHE_SIZED)
+        found[part] = _by_series(stock[part], np.minimum(load[part], _LIGHT_LOAD), expediting_factor[part])
+    heavy = np.flatnonzero((stock > 1) | (load > _LIGHT_LOAD))
+    found[heavy] = _by_gamma_function(stock[heavy], load[heavy], expediting_factor[heavy])
+    return found
 
-    The terms above the stock sum to an incomplete gamma function, so there is no series to overflow.
-    """
+
+def _by_series(stock: Ints, load: Floats, expediting_factor: Floats) -> Floats:
+    """For one spare or none, and a light load."""
+    shape, speed_load, tail = stock / expediting_factor, load / expediting_factor, np.zeros(len(load))
+    for term in range(_LIGHT_TERMS, 0, -1):
+        tail += 1
+        tail *= speed_load
+        tail /= shape + term
+    tail *= np.where(stock, load, 1)
+    return tail / (1 + stock * load + tail)
+
+
+def _by_gamma_function(stock: Ints, load: Floats, expediting_factor: Floats) -> Floats:
+    """The terms above the stock sum to an incomplete gamma function, so there is no series to overflow."""
     shape, speed_load = stock / expediting_factor, load / expediting_factor
     with np.errstate(divide="ignore", invalid="ignore"):
         log_tail = (

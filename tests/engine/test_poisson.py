@@ -57,3 +57,13 @@ def test_expedited_backorder_probability_equals_the_birth_death_sum(load, cover,
 def test_no_load_or_instant_expediting_means_no_backorders():
     found = poisson.backorder_probability(np.array([0, 3, 2]), np.array([0, 0, 5.0]), np.array([1, 2, np.inf]))
     assert found.tolist() == [0, 0, 0]
+
+
+@pytest.mark.parametrize("stock", [0, 1, 2])
+@pytest.mark.parametrize("load", [1e-4, 0.2, 0.5, 0.5001, 3.0])
+def test_the_short_cuts_for_light_loads_agree_with_the_sums(stock, load):
+    held, loads = np.array([stock]), np.array([load])
+    assert poisson.expected_backorders(held, loads)[0] == pytest.approx(summed_backorders(stock, load), rel=1e-9)
+    for factor in (1.0, 4.0):
+        found = poisson.backorder_probability(held, loads, np.array([factor]))[0]
+        assert found == pytest.approx(birth_death_probability(stock, load, factor), rel=1e-9)
