@@ -37,8 +37,53 @@ def _spare(load: float, limit: float, speed_up: float) -> tuple[int, float]:
     return stock, tail / (head + tail)
 
 
+def _shop_costs(
+    fleet: Fleet, parameters: Parameters, items: list[Any], splits: list[Any], removals: dict[tuple[int, int], float]
+) -> dict[str, float]:
+    m, inventory, training, kit = parameters.maintenance, parameters.inventory, parameters.training, fleet.equipment
+    sites, depot, needs = _records(fleet.sites), fleet.sites.depot, defaultdict(list)
+    for at, kind in zip(kit.use_item.tolist(), kit.use_equipment.tolist(), strict=True):
+        needs[at].append(kind)
+    people, lines, busy = [0.0] * len(sites), 0.0, [[0.0] * len(sites) for _ in range(len(kit))]
+    for (at, place), count in removals.items():
+        item = items[at]
+        base, sent, _ = splits[item.repair_level]
+        here = (
+            count * base * item.repair_hours * m.base_time_factor * m.base_damage_factor / m.base_shop_hours_per_month
+        )
+        there = (
+            count
+            * sent
+            * item.repair_hours
+            * m.depot_time_factor
+            * m.depot_damage_factor
+            / m.depot_shop_hours_per_month
+        )
+        people[place] += here + count * item.remove_replace_hours / m.base_shop_hours_per_month
+        people[depot] += there
+        for kind in needs[at]:
+            busy[kind][place] += here
+            busy[kind][depot] += there
+        lines += 1 + item.new_assemblies * (base > 0)
+    equipment = 0.0
+    for kind, loads in enumerate(busy):
+        units = sum(map(math.ceil, loads))
+        price = kit.break_unit_price[kind] if units >= kit.break_min_quantity[kind] else kit.unit_price[kind]
+        equipment += units * price * (1 + kit.upkeep_fraction[kind])
+    courses = [training.depot_course_cost if at == depot else training.base_course_cost for at in range(len(sites))]
+    staff = zip(sites, people, courses, strict=True)
+    listed = sum(1 + item.new_assemblies * (splits[item.repair_level][2] < 1) for item in items)
+    return {
+        "support_equipment": equipment,
+        "recurring_training": sum(
+            max(site.min_technicians, math.ceil(load)) * site.turnover_rate * course for site, load, course in staff
+        ),
+        "inventory_management": listed * inventory.item_cost_per_year + lines * inventory.site_cost_per_year,
+    }
+
+
 def scalar_model(fleet: Fleet, parameters: Parameters) -> tuple[dict[str, float], list[float]]:
-    """Five elements' costs, once or for one year, and each deployment's availability by the report's routine."""
+    """Eight cost elements, with yearly costs counted for one year, and each deployment's availability."""
     m, limit, depot = parameters.maintenance, parameters.spares.backorder_limit, fleet.sites.depot
     items, sites, deployments = map(_records, (fleet.items, fleet.sites, fleet.deployments))
     worn, beyond = m.wearout_fraction, m.beyond_base_fraction
@@ -77,6 +122,7 @@ def scalar_model(fleet: Fleet, parameters: Parameters) -> tuple[dict[str, float]
         cost["initial_spares"] += stock * item.unit_price
         depot_short.append(short)
 
+    cost |= _shop_costs(fleet, parameters, items, splits, removals)
     wait = {}
     for (at, place), count in removals.items():
         item, site = items[at], sites[place]

@@ -15,6 +15,13 @@ def _first_run(folder: Path) -> Usage:
     return fleetcost("run", folder)
 
 
+def _scaling(work: str, whole: Usage, tenth: Usage) -> Line:
+    time, memory = whole.seconds / tenth.seconds, whole.gibibytes / tenth.gibibytes
+    return Line(
+        work, "10 times each", f"{time:.1f} times the time; {memory:.1f} times the memory", max(time, memory) <= 10
+    )
+
+
 def run(scratch: Path) -> Iterator[Line]:
     small = write_fleet(scratch / "small", items=135, bases=93, systems=30, systems_per_base=4, systems_per_item=6)
     pairs = [(python("-c", _IMPORTS).seconds, _first_run(small).seconds) for _ in range(3)]
@@ -36,13 +43,12 @@ def run(scratch: Path) -> Iterator[Line]:
         f"{whole.seconds:.0f} s; {whole.gibibytes:.1f} GiB",
         whole.seconds < 120 and whole.gibibytes < 6,
     )
-    for what, sizes in (("items", {"items": 2_000}), ("records", {"records": 500_000})):
-        tenth = _first_run(write_large_fleet(scratch / what, **sizes))
-        time, memory = whole.seconds / tenth.seconds, whole.gibibytes / tenth.gibibytes
-        measured = f"{time:.1f} times the time; {memory:.1f} times the memory"
-        yield Line(
-            f"That run, against one with a tenth of the {what}", "10 times each", measured, max(time, memory) <= 10
-        )
+    # The items are scaled with no records, whose cost would hide theirs.
+    many, few = (_first_run(write_large_fleet(scratch / str(items), items, records=0)) for items in (20_000, 2_000))
+    yield _scaling("20,000 items against 2,000, with no records", many, few)
+    yield _scaling(
+        "5 million records against 500,000", whole, _first_run(write_large_fleet(scratch / "tenth", records=500_000))
+    )
 
     seconds = fleetcost("demo", scratch / "demo").seconds
     yield Line("`fleetcost demo`", "1 minute", f"{seconds:.0f} s", seconds < 60)

@@ -134,7 +134,10 @@ def trace_demand(fleet: Fleet, level: Ints, maintenance: Maintenance) -> Demand:
     # Stock that is owned where nothing fails still needs a stock point to stand in.
     owned = fleet.stock
     waves.append((owned.item, owned.site, np.zeros(len(owned.item)), np.zeros(len(owned.item))))
-    points, position = _route(fleet, split, shop, *(np.concatenate(column) for column in zip(*waves, strict=True)))
+    alone = not any(len(wave[0]) for wave in waves[1:])
+    points, position = _route(
+        fleet, split, shop, *(waves[0] if alone else map(np.concatenate, zip(*waves, strict=True)))
+    )
 
     parent, child, per_month = _sub_item_removals(fleet, points)
     child_point = np.searchsorted(points.item * len(sites) + points.site, child * len(sites) + points.site[parent])
@@ -145,6 +148,8 @@ def trace_demand(fleet: Fleet, level: Ints, maintenance: Maintenance) -> Demand:
 
 def _sub_item_removals(fleet: Fleet, points: StockPoints) -> tuple[Ints, Ints, Floats]:
     sub_items = fleet.sub_items
+    if not len(sub_items.parent):
+        return sub_items.parent, sub_items.child, sub_items.removals_per_repair
     parent, link = matches(points.item, sub_items.parent, len(fleet.items))
     per_month = points.repairs_per_month[parent] * sub_items.removals_per_repair[link]
     real = per_month > 0
