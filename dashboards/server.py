@@ -1,5 +1,7 @@
 """`python -m dashboards.server run ...` is Streamlit's command line, kept from asking other hosts for this one's address."""
 
+# Pages run in threads, and Altair in one would find pandas half imported by another.
+import pandas  # noqa: F401
 from streamlit import net_util
 from streamlit.web.cli import main
 

@@ -14,9 +14,13 @@ _NOTES = (
     "Fill in one sheet for each table. Required columns have a dark header; point at a header to read about it.",
     "Leave the sheets and columns that you do not need blank. Identifier columns are text, so 0870 keeps its zero.",
 )
+_LONGEST_LIST = 255
+"""Characters in one of Excel's drop-downs. The header's note gives a longer list."""
 
 
 def _validation(column: Column) -> dict[str, Any] | None:
+    if len(",".join(column.choices)) > _LONGEST_LIST:
+        return None
     if column.choices or column.kind is Kind.BOOLEAN:
         return {"validate": "list", "source": list(column.choices or ("yes", "no"))}
     if column.is_numeric:

@@ -27,7 +27,6 @@ class Installations:
     item: Ints
     system: Ints
     site: Ints
-    quantity_per_system: Floats
     units: Floats
     failures_per_month: Floats
     removals_per_month: Floats
@@ -111,7 +110,6 @@ def install(fleet: Fleet) -> Installations:
         item=item,
         system=fits.system[fit],
         site=deployed.site[deployment],
-        quantity_per_system=fits.quantity[fit],
         units=units,
         failures_per_month=failures,
         removals_per_month=failures * (1 - fleet.items.in_place_fraction)[item],

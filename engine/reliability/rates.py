@@ -65,7 +65,6 @@ class Rates:
     """Items by environments, before correction; meaningful only where `has_prediction`."""
     has_prediction: Bools
     unit_hours: Floats
-    expected_removals: Floats
     multiplier: Floats
     posterior_shape: Floats
     prior_weight: float
@@ -113,7 +112,6 @@ def estimate_rates(design: Design, planned_hours: Floats, evidence: Evidence, pr
         predicted_per_hour=shape,
         has_prediction=has_prediction,
         unit_hours=watched.sum(axis=1),
-        expected_removals=expected,
         multiplier=multiplier,
         posterior_shape=posterior_shape(observed, prior_weight * has_prediction),
         prior_weight=prior_weight,

@@ -10,8 +10,8 @@ from playwright.sync_api import expect
 from dashboards import formats
 from dashboards.app import PAGES
 from tests.browser import CHROMIUM, chromium, settle
-from tests.projects import ODD_NAME, cli, query, run, value, with_odd_names, write_files
-from tests.servers import free_port, serving
+from tests.projects import ODD_NAME, cli, query, value, with_odd_names, write_files
+from tests.servers import free_port, serving, start
 
 pytestmark = [
     pytest.mark.skipif(not CHROMIUM and not os.environ.get("CI"), reason="Chromium is not installed"),
@@ -50,6 +50,12 @@ def page(browser):
     opened.close()
     assert asked
     assert [url for url in asked if urlparse(url).hostname not in (None, "127.0.0.1")] == []
+
+
+def run(folder):
+    with start("run", folder) as process:
+        process.communicate()
+    return process.returncode
 
 
 def main(page):
@@ -142,7 +148,7 @@ def test_odd_names_show_as_typed_and_new_runs_and_refusals_appear_by_themselves(
     with dashboard(folder) as url:
         page.goto(url)
         expect(main(page)).to_contain_text("has no results yet")
-        run(folder)
+        assert run(folder) == 0
         expect(main(page)).to_contain_text("The fleet will cost")
         for path, (title, _) in list(PAGES.items())[1:5]:
             page.goto(f"{url}/{path}")
@@ -151,7 +157,7 @@ def test_odd_names_show_as_typed_and_new_runs_and_refusals_appear_by_themselves(
             expect(main(page).locator("img, b, em, .katex, a[href*=nowhere]")).to_have_count(0)
         expect(main(page)).to_contain_text(f"RIG at {ODD_NAME} (NORTH), with")
         write_files(folder, {"prices": "item_id,unit_price\nPUMP,dear\nVALVE,150\n"})
-        assert cli("run", folder).exit_code == 1
+        assert run(folder) == 1
         expect(main(page)).to_contain_text("was refused")
         expect(main(page)).to_contain_text("inputs/prices.csv, row 2, column unit_price")
         expect(main(page)).to_contain_text("Systems are available")

@@ -5,6 +5,7 @@ from pipelines.project import Project
 from tests.projects import modelled, write_files
 from transforms.solve import solve_all
 from transforms.studies import ANALYSES
+from transforms.workers import Workers
 
 
 def example(folder, name, files=None, settings=None):
@@ -19,5 +20,5 @@ def example(folder, name, files=None, settings=None):
 
 def study(folder, name, warnings=None):
     (tables, known), settings = modelled(folder), Project(folder).settings()
-    fleets = solve_all(tables, known, settings, lambda _: None)
+    fleets = solve_all(tables, known, settings, Workers(), lambda _: None)
     return ANALYSES[name].run(tables, settings, fleets, [] if warnings is None else warnings)
