@@ -44,7 +44,7 @@ def chart(rows: pl.DataFrame, money: formats.Money, *explained: str, table: Tabl
 
 
 def percent_axis(title: str) -> alt.Axis:
-    return alt.Axis(title=title, labelExpr="format(datum.value, '.6~%')", tickCount=6)
+    return alt.Axis(title=title, labelExpr="format(datum.value, '.6~%')", tickCount=6, labelSeparation=10)
 
 
 def dashes(field: str, names: list[str]) -> alt.StrokeDash:

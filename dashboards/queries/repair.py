@@ -10,7 +10,7 @@ DECISIONS = f"""
         CASE WHEN given_level <> repair_levels.repair_level THEN {worded("given_level", LEVELS)} END AS changed_from,
         chosen_by_model, removals_per_year, margin,
         margin / nullif(cost, 0) AS margin_share, extra_cost_base, extra_cost_depot, extra_cost_discard,
-        {worded("item_by_item_level", LEVELS)} AS item_by_item_level
+        CASE WHEN chosen_by_model THEN {worded("item_by_item_level", LEVELS)} END AS item_by_item_level
     FROM repair_levels JOIN {ITEMS} USING (item_id)
     LEFT JOIN (SELECT item_id, sum(cost) AS cost FROM costs WHERE scenario = $scenario GROUP BY item_id) USING (item_id)
     WHERE scenario = $scenario ORDER BY margin DESC NULLS LAST, removals_per_year DESC, item_id

@@ -11,7 +11,7 @@ from dashboards.views.studies import evidence, how_to_start
 _NARROWEST_SHOWN = 5
 HOW_TO_CHOOSE = (
     "To have the model choose and price the alternatives, set `repair_level` to `auto` in `items`, "
-    "or add a scenario with `repair.reconsider_levels = true`."
+    "or, for items that are repaired, add a scenario with `repair.reconsider_levels = true`."
 )
 
 
