@@ -5,6 +5,7 @@ from datetime import date
 import polars as pl
 
 from dashboards import formats
+from dashboards.formats import LEAST_CHANGE
 from dashboards.queries import availability as availability_queries
 from dashboards.queries import changes, provenance, reliability, repair, spares
 from dashboards.queries import ranges as range_queries
@@ -144,7 +145,9 @@ def repair_levels(results: Results) -> str:
 def comparison(results: Results, other: str) -> str:
     this, that = results.summary, results.of(other).summary
     gap = this["life_cycle_cost"] - that["life_cycle_cost"]
-    cost = f"{results.money(abs(gap))} {'more' if gap > 0 else 'less'} than" if abs(gap) >= 0.005 else "the same as"
+    cost = (
+        f"{results.money(abs(gap))} {'more' if gap > 0 else 'less'} than" if abs(gap) >= LEAST_CHANGE else "the same as"
+    )
     here, there = formats.availability(this["availability"]), formats.availability(that["availability"])
     return f"The scenario {results.scenario} costs {cost} {other}, and its availability is {here} against {there}."
 

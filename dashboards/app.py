@@ -60,15 +60,11 @@ def _results(project: Path, warehouse: Warehouse) -> Results:
     # Moving to another page clears the URL, and the scenario should come along.
     if "scenario" not in st.query_params and st.session_state.get("scenario") in scenarios:
         st.query_params["scenario"] = st.session_state["scenario"]
-    chosen = (
-        widgets.choose("Scenario", "scenario", {name: name for name in scenarios}, where=st.sidebar)
-        if scenarios
-        else None
-    )
-    st.session_state["scenario"] = chosen or results.scenario
+    chosen = widgets.choose("Scenario", "scenario", {name: name for name in scenarios}, where=st.sidebar)
+    st.session_state["scenario"] = chosen
     # A link should show its reader what its sender saw.
     widgets.select("scenario", chosen)
-    return results.of(st.session_state["scenario"])
+    return results.of(chosen)
 
 
 def show_page(project: Path, title: str, show: Callable[[Results], None]) -> None:

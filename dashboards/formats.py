@@ -4,6 +4,8 @@ import math
 from dataclasses import dataclass
 from datetime import datetime, timedelta
 
+LEAST_CHANGE = 0.005
+"""A smaller difference between two amounts is rounding."""
 _SCALES = ((1e12, " T"), (1e9, " B"), (1e6, " M"), (1e3, " k"))
 
 

@@ -3,6 +3,7 @@
 import re
 import shutil
 import tempfile
+from collections.abc import Iterator
 from contextlib import ExitStack
 from pathlib import Path
 from typing import Any, Self
@@ -14,6 +15,7 @@ from data_contracts.ddl import WAREHOUSE_FILE, literal
 from data_contracts.issues import Issue, Refusal
 from data_contracts.results.provenance import FORMAT_VERSION
 
+_BATCH_ROWS = 10_000
 OFFLINE: dict[str, Any] = {"autoinstall_known_extensions": False, "autoload_known_extensions": False}
 
 
@@ -82,3 +84,9 @@ class Warehouse:
 
     def __exit__(self, *_: object) -> None:
         self.close()
+
+
+def stream_rows(result: duckdb.DuckDBPyConnection) -> Iterator[tuple[Any, ...]]:
+    """Without holding them all at once."""
+    while batch := result.fetchmany(_BATCH_ROWS):
+        yield from batch

@@ -43,6 +43,8 @@ def runs(lengths: Ints) -> tuple[Ints, Ints]:
 
 def matches(left: Ints, right: Ints, size: int) -> tuple[Ints, Ints]:
     """Positions of every pair with `left[i] == right[j]`: an inner join on keys below `size`."""
+    if not len(right):
+        return left[:0], right
     counts = np.bincount(right, minlength=size)
     left_row, place = runs(counts[left])
     return left_row, np.argsort(right, kind="stable")[(np.cumsum(counts) - counts)[left][left_row] + place]

@@ -146,8 +146,6 @@ def trace_demand(fleet: Fleet, level: Ints, maintenance: Maintenance) -> Demand:
 
 def _sub_item_removals(fleet: Fleet, points: StockPoints) -> tuple[Ints, Ints, Floats]:
     sub_items = fleet.sub_items
-    if not len(sub_items.parent):
-        return sub_items.parent, sub_items.child, sub_items.removals_per_repair
     parent, link = matches(points.item, sub_items.parent, len(fleet.items))
     per_month = points.repairs_per_month[parent] * sub_items.removals_per_repair[link]
     real = per_month > 0

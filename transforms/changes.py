@@ -18,6 +18,7 @@ from transforms.frames import Tables, conform, from_records
 from transforms.lookups import in_force
 from transforms.results.solved import Solved
 from transforms.solve import costs_only
+from transforms.to_engine import in_model_order
 
 _ROUNDING = 1e-12
 _FLEET_TABLES = ("sites", "deployments", "structure", "systems", "regions", "environments", "bench_sets", "stock")
@@ -32,8 +33,7 @@ class State:
     scenario: Scenario
 
     def with_tables(self, **tables: pl.DataFrame) -> "State":
-        ordered = {name: rows.sort(INPUT_TABLES[name].key) for name, rows in tables.items()}
-        return replace(self, tables={**self.tables, **ordered})
+        return replace(self, tables={**self.tables, **in_model_order(tables)})
 
     def same_as(self, other: "State") -> bool:
         def bare(state: State, name: str) -> pl.DataFrame:

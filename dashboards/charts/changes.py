@@ -11,12 +11,12 @@ from dashboards.charts.theme import (
     MOST_BARS,
     ORANGE,
     chart,
+    headline_axis,
     label_axis,
     money_axis,
-    percent_axis,
     series,
 )
-from dashboards.formats import Money
+from dashboards.formats import LEAST_CHANGE, Money
 
 _WAYS = {"Costs more": ORANGE, "Costs less": BLUE, "Net change": GREY}
 
@@ -42,7 +42,9 @@ def _floating_bars(rows: pl.DataFrame, label: str, value: str, money: Money, tit
 def differences(rows: pl.DataFrame, money: Money) -> alt.LayerChart:
     gap = pl.col("cost_difference")
     moved = (
-        rows.filter(gap.abs() >= 0.005).head(MOST_BARS).with_columns(start=0.0, end=gap, way=_way("cost_difference"))
+        rows.filter(gap.abs() >= LEAST_CHANGE)
+        .head(MOST_BARS)
+        .with_columns(start=0.0, end=gap, way=_way("cost_difference"))
     )
     return _floating_bars(moved, "cost_element", "cost_difference", money, "This scenario less the other")
 
@@ -58,17 +60,12 @@ def waterfall(causes: pl.DataFrame, money: Money) -> alt.LayerChart:
 
 
 def trend(runs: pl.DataFrame, figure: str, money: Money) -> alt.Chart:
-    axis = (
-        percent_axis("Availability (share of time)")
-        if figure == "availability"
-        else money_axis(money, "Life-cycle cost")
-    )
     return (
         chart(runs, money, "run", "finished_at", figure)
         .mark_line(point=alt.OverlayMarkDef(color=BLUE), color=BLUE)
         .encode(
             x=alt.X("run:O", axis=alt.Axis(title="Run", labelAngle=0, labelOverlap=True)),
-            y=alt.Y(f"{figure}:Q", axis=axis, scale=alt.Scale(zero=False)),
+            y=alt.Y(f"{figure}:Q", axis=headline_axis(figure, money), scale=alt.Scale(zero=False)),
         )
         .properties(height=HEIGHT - 50)
     )

@@ -3,7 +3,17 @@
 import altair as alt
 import polars as pl
 
-from dashboards.charts.theme import BAR_STEP, BLUE, HEIGHT, ORANGE, chart, label_axis, money_axis, percent_axis, series
+from dashboards.charts.theme import (
+    BAR_STEP,
+    BLUE,
+    HEIGHT,
+    ORANGE,
+    chart,
+    headline_axis,
+    label_axis,
+    percent_axis,
+    series,
+)
 from dashboards.formats import Money
 
 _MOST_SWINGS = 12
@@ -14,19 +24,11 @@ _ENDS = {
 _SIDES = {"With the input low": BLUE, "With the input high": ORANGE}
 
 
-def _axis(figure: str, money: Money) -> alt.Axis:
-    return (
-        percent_axis("Availability (share of time)")
-        if figure == "availability"
-        else money_axis(money, "Life-cycle cost")
-    )
-
-
 def chances(percentiles: pl.DataFrame, figure: str, goal: float | None, money: Money) -> alt.LayerChart:
     """The chance of doing at least as well as each figure, with the budget or target marked."""
     better_above = figure == "availability"
     rows = percentiles.with_columns(chance=1 - pl.col("chance")) if better_above else percentiles
-    x = alt.X(f"{figure}:Q", axis=_axis(figure, money), scale=alt.Scale(zero=False))
+    x = alt.X(f"{figure}:Q", axis=headline_axis(figure, money), scale=alt.Scale(zero=False))
     y = alt.Y("chance:Q", axis=percent_axis("Chance of reaching it" if better_above else "Chance of costing no more"))
     layers = [chart(rows, money, figure, "chance").mark_line(color=BLUE).encode(x=x, y=y)]
     if goal is not None:
@@ -51,7 +53,7 @@ def tornado(swings: pl.DataFrame, figure: str, estimate: float, money: Money) ->
         .mark_bar()
         .encode(
             y=alt.Y("input:N", sort=None, axis=label_axis(380)),
-            x=alt.X("start:Q", axis=_axis(figure, money), scale=alt.Scale(zero=False)),
+            x=alt.X("start:Q", axis=headline_axis(figure, money), scale=alt.Scale(zero=False)),
             x2="end:Q",
             color=series("side", _SIDES),
         )

@@ -50,3 +50,12 @@ def percent_axis(title: str) -> alt.Axis:
 def dashes(field: str, names: list[str]) -> alt.StrokeDash:
     """So that lines differ by more than colour, on paper too."""
     return alt.StrokeDash(f"{field}:N", scale=alt.Scale(domain=names, range=[[1, 0], [6, 3], [2, 2]]), legend=None)
+
+
+def headline_axis(figure: str, money: formats.Money) -> alt.Axis:
+    """For `availability` or `life_cycle_cost`."""
+    return (
+        percent_axis("Availability (share of time)")
+        if figure == "availability"
+        else money_axis(money, "Life-cycle cost")
+    )

@@ -10,7 +10,7 @@ from dashboards import answers, formats, studies
 from dashboards.columns import Heading, Style, heading
 from dashboards.queries.labels import STOCKS, in_words, worded
 from dashboards.results import Results
-from dashboards.warehouse import Warehouse
+from dashboards.warehouse import Warehouse, stream_rows
 from data_contracts.results import RESULT_TABLES
 from data_contracts.results.cost import ELEMENTS
 from data_contracts.results.spares import POLICIES
@@ -20,7 +20,6 @@ SHEET_ROWS = 1_048_575
 """Excel's limit, less the header."""
 _CELL_CHARACTERS = 32_767
 _CUT = " [cut at Excel's limit]"
-_BATCH_ROWS = 20_000
 _WORDS = {tuple(ELEMENTS): ELEMENTS, POLICIES: STOCKS}
 _NUMBER_FORMATS = {
     Style.MONEY: "#,##0.00",
@@ -99,8 +98,7 @@ def _fill(book: Any, sheet: Any, warehouse: Warehouse, table: Table, money: form
     found = warehouse.connection.execute(
         f"SELECT {', '.join(each[0] for each in columns)} FROM {table.name} own ORDER BY {order}"
     )
-    stream = (row for batch in iter(lambda: found.fetchmany(_BATCH_ROWS), []) for row in batch)
-    for row, cells in enumerate(stream, 1):
+    for row, cells in enumerate(stream_rows(found), 1):
         for at, cell in enumerate(cells):
             if isinstance(cell, str):
                 # `write` would guess at formulas and links.

@@ -1,5 +1,6 @@
 """How and why the figures have moved."""
 
+from dashboards.formats import LEAST_CHANGE
 from dashboards.queries.labels import ELEMENT, ITEMS, worded
 from data_contracts.results.changes import CAUSES
 
@@ -29,7 +30,7 @@ ELEMENT_DIFFERENCES = f"""
 ITEM_DIFFERENCES = f"""
     SELECT item_id, item, this_cost, other_cost, cost_difference
     FROM (SELECT item_id, {_SIDES} FROM costs WHERE scenario IN ($scenario, $other) GROUP BY item_id) JOIN {ITEMS} USING (item_id)
-    WHERE abs(cost_difference) >= 0.005 ORDER BY abs(cost_difference) DESC, item_id
+    WHERE abs(cost_difference) >= {LEAST_CHANGE} ORDER BY abs(cost_difference) DESC, item_id
 """
 
 SETTING_DIFFERENCES = """

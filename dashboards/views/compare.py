@@ -4,6 +4,7 @@ import streamlit as st
 
 from dashboards import answers, studies, tables, widgets
 from dashboards.charts import changes as charts
+from dashboards.formats import LEAST_CHANGE
 from dashboards.queries import changes
 from dashboards.results import Results
 
@@ -53,7 +54,7 @@ def _scenarios(results: Results, others: dict[str, str]) -> None:
     with lead:
         widgets.answer(answers.comparison(results, other))
     elements = results.frame(changes.ELEMENT_DIFFERENCES, other=other)
-    if (elements["cost_difference"].abs() >= 0.005).any():
+    if (elements["cost_difference"].abs() >= LEAST_CHANGE).any():
         widgets.draw(charts.differences(elements, results.money))
     tabs = st.tabs(["All scenarios", "Settings that differ", "By element", "By item"])
     with tabs[0]:

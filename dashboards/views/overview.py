@@ -5,6 +5,7 @@ import streamlit as st
 from dashboards import answers, formats, studies, tables, widgets
 from dashboards.actions import actions
 from dashboards.charts import cost as charts
+from dashboards.formats import LEAST_CHANGE
 from dashboards.queries import changes, cost, provenance
 from dashboards.results import Results
 
@@ -47,7 +48,7 @@ def _figures(results: Results) -> None:
         name: now[name] - runs[0][name] if runs else 0 for name in ("life_cycle_cost", "availability", "spares_cost")
     }
     cost_change, spares_change = (
-        money(moved[name], signed=True) if abs(moved[name]) >= 0.005 else None
+        money(moved[name], signed=True) if abs(moved[name]) >= LEAST_CHANGE else None
         for name in ("life_cycle_cost", "spares_cost")
     )
     points = f"{moved['availability'] * 100:+.2g} points" if abs(moved["availability"]) >= 1e-6 else None

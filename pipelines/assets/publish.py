@@ -31,7 +31,7 @@ def warehouse(context: dg.AssetExecutionContext, build: RunBuild, settings: Sett
         "field_data_to": field_data.last_day,
         "settings": settings.text,
     }
-    build.run_id = run_id = record_run(build.staging, build.previous, run, settings["history.keep_runs"])
+    build.run_id = record_run(build.staging, build.previous, run, settings["history.keep_runs"])
     build.staging.publish(build.project.warehouse)
     build.status = Status.PUBLISHED
-    context.add_output_metadata({"run": run_id, "path": dg.MetadataValue.path(build.project.warehouse)})
+    context.add_output_metadata({"run": build.run_id, "path": dg.MetadataValue.path(build.project.warehouse)})

@@ -10,11 +10,10 @@ from pathlib import Path
 from typing import Any
 
 from dashboards.sandbox import unique_names, user_query
-from dashboards.warehouse import Warehouse
+from dashboards.warehouse import Warehouse, stream_rows
 from pipelines.commands.terminal import say, show_table
 
 _TABLE_ROWS = 1000
-_BATCH_ROWS = 10_000
 
 
 def _cell(value: Any) -> str:
@@ -41,7 +40,7 @@ def sql(folder: Path, query: str, output: str) -> None:
             return
         if isinstance(sys.stdout, io.TextIOWrapper):
             sys.stdout.reconfigure(encoding="utf-8", newline="\n")
-        stream = (row for batch in iter(lambda: result.fetchmany(_BATCH_ROWS), []) for row in batch)
+        stream = stream_rows(result)
         if output == "csv":
             writer = csv.writer(sys.stdout, lineterminator="\n")
             writer.writerow(names)

@@ -74,8 +74,8 @@ def spares_curve(solved: Solved) -> pl.DataFrame:
 
 
 def buy_list(solved: Solved) -> pl.DataFrame:
-    curve, points = solved.outcome.trade_off.curve, solved.outcome.plan.demand.points
-    plan = solved.outcome.plan
+    curve, plan = solved.outcome.trade_off.curve, solved.outcome.plan
+    points = plan.demand.points
     first = curve.start - plan.demand.owned * plan.parameters.spares.start_from_stock
     held = np.flatnonzero(first)
     step, point = np.append(held * 0, curve.line_step), np.append(held, curve.line_point)

@@ -45,10 +45,9 @@ class Analysis:
     ) -> dict[str, pl.DataFrame]:
         """Every result table, for every scenario."""
         found = {table.name: [from_records(table)] for table in self.study.results}
+        ordered = in_model_order(tables)
         for position, scenario in enumerate(settings.scenarios if self.is_asked(tables) else ()):
-            results = self.compute(
-                Case(in_model_order(tables), scenario, fleets[position] if fleets else None, warnings)
-            )
+            results = self.compute(Case(ordered, scenario, fleets[position] if fleets else None, warnings))
             for table in self.study.results:
                 if table.name in results and results[table.name].height:
                     found[table.name].append(
