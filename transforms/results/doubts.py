@@ -53,8 +53,8 @@ def _unfinished_search(solved: Solved) -> Iterator[Issue]:
 def _levels_without_stock(solved: Solved) -> Iterator[Issue]:
     if solved.outcome.level_search and solved.inputs.parameters.spares.policy == "current":
         message = (
-            f"In the scenario {solved.inputs.scenario.name}, repair levels are chosen as if the stock would follow them, "
-            "but it stays as held today. Check the availability, or use another policy."
+            f"In the scenario {solved.inputs.scenario.name}, repair levels are chosen on cost alone, while the stock "
+            "stays as held today. Check the availability, or use another policy."
         )
         yield Issue(message, SETTINGS_FILE, None, "spares.policy", severity=WARNING)
 
