@@ -143,5 +143,5 @@ def load_fleet(folder: Path) -> ModelInputs:
     if refusal := verdict.refusal():
         raise refusal
     tables = in_model_order(verdict.tables)
-    rates = scenario_rates(reliability(tables, summarise_field_data(tables)), settings.baseline)
+    rates = scenario_rates(reliability(tables, summarise_field_data(tables), settings.baseline), settings.baseline)
     return model_inputs(tables, rates, settings.baseline)

@@ -12,9 +12,8 @@ import simpy
 from benchmarks.fleets import load_fleet, write_fleet
 from benchmarks.measure import Line, best_of
 from engine.availability.simulation import Simulation
-from engine.cost.elements import SupportPlan
 from engine.fleet import RepairLevel, Stock
-from engine.support_plan import plan_support
+from engine.support_plan import SupportPlan, plan_support
 
 Process = Generator[Any, Any, None]
 

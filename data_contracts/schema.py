@@ -67,6 +67,8 @@ class Column(Field):
     """Other headers that mean this column."""
     references: tuple[str, ...] = ()
     """Input tables, one of which must list the value as its identifier."""
+    late: bool = False
+    """The first release did not read it. A project may hold another column of a like name, and must still run."""
 
 
 @dataclass(frozen=True, eq=False)

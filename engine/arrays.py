@@ -19,6 +19,11 @@ def ratio(top: ArrayLike, bottom: ArrayLike, otherwise: float = 0.0) -> Floats:
     return np.divide(above, below, out=np.full(above.shape, otherwise), where=below != 0)
 
 
+def stated_or(stated: Floats, otherwise: Floats | float) -> Floats:
+    """`stated`, with `otherwise` in place of NaN."""
+    return np.where(np.isnan(stated), otherwise, stated)
+
+
 def round_up(values: Floats) -> Ints:
     """Ceiling that does not buy a second unit for 1.0000000000000002."""
     return np.ceil(values * (1 - 1e-12)).astype(np.int64)

@@ -6,7 +6,7 @@ import numpy as np
 
 from engine.arrays import Floats, Ints, sum_by
 from engine.cost.charges import life_cycle_cost
-from engine.cost.elements import SupportPlan, price
+from engine.cost.elements import price
 from engine.fleet import Fleet, RepairLevel
 from engine.parameters import Parameters
 from engine.repair.joint import LevelChoice, choose_levels
@@ -15,7 +15,7 @@ from engine.spares.curve import cost_at_rate
 from engine.spares.optimiser import Optimiser
 from engine.spares.policy import apply_policy, stock_problem
 from engine.spares.targets import BudgetTooSmall
-from engine.support_plan import plan_support
+from engine.support_plan import SupportPlan, plan_support
 
 _ROUNDS_WITH_THE_OPTIMISER = 3
 

@@ -5,18 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from engine.arrays import Bools, Floats, Ints, distinct, matches, sum_by
-from engine.fleet import Fleet, RepairLevel
+from engine.fates import RepairSplit, repair_split
+from engine.fleet import Fleet
 from engine.parameters import Maintenance
-
-
-@dataclass(frozen=True)
-class RepairSplit:
-    """By item: the fractions of removals repaired at base level (RTS), at the depot (NRTS) and scrapped (COND)."""
-
-    level: Ints
-    base: Floats
-    depot: Floats
-    condemned: Floats
 
 
 @dataclass(frozen=True)
@@ -51,6 +42,7 @@ class StockPoints:
     received_per_month: Floats
     """Orders from the sites that this one supplies (XFBN at a hub)."""
     repairs_per_month: Floats
+    """Units that its shop, or the depot's vendor, sends back serviceable."""
     condemned_per_month: Floats
     """The fleet's, counted at the depot, which buys their replacements."""
 
@@ -81,19 +73,14 @@ class Demand:
     points: StockPoints
     needs: SubItemNeeds
     owned: Ints
-    """By stock point: units owned today."""
+    """By stock point: units owned today, of items that the fleet uses."""
+    unused: Ints
+    """The same, of items that it does not."""
 
-
-def repair_split(level: Ints, maintenance: Maintenance) -> RepairSplit:
-    """MTR-3057 exhibit 3."""
-    worn, beyond = maintenance.wearout_fraction, maintenance.beyond_base_fraction
-    by_level = {
-        RepairLevel.BASE: (max(1 - worn - beyond, 0.0), beyond, worn),
-        RepairLevel.DEPOT: (0.0, 1 - worn, worn),
-        RepairLevel.DISCARD: (0.0, 0.0, 1.0),
-    }
-    base, depot, condemned = np.array(list(by_level.values())).T
-    return RepairSplit(level, base[level], depot[level], condemned[level])
+    @property
+    def own_repairs_per_month(self) -> Floats:
+        """By stock point: the repairs that no vendor makes."""
+        return _own_repairs(self.split, self.points)
 
 
 def install(fleet: Fleet) -> Installations:
@@ -119,7 +106,7 @@ def install(fleet: Fleet) -> Installations:
 def trace_demand(fleet: Fleet, level: Ints, maintenance: Maintenance) -> Demand:
     """Follow removals from the systems through shops and depot, and down through the sub-items."""
     sites, sub_items = fleet.sites, fleet.sub_items
-    split = repair_split(level, maintenance)
+    split = repair_split(fleet.items, level, maintenance)
     shop = sites.hub if maintenance.centralised else np.arange(len(sites))
     installed = install(fleet)
 
@@ -127,7 +114,7 @@ def trace_demand(fleet: Fleet, level: Ints, maintenance: Maintenance) -> Demand:
     waves = [(installed.item, installed.site, installed.removals_per_month, installed.units)]
     while len(sub_items.parent) and len(waves[-1][0]):
         points, _ = _route(fleet, split, shop, *waves[-1])
-        parent, child, per_month = _sub_item_removals(fleet, points)
+        parent, child, per_month = _sub_item_removals(fleet, split, points)
         waves.append((child, points.site[parent], per_month, np.zeros(len(child))))
     # Stock that is owned where nothing fails still needs a stock point to stand in.
     owned = fleet.stock
@@ -137,17 +124,26 @@ def trace_demand(fleet: Fleet, level: Ints, maintenance: Maintenance) -> Demand:
         fleet, split, shop, *(waves[0] if alone else map(np.concatenate, zip(*waves, strict=True)))
     )
 
-    parent, child, per_month = _sub_item_removals(fleet, points)
+    parent, child, per_month = _sub_item_removals(fleet, split, points)
     child_point = np.searchsorted(points.item * len(sites) + points.site, child * len(sites) + points.site[parent])
     needs = SubItemNeeds(parent, child_point, per_month)
-    held = sum_by(position[len(position) - len(owned.item) :], owned.quantity, len(points))
-    return Demand(split, shop, installed, position[: len(installed.item)], points, needs, held.astype(np.int64))
+    owned_at, used = position[len(position) - len(owned.item) :], fleet.in_use[owned.item]
+    held, unused = np.zeros((2, len(points)), dtype=np.int64)
+    held[owned_at], unused[owned_at] = owned.quantity * used, owned.quantity * ~used
+    return Demand(split, shop, installed, position[: len(installed.item)], points, needs, held, unused)
 
 
-def _sub_item_removals(fleet: Fleet, points: StockPoints) -> tuple[Ints, Ints, Floats]:
+def _own_repairs(split: RepairSplit, points: StockPoints) -> Floats:
+    if not split.by_vendor.any():
+        return points.repairs_per_month
+    return points.repairs_per_month * ~(points.at_depot & split.by_vendor[points.item])
+
+
+def _sub_item_removals(fleet: Fleet, split: RepairSplit, points: StockPoints) -> tuple[Ints, Ints, Floats]:
     sub_items = fleet.sub_items
     parent, link = matches(points.item, sub_items.parent, len(fleet.items))
-    per_month = points.repairs_per_month[parent] * sub_items.removals_per_repair[link]
+    removed = sub_items.failures_per_repair * (1 - fleet.items.in_place_fraction[sub_items.child])
+    per_month = _own_repairs(split, points)[parent] * (removed * split.faulty[sub_items.parent])[link]
     real = per_month > 0
     return parent[real], sub_items.child[link][real], per_month[real]
 

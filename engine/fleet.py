@@ -3,12 +3,13 @@
 The meaning, unit and MTR-3057 symbol of each field are those of the input column of the same name.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from enum import IntEnum
+from functools import cached_property
 
 import numpy as np
 
-from engine.arrays import Bools, Floats, Ints
+from engine.arrays import Bools, Floats, Ints, sum_by
 
 
 class RepairLevel(IntEnum):
@@ -35,11 +36,20 @@ class Items:
     delivery_hours: Floats
     weight_kg: Floats
     repair_material_cost: Floats
-    """NaN where it is to be derived from the sub-items."""
     new_assemblies: Floats
     training_weeks: Floats
     tech_data_pages: Floats
     lead_time_days: Floats
+    no_fault_found_fraction: Floats
+    critical_fraction: Floats
+    preventive_labour_ratio: Floats
+    depot_repair_price: Floats
+    """NaN where the fleet's own depot repairs it."""
+    base_repair_days: Floats
+    """NaN, as in the next three, where the setting of the same name applies."""
+    depot_cycle_days: Floats
+    beyond_base_fraction: Floats
+    wearout_fraction: Floats
 
     def __len__(self) -> int:
         return len(self.unit_price)
@@ -106,8 +116,13 @@ class SubItems:
 
     parent: Ints
     child: Ints
-    removals_per_repair: Floats
-    """Units of the child that one repair of the parent takes out, on average."""
+    quantity: Floats
+    failures_per_repair: Floats
+    """Failed units of the child that the repair of one faulty parent finds, on average."""
+    own_rate: Bools
+    """The child's rate is known apart from the parent's. Otherwise it is a fixed share of the parent's."""
+    weight: Floats
+    """The share of all the child's failures that are found in this parent."""
 
 
 @dataclass(frozen=True)
@@ -157,6 +172,40 @@ class Fleet:
     bench_parts: BenchParts
     stock: Stock
     """Owned today."""
+
+    @cached_property
+    def deployed(self) -> Bools:
+        """By kind of system."""
+        return sum_by(self.deployments.system, self.deployments.quantity, len(self.systems)) > 0
+
+    @cached_property
+    def in_use(self) -> Bools:
+        """By item: whether a deployed system holds it, at any depth."""
+        links, used = self.sub_items, np.zeros(len(self.items), dtype=bool)
+        found = self.fits.item[self.deployed[self.fits.system]]
+        while len(found):
+            used[found] = True
+            found = links.child[used[links.parent] & ~used[links.child]]
+        return used
+
+    def at_prices(self, item_factor: Floats | float, equipment_factor: Floats | float) -> "Fleet":
+        """An item's repair material and vendor's price move with its own."""
+        items, kit = self.items, self.equipment
+        each_kind = np.broadcast_to(equipment_factor, len(kit))
+        return replace(
+            self,
+            items=replace(
+                items,
+                unit_price=items.unit_price * item_factor,
+                repair_material_cost=items.repair_material_cost * item_factor,
+                depot_repair_price=items.depot_repair_price * item_factor,
+            ),
+            equipment=replace(
+                kit,
+                unit_price=kit.unit_price * each_kind,
+                break_unit_price=kit.break_unit_price * each_kind[kit.break_equipment],
+            ),
+        )
 
 
 def item_depths(parent: Ints, child: Ints, item_count: int) -> Ints:

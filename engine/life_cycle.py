@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from engine.availability.expedited import ExpeditedAvailability, expedited_availability
 from engine.availability.network import Exposure
 from engine.cost.charges import Ledger
-from engine.cost.elements import SupportPlan, price
+from engine.cost.elements import price
 from engine.decisions import LevelSearch, decide
 from engine.fleet import Fleet
 from engine.parameters import Parameters
@@ -13,6 +13,7 @@ from engine.spares.network import NetworkState, evaluate_network
 from engine.spares.policy import optimiser_for
 from engine.spares.routine import Shortages, shortages
 from engine.spares.trade_off import TradeOff, trade_off
+from engine.support_plan import SupportPlan
 
 
 @dataclass(frozen=True)

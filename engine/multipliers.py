@@ -14,21 +14,13 @@ class Multipliers:
     transport_times: float
 
     def on_fleet(self, fleet: Fleet) -> Fleet:
-        items, sites, kit, deployed = fleet.items, fleet.sites, fleet.equipment, fleet.deployments
+        sites, deployed = fleet.sites, fleet.deployments
         return replace(
-            fleet,
+            fleet.at_prices(self.prices, self.prices),
             deployments=replace(
                 deployed, operating_hours_per_month=deployed.operating_hours_per_month * self.operating_hours
             ),
             fits=replace(fleet.fits, failures_per_hour=fleet.fits.failures_per_hour * self.failure_rates),
-            items=replace(
-                items,
-                unit_price=items.unit_price * self.prices,
-                repair_material_cost=items.repair_material_cost * self.prices,
-            ),
-            equipment=replace(
-                kit, unit_price=kit.unit_price * self.prices, break_unit_price=kit.break_unit_price * self.prices
-            ),
             sites=replace(
                 sites,
                 order_ship_days=sites.order_ship_days * self.transport_times,

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 class Study:
     life_years: float
     discount_rate: float
+    charge_unused_items: bool = False
 
 
 @dataclass(frozen=True)

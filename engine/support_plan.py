@@ -1,13 +1,15 @@
 """From repair levels to the stock, shops and equipment that they call for."""
 
-from engine.arrays import Ints
-from engine.cost.elements import SupportPlan
-from engine.cost.per_removal import material_costs
-from engine.cost.workload import workload
-from engine.demand import trace_demand
-from engine.fleet import Fleet
+from dataclasses import dataclass
+from functools import cached_property
+
+from engine.arrays import Bools, Floats, Ints
+from engine.cost.sub_items import Finds, finds
+from engine.cost.workload import Workload, workload
+from engine.demand import Demand, trace_demand
+from engine.fleet import Fleet, RepairLevel
 from engine.parameters import Parameters
-from engine.spares.pipelines import pipeline_loads
+from engine.spares.pipelines import network_loads, pipeline_loads
 from engine.spares.poisson import rule_stock
 
 LARGEST_PIPELINE = 1e8
@@ -19,19 +21,44 @@ class PipelineTooLarge(ValueError):
         self.item, self.load = item, load
 
 
-def plan_support(fleet: Fleet, level: Ints, parameters: Parameters) -> SupportPlan:
-    """The plan under the report's sparing rule."""
+@dataclass(frozen=True)
+class SupportPlan:
+    """Everything that the cost elements price."""
+
+    fleet: Fleet
+    parameters: Parameters
+    demand: Demand
+    load: Floats
+    """By stock point, like `stock`: the mean number of units in repair or resupply, as the report counts them."""
+    stock: Ints
+    workload: Workload
+    finds: tuple[Finds, ...]
+
+    @cached_property
+    def network_load(self) -> Floats:
+        return network_loads(self.fleet, self.demand, self.parameters)
+
+    @property
+    def supported(self) -> Bools:
+        """By item: whether it gets training and a manual."""
+        return self.fleet.in_use | self.parameters.study.charge_unused_items
+
+    @property
+    def taught(self) -> tuple[Bools, Bools]:
+        """By item: whether the bases' technicians learn to repair it, and whether the depot's do."""
+        split = self.demand.split
+        return self.supported & (split.base > 0), self.supported & (split.level == RepairLevel.DEPOT) & ~split.by_vendor
+
+
+def plan_support(fleet: Fleet, level: Ints, parameters: Parameters, stock: Ints | None = None) -> SupportPlan:
+    """With no `stock`, it has that of the report's sparing rule."""
     upkeep = parameters.maintenance
     demand = trace_demand(fleet, level, upkeep)
     load = pipeline_loads(fleet, demand, parameters)
-    if not load.max(initial=0) <= LARGEST_PIPELINE:
-        raise PipelineTooLarge(int(demand.points.item[load.argmax()]), float(load.max()))
+    if stock is None:
+        if not load.max(initial=0) <= LARGEST_PIPELINE:
+            raise PipelineTooLarge(int(demand.points.item[load.argmax()]), float(load.max()))
+        stock = rule_stock(load, parameters.spares.backorder_limit)
     return SupportPlan(
-        fleet=fleet,
-        parameters=parameters,
-        demand=demand,
-        load=load,
-        stock=rule_stock(load, parameters.spares.backorder_limit),
-        workload=workload(fleet, demand, upkeep),
-        material_cost=material_costs(fleet, demand, upkeep),
+        fleet, parameters, demand, load, stock, workload(fleet, demand, upkeep), finds(fleet, demand, upkeep)
     )

@@ -11,6 +11,9 @@ from transforms import to_engine
 
 NONE = np.zeros(0, dtype=np.int64)
 ANY_LEVEL = dict.fromkeys(("allow_base", "allow_depot", "allow_discard"), True)
+FROM_SETTINGS = ("base_repair_days", "depot_cycle_days", "beyond_base_fraction", "wearout_fraction")
+PLAIN_ITEM = ANY_LEVEL | dict.fromkeys((*FROM_SETTINGS, "depot_repair_price"), np.nan)
+PLAIN_ITEM |= {"repair_level": 0, "unit_price": 1000.0, "critical_fraction": 1.0}
 NO_DAMAGE = {f"maintenance.{place}_damage_factor": 1 for place in ("base", "hub", "depot")}
 
 
@@ -40,15 +43,16 @@ def fleet(rates, bases=1, systems=1, hours=730.0, items=None, sites=None, sub_it
     )
     parent, child, share = np.array(sub_items).reshape(-1, 3).T
     use_item, use_equipment = np.array(uses, dtype=np.int64).reshape(-1, 2).T
+    parent, child = parent.astype(np.int64), child.astype(np.int64)
     return Fleet(
-        items=Items(**_filled(Items, len(rates), items or {}, repair_level=0, unit_price=1000.0, **ANY_LEVEL)),
+        items=Items(**_filled(Items, len(rates), items or {}, **PLAIN_ITEM)),
         sites=Sites(**places | {"depot": bases}),
         systems=Systems(np.zeros(1), np.zeros(1), np.zeros(1)),
         deployments=Deployments(
             np.arange(bases), np.zeros(bases, dtype=np.int64), np.full(bases, systems, dtype=float), np.full(bases, hours)
         ),
         fits=Fits(np.zeros(len(fitted), dtype=np.int64), fitted, np.ones(len(fitted)), rates[fitted]),
-        sub_items=SubItems(parent.astype(np.int64), child.astype(np.int64), share),
+        sub_items=SubItems(parent, child, share * 0 + 1, share, share < 0, 1 / np.bincount(child)[child]),
         equipment=Equipment(
             np.array(equipment_prices, dtype=float), np.full(kinds, 0.05), np.zeros(kinds, dtype=bool), np.zeros(kinds),
             NONE, NONE * 1.0, NONE * 1.0, use_item, use_equipment,
@@ -83,7 +87,7 @@ def random_fleet(seed, lrus=3, sub_items=0, bases=3, kinds=2, busy=1.0):
             "in_place_fraction": rng.choice([0, 0.2], count),
             "in_place_hours": rng.uniform(0, 1, count),
             "weight_kg": rng.uniform(1, 30, count),
-            "repair_material_cost": np.where(np.isin(np.arange(count), [p for p, _, _ in links]), np.nan, 80.0),
+            "repair_material_cost": np.where(np.isin(np.arange(count), [p for p, _, _ in links]), 0.0, 80.0),
             "new_assemblies": rng.integers(0, 6, count) * 1.0,
             "training_weeks": rng.choice([0, 0.5], count),
             "tech_data_pages": rng.integers(0, 30, count) * 1.0,

@@ -69,7 +69,7 @@ def modelled(folder):
     checked = verdict(folder)
     assert checked.refusal() is None
     tables = to_engine.in_model_order(checked.tables)
-    return tables, to_engine.reliability(tables, summarise_field_data(tables))
+    return tables, to_engine.reliability(tables, summarise_field_data(tables), Project(folder).settings().baseline)
 
 
 def solved(folder, scenario=0):

@@ -7,9 +7,10 @@ import numpy as np
 import polars as pl
 
 from engine.arrays import runs
+from engine.reliability.design import Coverage
 from engine.reliability.history import History
 from transforms.frames import Tables
-from transforms.lookups import positions, sub_items_only, system_contents
+from transforms.lookups import positions
 
 
 @dataclass(frozen=True)
@@ -70,7 +71,7 @@ def _hours_by_month(usage: pl.DataFrame) -> pl.DataFrame:
 
 
 def history(field: FieldData, tables: Tables) -> History:
-    """The field data by position in these tables' items and systems.
+    """The field data by position in these tables' items and systems, as a log of what comes off systems.
 
     Validation leaves no unknown ids, but explaining a change sets new records against the old fleet.
     """
@@ -79,7 +80,6 @@ def history(field: FieldData, tables: Tables) -> History:
         item=positions(field.removals["item_id"], tables["items"]["item_id"])
     ).drop_nulls()
     hours = hours.with_columns(system=positions(hours["system_id"], systems)).drop_nulls()
-    inner = sub_items_only(system_contents(tables["structure"], systems))
     return History(
         item=removals["item"].to_numpy(),
         removal_month=removals["month"].to_numpy(),
@@ -89,5 +89,5 @@ def history(field: FieldData, tables: Tables) -> History:
         hours=hours["hours"].to_numpy(),
         item_count=tables["items"].height,
         system_count=len(systems),
-        covers_sub_items=bool(removals["item_id"].is_in(inner.implode()).any()),
+        coverage=np.full(tables["items"].height, Coverage.SYSTEMS),
     )

@@ -7,6 +7,7 @@ import polars as pl
 
 from data_contracts.issues import Refusal
 from engine.decisions import decide
+from engine.reliability.design import Coverage
 from engine.reliability.rates import estimate_rates
 from transforms.refusals import in_users_terms
 from transforms.results.solved import Solved
@@ -21,15 +22,14 @@ def cost_with_design(solved: Solved, item_id: str, mtbf_hours: float, unit_price
     mtbf = known.design.mtbf_hours.copy()
     mtbf[item] = mtbf_hours
     # The field records are of the old design, and say nothing of this one.
-    evidence = replace(known.history.to_date(scenario["reliability.half_life_months"]), ignored_items=(item,))
+    evidence = known.history.to_date(scenario["reliability.half_life_months"])
+    evidence = replace(evidence, coverage=np.where(np.arange(len(mtbf)) == item, Coverage.NONE, evidence.coverage))
     rates = estimate_rates(replace(known.design, mtbf_hours=mtbf), known.planned_hours, evidence, old.prior_weight)
     # Its sub-items cause the same shares of its failures as before.
-    shares = np.where(
-        old.sub_items.parent == item, old.sub_items.removals_per_repair, rates.sub_items.removals_per_repair
-    )
-    inputs = model_inputs(
-        solved.tables, replace(rates, sub_items=replace(rates.sub_items, removals_per_repair=shares)), scenario
-    )
+    links = rates.sub_items
+    shares = np.where(links.parent == item, old.sub_items.failures_per_repair, links.failures_per_repair)
+    inputs = model_inputs(solved.tables, rates, scenario)
+    inputs = replace(inputs, fleet=replace(inputs.fleet, sub_items=replace(links, failures_per_repair=shares)))
     prices = inputs.fleet.items.unit_price.copy()
     prices[item] = unit_price * scenario["multipliers.prices"]
     try:

@@ -20,7 +20,7 @@ from transforms.workers import Workers
 
 def costs_only(tables: Tables, field: FieldData, scenario: Scenario) -> tuple[Ledger, Study]:
     """The same costs as `solve_all` gives, without the work that does not bear on them."""
-    inputs = model_inputs(tables, scenario_rates(reliability(tables, field), scenario), scenario)
+    inputs = model_inputs(tables, scenario_rates(reliability(tables, field, scenario.baseline), scenario), scenario)
     with in_users_terms(tables, scenario):
         return price(decide(inputs.fleet, inputs.parameters).plan), inputs.parameters.study
 

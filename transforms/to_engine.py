@@ -1,6 +1,6 @@
 """Clean input tables and a scenario's settings as the engine's arrays. Position in a table is position in an array."""
 
-from dataclasses import dataclass, fields, is_dataclass
+from dataclasses import dataclass, fields, is_dataclass, replace
 from datetime import date
 from typing import Any, TypeVar, get_type_hints
 
@@ -10,14 +10,17 @@ import polars as pl
 from data_contracts.inputs import INPUT_TABLES
 from data_contracts.settings.values import Scenario
 from engine.arrays import Ints, sum_by
+from engine.fates import Opening, repair_split
 from engine.fleet import BenchParts, Deployments, Equipment, Fleet, Items, RepairLevel, Sites, Stock, Systems
 from engine.multipliers import Multipliers
-from engine.parameters import Parameters
+from engine.parameters import Maintenance, Parameters
+from engine.reliability.coverage import LogReading, read_log
+from engine.reliability.design import Design
 from engine.reliability.history import History
-from engine.reliability.rates import Design, Rates, estimate_rates
+from engine.reliability.rates import Rates, estimate_rates
 from transforms.evidence import FieldData, history
 from transforms.frames import Tables
-from transforms.lookups import PRICE_OF_ONE, in_force, positions, site_rates
+from transforms.lookups import PRICE_OF_ONE, free_repairs, in_force, positions, site_rates
 
 Record = TypeVar("Record")
 
@@ -28,6 +31,7 @@ class Reliability:
     history: History
     planned_hours: np.ndarray
     """By system, per month."""
+    reading: LogReading
 
 
 @dataclass(frozen=True)
@@ -73,7 +77,18 @@ def _contained_in(tables: Tables, table: str) -> pl.DataFrame:
     return tables["structure"].filter(pl.col("parent_id").is_in(ids.implode()) & (pl.col("quantity") > 0))
 
 
-def reliability(tables: Tables, field: FieldData) -> Reliability:
+def _opening(tables: Tables, baseline: Scenario) -> Opening:
+    """An `auto` item is taken to have been repaired as near the front as it may be."""
+    items = _items(tables, baseline["study.as_of"], reconsider=False)
+    nearest = np.column_stack([items.allow_base, items.allow_depot, items.allow_discard]).argmax(axis=1)
+    level = np.where(items.repair_level == RepairLevel.AUTO, nearest, items.repair_level)
+    return Opening.of(
+        repair_split(items, level, section(Maintenance, "maintenance", baseline)), items.in_place_fraction
+    )
+
+
+def reliability(tables: Tables, field: FieldData, baseline: Scenario) -> Reliability:
+    """The records are read against the fleet as it is really run, whatever a scenario would change."""
     items, special, deployed = tables["items"], tables["item_reliability"], tables["deployments"]
     # The last environment is that of the systems that name none.
     factors = np.append(tables["environments"]["reliability_factor"].to_numpy(), 1.0)
@@ -86,6 +101,7 @@ def reliability(tables: Tables, field: FieldData) -> Reliability:
         mtbf_hours=mtbf,
         reliability_factor=factors,
         in_place_fraction=items["in_place_fraction"].to_numpy(),
+        opening=_opening(tables, baseline),
         system_environment=environment.fill_null(len(factors) - 1).to_numpy(),
         fit_system=index_of(fitted["parent_id"], tables, "systems"),
         fit_item=index_of(fitted["item_id"], tables, "items"),
@@ -96,7 +112,10 @@ def reliability(tables: Tables, field: FieldData) -> Reliability:
     )
     hours = (deployed["quantity"] * deployed["operating_hours_per_month"]).to_numpy()
     planned = sum_by(index_of(deployed["system_id"], tables, "systems"), hours, tables["systems"].height)
-    return Reliability(design, history(field, tables), planned)
+    records, listed = history(field, tables), items["in_failure_log"].cast(pl.Float64).to_numpy()
+    totals = records.evidence()
+    reading = read_log(design, totals.removals, totals.system_hours, listed, baseline["reliability.sub_items_recorded"])
+    return Reliability(design, replace(records, coverage=reading.coverage), planned, reading)
 
 
 def scenario_rates(known: Reliability, scenario: Scenario) -> Rates:
@@ -137,11 +156,29 @@ def priced_items(tables: Tables, as_of: date) -> pl.DataFrame:
 
 def _items(tables: Tables, as_of: date, reconsider: bool) -> Items:
     # Validation has made sure that an item with no price is used nowhere.
-    items = priced_items(tables, as_of).with_columns(pl.col("unit_price", "scheduled_interval_months").fill_null(0))
-    items = items.with_columns(pl.col("^allow_.*$").fill_null(True))
+    none_if_empty = pl.col(
+        "unit_price",
+        "scheduled_interval_months",
+        "repair_material_cost",
+        "no_fault_found_fraction",
+        "preventive_labour_ratio",
+    )
+    items = priced_items(tables, as_of).with_columns(
+        none_if_empty.fill_null(0), pl.col("critical_fraction").fill_null(1), pl.col("^allow_.*$").fill_null(True)
+    )
+    # A repair that nothing prices would always win, so it is open only to an item that has no other level.
+    given, free = pl.col("repair_level"), free_repairs(tables["structure"])
+    priced = {name: pl.col(f"allow_{name}") & ~costs_nothing for name, costs_nothing in free.items()}
+    has_another = pl.any_horizontal("allow_discard", *priced.values())
+    reopened = pl.any_horizontal((given == name) & is_open for name, is_open in priced.items()) & reconsider
+    items = items.with_columns(
+        *(
+            is_open.alias(f"allow_{name}") | (pl.col(f"allow_{name}") & ~has_another)
+            for name, is_open in priced.items()
+        ),
+        repair_level=pl.when(reopened).then(pl.lit("auto")).otherwise(given),
+    )
     levels = {level.name.lower(): level.value for level in RepairLevel}
-    if reconsider:
-        levels |= dict.fromkeys(("base", "depot"), RepairLevel.AUTO.value)
     return arrays(
         Items, items, repair_level=items["repair_level"].replace_strict(levels, return_dtype=pl.Int64).to_numpy()
     )

@@ -1,5 +1,7 @@
 """What the fleet is made of, and where it runs."""
 
+from dataclasses import replace
+
 from data_contracts.schema import MONEY, Table, amount, category, count, flag, fraction, identifier, number
 from data_contracts.shared_columns import (
     ITEM_ID,
@@ -73,6 +75,57 @@ MTBF_HOURS = number(
     symbol="MOTBMA",
 )
 
+_TURNAROUND = ("tat", "turnaround", "turnaround time", "repair tat", "repair turnaround", "repair cycle time")
+
+_OWN_LOGISTICS = (
+    amount(
+        "turnaround_days",
+        "days",
+        "From removal to the shelf, at its own `repair_level`. It fills whichever of the next two that is, if empty.",
+        aliases=(*_TURNAROUND, "repair turnaround time", "repair lead time", "rtat"),
+    ),
+    amount(
+        "base_repair_days",
+        "days",
+        "From removal to the shelf, by the base's own shop. If empty, the setting applies.",
+        aliases=(*(f"base {name}" for name in _TURNAROUND), "brct"),
+        symbol="BRCT",
+    ),
+    amount(
+        "depot_cycle_days",
+        "days",
+        "From removal to the depot's shelf. If empty, the setting applies.",
+        aliases=(*(f"depot {name}" for name in _TURNAROUND), "vendor tat", "vendor turnaround", "drct"),
+        symbol="DRCT",
+    ),
+    fraction(
+        "beyond_base_fraction",
+        "The share of its removals that go to the depot, if it is repaired at a base. If empty, the setting applies.",
+        aliases=("nrts", "nrts rate", "not repairable this station", "bcm rate"),
+        symbol="NRT",
+    ),
+    fraction(
+        "wearout_fraction",
+        "The share of its removals that are scrapped, if it is repairable. If empty, the setting applies.",
+        aliases=("scrap", "scrap rate", "condemnation", "condemnation rate", "ber rate"),
+        symbol="WOR",
+    ),
+    fraction(
+        "no_fault_found_fraction",
+        "The share of its removals in which the shop finds nothing wrong. If empty, none.",
+        aliases=("nff", "nff rate", "no fault found", "no fault found rate"),
+    ),
+    amount(
+        "depot_repair_price",
+        MONEY,
+        "A vendor's flat price for one repair, in place of the depot's labour, material and sub-items.",
+        aliases=("repair price", "vendor repair price", "vendor repair cost", "flat repair price", "exchange price"),
+    ),
+    fraction("critical_fraction", "The share of its failures that stop the system. If empty, all."),
+    amount("preventive_labour_ratio", "ratio", "Hours of servicing for each hour that one unit runs. If empty, none."),
+    flag("in_failure_log", "Whether `failures` would list its removals. If empty, that is judged from the log."),
+)
+
 ITEMS = Table(
     "items",
     "The parts that fail and are replaced, at any level of the structure.",
@@ -128,7 +181,7 @@ ITEMS = Table(
         amount(
             "repair_material_cost",
             MONEY,
-            "Material used by one repair. If empty, it is rolled up from the sub-items, or is 0 with none.",
+            "Material used by one repair, besides any sub-items that `structure` lists. If empty, none.",
             aliases=("material cost", "repair materials"),
             symbol="ASEC",
         ),
@@ -142,6 +195,7 @@ ITEMS = Table(
             default=0.0,
             aliases=("purchase lead time", "procurement lead time", "planned delivery time"),
         ),
+        *(replace(column, late=True) for column in _OWN_LOGISTICS),
     ),
 )
 

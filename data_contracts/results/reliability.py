@@ -1,9 +1,10 @@
 """How often the items fail."""
 
-from data_contracts.schema import FRACTION, Table, day, integer, number
+from data_contracts.schema import FRACTION, Table, category, day, integer, number
 from data_contracts.shared_columns import ITEM
 
 MTBF_CONFIDENCE = 0.9
+COVERAGES = ("none", "systems", "base_shops", "all")
 
 FAILURE_RATES = Table(
     "failure_rates",
@@ -21,6 +22,7 @@ FAILURE_RATES = Table(
         number("prior_weight", "removals", "How many removals the prediction was worth."),
         number("predicted_mtbf_hours", "hours", "Predicted hours between removals, in the fleet's environments."),
         number("corrected_mtbf_hours", "hours", "The same after correction: what the model uses."),
+        category("coverage", "Which of its removals the log is taken to list.", COVERAGES),
     ),
 )
 

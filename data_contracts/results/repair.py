@@ -28,7 +28,7 @@ REPAIR_LEVELS = Table(
         number("depot_repair_fraction", FRACTION, "Removals repaired at the depot (NRTS)."),
         number("condemned_fraction", FRACTION, "Removals scrapped (COND)."),
         number("unit_price", MONEY, "The price in force; NULL for an unused item that has none."),
-        number("repair_material_cost", MONEY, "Material for one repair, given or rolled up (ASEC)."),
+        number("repair_material_cost", MONEY, "What one repair uses: its material, and its sub-items' costs (ASEC)."),
         number("removals_per_year", "units per year", "Expected over the whole fleet."),
     ),
 )

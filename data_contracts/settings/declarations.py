@@ -20,6 +20,11 @@ _SECTIONS: dict[str, tuple[Setting, ...]] = {
         number("life_years", 10, "years", "How long the fleet will run.", "PIUP", above=0, maximum=200),
         fraction("discount_rate", 0.0, "The effective yearly rate, net of inflation: 0.035 is 3.5%."),
         Setting("as_of", Kind.DATE, "The day whose prices and labour rates apply. Unset, it is today."),
+        flag(
+            "charge_unused_items",
+            False,
+            "Whether items that no deployed system holds still get training and manuals, as in MTR-3057.",
+        ),
     ),
     "maintenance": (
         choice("posture", "local", ("local", "centralised"), "Whether bases use their `repaired_at` hubs."),
@@ -64,7 +69,7 @@ _SECTIONS: dict[str, tuple[Setting, ...]] = {
         flag(
             "sub_items_recorded",
             None,
-            "Whether `failures` lists all removals of sub-items. Unset, yes if there is one for every two repairs.",
+            "Whether `failures` lists all removals of sub-items. Unset, that is judged for each item.",
             per_scenario=False,
         ),
         choice(

@@ -27,6 +27,10 @@ class Scenario:
             return self.overrides.get(setting)
         return self.overrides.get(setting, self.given.get(setting, default))
 
+    @property
+    def baseline(self) -> "Scenario":
+        return Scenario(BASELINE, self.today, self.given)
+
     def source(self, setting: str) -> str:
         return "scenario" if setting in self.overrides else "settings" if setting in self.given else "default"
 

@@ -41,7 +41,8 @@ def expedited_availability(fleet: Fleet, demand: Demand, upkeep: Maintenance, sh
         + fleet.systems.checkout_hours[installed.system]
         + wait_hours[demand.installation_point]
     )
-    failures = sum_by(installed.deployment, installed.failures_per_month, len(deployed))
-    down = ratio(sum_by(installed.deployment, installed.failures_per_month * down_hours, len(deployed)), failures)
+    stopping = installed.failures_per_month * items.critical_fraction[installed.item]
+    failures = sum_by(installed.deployment, stopping, len(deployed))
+    down = ratio(sum_by(installed.deployment, stopping * down_hours, len(deployed)), failures)
     mtbd = ratio(HOURS_PER_MONTH * deployed.quantity, failures, np.inf)
     return ExpeditedAvailability(mtbd, down, 1 / (1 + down / mtbd))

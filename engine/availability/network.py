@@ -62,7 +62,8 @@ class Exposure:
 def exposure(fleet: Fleet, demand: Demand) -> Exposure:
     installed, items = demand.installations, fleet.items
     systems = fleet.deployments.quantity[installed.deployment]
-    hours_per_month = (
+    critical = items.critical_fraction[installed.item]
+    hours_per_month = critical * (
         installed.removals_per_month * (items.remove_replace_hours + items.delivery_hours)[installed.item]
         + (installed.failures_per_month - installed.removals_per_month) * items.in_place_hours[installed.item]
         + installed.failures_per_month * fleet.systems.checkout_hours[installed.system]
@@ -70,7 +71,9 @@ def exposure(fleet: Fleet, demand: Demand) -> Exposure:
     return Exposure(
         deployment=installed.deployment,
         point=demand.installation_point,
-        share=ratio(installed.removals_per_month / systems, demand.points.demand_per_month[demand.installation_point]),
+        share=ratio(
+            critical * installed.removals_per_month / systems, demand.points.demand_per_month[demand.installation_point]
+        ),
         hands_on=hours_per_month / systems / HOURS_PER_MONTH,
         systems=fleet.deployments.quantity,
     )

@@ -5,16 +5,18 @@ by its (n - s)th arrival, and a whole history follows from sorting: no event loo
 """
 
 from collections import defaultdict
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from enum import IntEnum
 
 import numpy as np
 from scipy import special
 
-from engine.arrays import Floats, Ints, matches, runs, sum_by
+from engine.arrays import Bools, Floats, Ints, matches, runs, sum_by
 from engine.demand import install
+from engine.fates import repair_split
 from engine.fleet import Fleet, RepairLevel, Stock, item_depths
 from engine.parameters import Parameters
+from engine.turnaround import turnaround
 from engine.units import HOURS_PER_DAY, HOURS_PER_MONTH, HOURS_PER_YEAR
 
 CONFIDENCE = 0.95
@@ -34,8 +36,6 @@ class _Fate(IntEnum):
     BASE_REPAIR = 0
     DEPOT_REPAIR = 1
     SCRAP = 2
-    HUB_REPAIR = 3
-    """A base-level repair, as the hub sees it when it comes from another base."""
 
 
 class _Echelon(IntEnum):
@@ -50,11 +50,25 @@ class _Demands:
 
     item: Ints
     site: Ints
+    origin: Ints
+    """The site where the failed unit came out."""
     time: Floats
     fate: Ints
     owner: Ints
     """Which of the requester's own rows each is for."""
     met: Floats = field(default_factory=lambda: np.zeros(0))
+
+    def __getitem__(self, rows: Ints) -> "_Demands":
+        return _Demands(**{name: getattr(self, name)[rows] for name in _ASKED})
+
+    @staticmethod
+    def joined(batches: list["_Demands"]) -> "_Demands":
+        """As one batch, whose rows own themselves."""
+        columns = {name: np.concatenate([getattr(each, name) for each in batches]) for name in _ASKED}
+        return replace(_Demands(**columns), owner=np.arange(len(columns["item"])))
+
+
+_ASKED = ("item", "site", "origin", "time", "fate", "owner")
 
 
 @dataclass(frozen=True)
@@ -69,8 +83,9 @@ class Simulation:
         """The warm-up, which outlasts the longest chain of waits, and the time observed after it."""
         fleet, upkeep = self.fleet, self.parameters.maintenance
         damage = max(upkeep.base_damage_factor, upkeep.hub_damage_factor, upkeep.depot_damage_factor)
-        cycle = upkeep.depot_cycle_days + 2 * damage * max(
-            upkeep.base_repair_days, upkeep.hub_cycle_days, *fleet.sites.order_ship_days
+        times = turnaround(fleet, upkeep)
+        cycle = times.depot_days.max() + 2 * damage * max(
+            times.base_days.max(), times.hub_days.max(), *fleet.sites.order_ship_days
         )
         layers = 1 + item_depths(fleet.sub_items.parent, fleet.sub_items.child, len(fleet.items)).max()
         warm_up = HOURS_PER_DAY * (layers * cycle + fleet.items.lead_time_days.max() + 7)
@@ -110,6 +125,8 @@ class _Replication:
             own == sites.depot, _Echelon.DEPOT, np.where(self.shop == own, _Echelon.SHOP, _Echelon.SATELLITE)
         )
         self.depth = item_depths(self.fleet.sub_items.parent, self.fleet.sub_items.child, len(self.fleet.items))
+        self.split = repair_split(self.fleet.items, simulation.level, self.upkeep)
+        self.times = turnaround(self.fleet, self.upkeep)
         self.queues: dict[int, list[_Demands]] = defaultdict(list)
 
     def availability(self) -> Floats:
@@ -122,14 +139,13 @@ class _Replication:
         time, item = self.rng.random(len(row)) * end, installed.item[row]
         removed = np.flatnonzero(self.rng.random(len(row)) >= fleet.items.in_place_fraction[item])
 
-        requests = self.request(
-            item[removed], installed.site[row[removed]], time[removed], self.fates(item[removed]), removed
-        )
+        requests = self.remove(item[removed], installed.site[row[removed]], time[removed], removed)
         self.play()
         up_again = time + fleet.items.in_place_hours[item]
         for each in requests:
             up_again[each.owner] = each.met + (fleet.items.delivery_hours + fleet.items.remove_replace_hours)[each.item]
         up_again += fleet.systems.checkout_hours[installed.system][row]
+        up_again = np.where(self.happens(fleet.items.critical_fraction[item]), up_again, time)
         down = self.down_hours(
             installed.deployment[row], np.clip(time, warm_up, end), np.clip(up_again, warm_up, end), end
         )
@@ -145,17 +161,20 @@ class _Replication:
         counts = np.bincount(deployment, minlength=len(sizes))
         return sum_by(np.repeat(np.arange(len(sizes)), counts), finish - start, len(sizes))
 
-    def fates(self, item: Ints) -> Ints:
-        level, draw = self.simulation.level[item], self.rng.random(len(item))
-        worn, beyond = self.upkeep.wearout_fraction, self.upkeep.beyond_base_fraction
-        scrap = (level == RepairLevel.DISCARD) | (draw < worn)
-        return np.where(scrap, _Fate.SCRAP, (level == RepairLevel.DEPOT) | (draw < worn + beyond))
+    def happens(self, chance: Floats) -> Bools:
+        """What is certain takes no draw, so a fleet's histories do not depend on features that it does not use."""
+        return chance >= 1 if (chance >= 1).all() else self.rng.random(len(chance)) < chance
 
-    def request(self, item: Ints, site: Ints, time: Floats, fate: Ints, owner: Ints) -> list[_Demands]:
-        stage, requests = self.depth[item] * len(_Echelon) + self.echelon[site], []
+    def remove(self, item: Ints, site: Ints, time: Floats, owner: Ints) -> list[_Demands]:
+        """Settle each unit's fate, and ask the site's shelf for another."""
+        draw, scrap = self.rng.random(len(item)), self.split.condemned[item]
+        fate = np.where(draw < scrap, _Fate.SCRAP, draw < scrap + self.split.depot[item])
+        return self.request(_Demands(item, site, site, time, fate, owner))
+
+    def request(self, asked: _Demands) -> list[_Demands]:
+        stage, requests = self.depth[asked.item] * len(_Echelon) + self.echelon[asked.site], []
         for each in np.flatnonzero(np.bincount(stage)).tolist():
-            rows = np.flatnonzero(stage == each)
-            requests.append(_Demands(item[rows], site[rows], time[rows], fate[rows], owner[rows]))
+            requests.append(asked[np.flatnonzero(stage == each)])
             self.queues[each].append(requests[-1])
         return requests
 
@@ -165,11 +184,11 @@ class _Replication:
         while self.queues:
             stage = min(self.queues)
             batches = self.queues.pop(stage)
-            item, site, time, fate = (
-                np.concatenate([getattr(each, name) for each in batches]) for name in ("item", "site", "time", "fate")
+            asked = _Demands.joined(batches)
+            days, waits = self.pass_on(_Echelon(stage % len(_Echelon)), asked)
+            stages.append(
+                (batches, asked.item * len(self.fleet.sites) + asked.site, asked.time, days * HOURS_PER_DAY, waits)
             )
-            delay, waits = self.pass_on(_Echelon(stage % len(_Echelon)), item, site, time, fate)
-            stages.append((batches, item * len(self.fleet.sites) + site, time, delay, waits))
         for batches, point, time, delay, waits in reversed(stages):
             ready = time.copy()
             for each in waits:
@@ -180,47 +199,42 @@ class _Replication:
             ):
                 batch.met = part
 
-    def pass_on(
-        self, echelon: _Echelon, item: Ints, site: Ints, time: Floats, fate: Ints
-    ) -> tuple[Floats, list[_Demands]]:
-        """How long each replacement takes once nothing holds it up, and the requests that might."""
-        upkeep, rows = self.upkeep, np.arange(len(item))
+    def pass_on(self, echelon: _Echelon, asked: _Demands) -> tuple[Floats, list[_Demands]]:
+        """The days that each replacement takes once nothing holds it up, and the requests that might."""
+        upkeep, times, item = self.upkeep, self.times, asked.item
+        scrapped, mended = asked.fate == _Fate.SCRAP, asked.fate == _Fate.BASE_REPAIR
         if echelon is _Echelon.DEPOT:
             buying = (
-                self.fleet.items.lead_time_days[item]
-                * (fate == _Fate.SCRAP)
-                * self.simulation.parameters.spares.purchase_lead_times
+                self.fleet.items.lead_time_days[item] * scrapped * self.simulation.parameters.spares.purchase_lead_times
             )
-            days = upkeep.depot_cycle_days * (self.simulation.level[item] != RepairLevel.DISCARD) + buying
-            return days * HOURS_PER_DAY, self.draw_sub_items(item, site, time, rows[fate != _Fate.SCRAP])
-        shipping = self.fleet.sites.order_ship_days[site] * np.where(fate == _Fate.SCRAP, 1, upkeep.depot_damage_factor)
-        by_hub, mended = upkeep.hub_cycle_days * upkeep.hub_damage_factor, fate == _Fate.BASE_REPAIR
+            days = times.depot_days[item] * (self.simulation.level[item] != RepairLevel.DISCARD) + buying
+            return days, self.draw_sub_items(asked[np.flatnonzero(~scrapped & ~self.split.by_vendor[item])])
+        factor = np.where(mended, upkeep.hub_damage_factor, np.where(scrapped, 1, upkeep.depot_damage_factor))
+        last_leg = factor * np.where(mended, times.transit_days, times.last_leg_days[asked.origin])
         if echelon is _Echelon.SATELLITE:
-            waits = self.request(item, self.shop[site], time, np.where(mended, _Fate.HUB_REPAIR, fate), rows)
-            return np.where(mended, by_hub, shipping) * HOURS_PER_DAY, waits
-        days = np.where(
-            mended,
-            upkeep.base_repair_days * upkeep.base_damage_factor,
-            np.where(fate == _Fate.HUB_REPAIR, by_hub, shipping),
-        )
-        here = mended | (fate == _Fate.HUB_REPAIR)
-        sent = rows[~here]
-        waits = self.request(item[sent], np.full(len(sent), self.fleet.sites.depot), time[sent], fate[sent], sent)
-        return days * HOURS_PER_DAY, waits + self.draw_sub_items(item, site, time, rows[here])
+            return last_leg, self.request(replace(asked, site=self.shop[asked.site]))
+        whole = factor * np.where(mended, times.hub_days[item], self.fleet.sites.order_ship_days[asked.origin])
+        own = np.where(mended, times.base_days[item] * upkeep.base_damage_factor, whole)
+        sent = asked[np.flatnonzero(~mended)]
+        waits = self.request(replace(sent, site=np.full(len(sent.site), self.fleet.sites.depot)))
+        waits += self.draw_sub_items(asked[np.flatnonzero(mended)])
+        return np.where(asked.origin == asked.site, own, whole - last_leg), waits
 
-    def draw_sub_items(self, item: Ints, site: Ints, time: Floats, repaired: Ints) -> list[_Demands]:
+    def draw_sub_items(self, arrived: _Demands) -> list[_Demands]:
         """One draw a repair, laid against its sub-items' shares end to end: one faulty sub-item, if they sum to one."""
-        links = self.fleet.sub_items
+        links, items = self.fleet.sub_items, self.fleet.items
         if not len(links.parent):
             return []
-        which, link = matches(item[repaired], links.parent, len(self.fleet.items))
+        faulty = arrived[np.flatnonzero(self.happens(self.split.faulty[arrived.item]))]
+        which, link = matches(faulty.item, links.parent, len(items))
+        removed = links.failures_per_repair * (1 - items.in_place_fraction[links.child])
         order = np.argsort(links.parent, kind="stable")
         upper = np.empty(len(order))
-        upper[order] = np.cumsum(links.removals_per_repair[order])
-        mark = upper[link] + self.rng.random(len(repaired))[which]
-        pair, _ = runs((np.floor(mark) - np.floor(mark - links.removals_per_repair[link])).astype(np.int64))
-        owner, child = repaired[which[pair]], links.child[link[pair]]
-        return self.request(child, site[owner], time[owner], self.fates(child), owner)
+        upper[order] = np.cumsum(removed[order])
+        mark = upper[link] + self.rng.random(len(faulty.item))[which]
+        pair, _ = runs((np.floor(mark) - np.floor(mark - removed[link])).astype(np.int64))
+        parent = faulty[which[pair]]
+        return self.remove(links.child[link[pair]], parent.site, parent.time, parent.owner)
 
     def serve(self, point: Ints, time: Floats, arrival: Floats) -> Floats:
         """When each demand is met, given when the replacement that each set off arrives."""

@@ -1,7 +1,6 @@
 """The eleven cost elements of MTR-3057 (sections 2.1 and 3.1), one function each."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
 
 import numpy as np
 
@@ -9,38 +8,21 @@ from engine.arrays import Floats, Ints, ratio, sum_by
 from engine.cost import per_removal
 from engine.cost.charges import Charge, Ledger, lump
 from engine.cost.discounting import Timing
-from engine.cost.workload import Workload
-from engine.demand import Demand
-from engine.fleet import Fleet, RepairLevel
-from engine.parameters import Parameters
+from engine.cost.sub_items import Finds, sub_item_units
+from engine.demand import Installations
+from engine.fleet import Items
+from engine.support_plan import SupportPlan
 from engine.units import MONTHS_PER_YEAR
 
 
-@dataclass(frozen=True)
-class SupportPlan:
-    """Everything that the cost elements price."""
-
-    fleet: Fleet
-    parameters: Parameters
-    demand: Demand
-    load: Floats
-    """By stock point, like `stock`: the mean number of units in repair or resupply."""
-    stock: Ints
-    workload: Workload
-    material_cost: Floats
-
-    def per_installation(self, timing: Timing, amount: Floats) -> list[Charge]:
-        installed = self.demand.installations
-        return [Charge(timing, amount, installed.item, installed.system, installed.site)]
-
-    def per_removal(self, cost: Floats) -> list[Charge]:
-        removals_per_year = self.demand.installations.removals_per_month * MONTHS_PER_YEAR
-        return self.per_installation(Timing.YEARLY, removals_per_year * cost)
+def _monthly(rows: Installations | Finds, amount: Floats) -> Charge:
+    return Charge(Timing.YEARLY, amount * MONTHS_PER_YEAR, rows.item, rows.system, rows.site)
 
 
 def hardware(plan: SupportPlan) -> list[Charge]:
     installed = plan.demand.installations
-    return plan.per_installation(Timing.UP_FRONT, installed.units * plan.fleet.items.unit_price[installed.item])
+    cost = installed.units * plan.fleet.items.unit_price[installed.item]
+    return [Charge(Timing.UP_FRONT, cost, installed.item, installed.system, installed.site)]
 
 
 def initial_spares(plan: SupportPlan) -> list[Charge]:
@@ -59,25 +41,55 @@ def bench_sets(plan: SupportPlan) -> list[Charge]:
 
 
 def off_equipment_repair(plan: SupportPlan) -> list[Charge]:
-    demand, upkeep = plan.demand, plan.parameters.maintenance
-    item, site = demand.installations.item, demand.installations.site
-    return plan.per_removal(per_removal.repair_cost(plan.fleet, demand.split, demand.shop, upkeep, item, site))
+    demand, installed = plan.demand, plan.demand.installations
+    cost = per_removal.repair_cost(
+        plan.fleet,
+        demand.split,
+        plan.parameters.maintenance,
+        installed.item,
+        installed.site,
+        demand.shop[installed.site],
+    )
+    return [_monthly(installed, installed.removals_per_month * cost)]
 
 
 def replacements(plan: SupportPlan) -> list[Charge]:
-    cost = per_removal.replacement_cost(plan.fleet, plan.demand.split, plan.parameters.maintenance, plan.material_cost)
-    return plan.per_removal(cost[plan.demand.installations.item])
+    """The report puts all that a sub-item's removal costs here, its shop labour and shipping too."""
+    fleet, upkeep, installed = plan.fleet, plan.parameters.maintenance, plan.demand.installations
+    material, removed = fleet.items.repair_material_cost, 1 - fleet.items.in_place_fraction
+    cost = per_removal.replacement_cost(fleet, plan.demand.split, upkeep, material)
+    charges = [_monthly(installed, installed.removals_per_month * cost[installed.item])]
+    for found in plan.finds:
+        parts = per_removal.replacement_cost(fleet, found.split, upkeep, material)[found.item]
+        repair = per_removal.repair_cost(fleet, found.split, upkeep, found.item, found.shop, found.shop)
+        charges.append(_monthly(found, found.charged_per_month * removed[found.item] * (parts + repair)))
+    return charges
+
+
+def _service_hours_per_month(items: Items, item: Ints, operating_hours_per_month: Floats) -> Floats:
+    """Of one unit."""
+    by_calendar = ratio(items.scheduled_hours, items.scheduled_interval_months)
+    return by_calendar[item] + items.preventive_labour_ratio[item] * operating_hours_per_month
 
 
 def on_equipment_repair(plan: SupportPlan) -> list[Charge]:
-    installed, items = plan.demand.installations, plan.fleet.items
-    hours_per_month = (
-        installed.failures_per_month * (items.in_place_fraction * items.in_place_hours)[installed.item]
-        + installed.units * ratio(items.scheduled_hours, items.scheduled_interval_months)[installed.item]
-        + installed.removals_per_month * items.remove_replace_hours[installed.item]
+    fleet, installed = plan.fleet, plan.demand.installations
+    items, deployed, rate = fleet.items, fleet.deployments, fleet.sites.hourly_rate
+    hands_on = (
+        items.in_place_fraction * items.in_place_hours + (1 - items.in_place_fraction) * items.remove_replace_hours
     )
-    rate = plan.fleet.sites.hourly_rate[installed.site]
-    return plan.per_installation(Timing.YEARLY, hours_per_month * MONTHS_PER_YEAR * rate)
+    service = _service_hours_per_month(items, installed.item, deployed.operating_hours_per_month[installed.deployment])
+    hours = installed.failures_per_month * hands_on[installed.item] + installed.units * service
+    charges = [_monthly(installed, hours * rate[installed.site])]
+    charges += [_monthly(each, each.failures_per_month * hands_on[each.item] * rate[each.shop]) for each in plan.finds]
+    if plan.finds:
+        item, deployment, units = sub_item_units(fleet)
+        hours = units * _service_hours_per_month(items, item, deployed.operating_hours_per_month[deployment])
+        site = deployed.site[deployment]
+        charges.append(
+            Charge(Timing.YEARLY, hours * MONTHS_PER_YEAR * rate[site], item, deployed.system[deployment], site)
+        )
+    return charges
 
 
 def support_equipment(plan: SupportPlan) -> list[Charge]:
@@ -90,10 +102,10 @@ def support_equipment(plan: SupportPlan) -> list[Charge]:
 
 
 def initial_training(plan: SupportPlan) -> list[Charge]:
-    training, split = plan.parameters.training, plan.demand.split
+    training, (at_bases, at_the_depot) = plan.parameters.training, plan.taught
     technicians = plan.workload.shops.technicians
     at_depot = technicians[plan.fleet.sites.depot]
-    students = (split.base > 0) * (technicians.sum() - at_depot) + (split.level == RepairLevel.DEPOT) * at_depot
+    students = at_bases * (technicians.sum() - at_depot) + at_the_depot * at_depot
     cost = students * plan.fleet.items.training_weeks * (training.course_cost_per_week + training.student_pay_per_week)
     return [
         lump(Timing.UP_FRONT, training.equipment_cost + training.operator_initial_cost),
@@ -113,7 +125,7 @@ def recurring_training(plan: SupportPlan) -> list[Charge]:
 
 def inventory_management(plan: SupportPlan) -> list[Charge]:
     inventory, points, split = plan.parameters.inventory, plan.demand.points, plan.demand.split
-    assemblies = plan.fleet.items.new_assemblies * (split.condemned < 1)
+    assemblies = plan.fleet.items.new_assemblies * (split.base + split.own_depot > 0)
     used = points.installed_units > 0
     in_fleet = sum_by(points.item, used, len(assemblies)) > 0
     lines_held = used * (1 + points.at_shop * (assemblies * (split.base > 0))[points.item])
@@ -125,15 +137,22 @@ def inventory_management(plan: SupportPlan) -> list[Charge]:
 
 def technical_data(plan: SupportPlan) -> list[Charge]:
     data, fleet = plan.parameters.technical_data, plan.fleet
+    kit = fleet.equipment
+    users, supported = (
+        sum_by(kit.use_equipment, each[kit.use_item], len(kit)) for each in (np.ones(len(fleet.items)), plan.supported)
+    )
+    equipment_pages = kit.tech_data_pages @ ((supported > 0) | (users == 0))
+    item_pages = fleet.items.tech_data_pages * plan.supported
+    system_pages = fleet.systems.tech_data_pages * (fleet.deployed | plan.parameters.study.charge_unused_items)
     charges = []
     for timing, per_page in (
         (Timing.UP_FRONT, data.cost_per_page + data.reproduction_per_page),
         (Timing.AFTER_FIRST_YEAR, data.upkeep_per_page_year),
     ):
         charges += [
-            lump(timing, (data.fleet_pages + fleet.equipment.tech_data_pages.sum()) * per_page),
-            Charge(timing, fleet.items.tech_data_pages * per_page, item=np.arange(len(fleet.items))),
-            Charge(timing, fleet.systems.tech_data_pages * per_page, system=np.arange(len(fleet.systems))),
+            lump(timing, (data.fleet_pages + equipment_pages) * per_page),
+            Charge(timing, item_pages * per_page, item=np.arange(len(fleet.items))),
+            Charge(timing, system_pages * per_page, system=np.arange(len(fleet.systems))),
         ]
     return charges
 

@@ -3,54 +3,62 @@
 import numpy as np
 
 from engine.arrays import Floats, Ints, ratio, sum_by
-from engine.demand import Demand, RepairSplit
+from engine.demand import Demand
+from engine.fates import RepairSplit
 from engine.fleet import Fleet, item_depths
 from engine.parameters import Maintenance
 
 
-def repair_cost(fleet: Fleet, split: RepairSplit, shop: Ints, upkeep: Maintenance, item: Ints, site: Ints) -> Floats:
-    """Shop labour (HPF) and shipping (RTF, or RTFC from a base with no shop) for a removal of `item` at `site`."""
+def repair_cost(fleet: Fleet, split: RepairSplit, upkeep: Maintenance, item: Ints, site: Ints, shop: Ints) -> Floats:
+    """Shop labour (HPF), a vendor's price and shipping (RTF, or RTFC from a base with no shop) for a removal at `site`."""
     items, sites, damage = fleet.items, fleet.sites, upkeep.shop_damage_factor
     base_hours = split.base * items.repair_hours * upkeep.base_time_factor * damage
-    depot_hours = split.depot * items.repair_hours * upkeep.depot_time_factor * upkeep.depot_damage_factor
-    at = shop[site]
-    labour = base_hours[item] * sites.hourly_rate[at] + (depot_hours * sites.hourly_rate[sites.depot])[item]
-    trips = np.where(at == site, (2 * split.depot + split.condemned)[item], 2.0)
+    depot_hours = split.own_depot * items.repair_hours * upkeep.depot_time_factor * upkeep.depot_damage_factor
+    at_depot = depot_hours * sites.hourly_rate[sites.depot] + split.depot * np.nan_to_num(items.depot_repair_price)
+    trips = np.where(shop == site, (2 * split.depot + split.condemned)[item], 2.0)
     cost_per_kg = sites.shipping_cost_per_kg * sites.packed_weight_ratio * damage
-    return labour + trips * items.weight_kg[item] * cost_per_kg[at]
+    cost_per_kg[sites.depot] = 0
+    return (
+        base_hours[item] * sites.hourly_rate[shop] + at_depot[item] + trips * items.weight_kg[item] * cost_per_kg[shop]
+    )
+
+
+def _repairs_paid_for(split: RepairSplit, upkeep: Maintenance) -> tuple[Floats, Floats]:
+    """By item: the repairs that use material, for each removal, at a base and at the depot."""
+    at_base, at_depot = split.base * upkeep.shop_damage_factor, split.own_depot * upkeep.depot_damage_factor
+    return at_base * split.faulty, at_depot * split.faulty
 
 
 def replacement_cost(fleet: Fleet, split: RepairSplit, upkeep: Maintenance, material_cost: Floats) -> Floats:
     """By item: new units for those scrapped, and material for those repaired."""
-    repairs = split.base * upkeep.shop_damage_factor + split.depot * upkeep.depot_damage_factor
-    return split.condemned * fleet.items.unit_price + repairs * material_cost
+    at_base, at_depot = _repairs_paid_for(split, upkeep)
+    return split.condemned * fleet.items.unit_price + (at_base + at_depot) * material_cost
 
 
-def sub_item_repair_cost(fleet: Fleet, demand: Demand, upkeep: Maintenance) -> Floats:
-    """By item: labour and shipping for one removal from a parent, averaged over the shops by their workload."""
-    installed, site_count = demand.installations, len(fleet.sites)
-    work = sum_by(demand.shop[installed.site], installed.removals_per_month, site_count)
-    children = np.unique(fleet.sub_items.child)
-    cost = np.zeros(len(fleet.items))
-    for site, share in zip(np.flatnonzero(work), ratio(work[work > 0], work.sum()), strict=True):
-        at_site = np.full(len(children), site)
-        cost[children] += share * repair_cost(fleet, demand.split, demand.shop, upkeep, children, at_site)
-    return cost
+def whole_material_costs(fleet: Fleet, demand: Demand, upkeep: Maintenance) -> Floats:
+    """By item (ASEC): the material of one repair, and all that the sub-items taken out in it cost.
 
-
-def material_costs(fleet: Fleet, demand: Demand, upkeep: Maintenance) -> Floats:
-    """By item (ASEC): as given, or else what its sub-items cost per repair, each at its own repair level.
-
-    Sub-items' spares and support equipment are bought in elements 2 and 7, so they are left out here.
+    It is an average for people to read. The cost elements charge each sub-item for itself.
     """
-    given, links = fleet.items.repair_material_cost, fleet.sub_items
-    material = np.nan_to_num(given)
+    items, links, split = fleet.items, fleet.sub_items, demand.split
+    in_shop = at_depot = items.repair_material_cost
     if not len(links.parent):
-        return material
-    handling = sub_item_repair_cost(fleet, demand, upkeep)
-    depth = item_depths(links.parent, links.child, len(given))
-    for level in range(depth.max() - 1, -1, -1):
-        per_removal = handling + replacement_cost(fleet, demand.split, upkeep, material)
-        rolled_up = sum_by(links.parent, links.removals_per_repair * per_removal[links.child], len(given))
-        material = np.where((depth == level) & np.isnan(given), rolled_up, material)
-    return material
+        return in_shop
+    installed = demand.installations
+    work = sum_by(demand.shop[installed.site], installed.removals_per_month, len(fleet.sites))
+    removed = links.failures_per_repair * (1 - items.in_place_fraction[links.child])
+
+    def handling(fates: RepairSplit, site: int) -> Floats:
+        there = np.full(len(links.child), site)
+        return repair_cost(fleet, fates, upkeep, links.child, there, there)
+
+    def with_sub_items(fates: RepairSplit, handled: Floats | float) -> Floats:
+        by_base, by_depot = _repairs_paid_for(fates, upkeep)
+        parts = fates.condemned * items.unit_price + by_base * in_shop + by_depot * at_depot
+        return items.repair_material_cost + sum_by(links.parent, removed * (handled + parts[links.child]), len(items))
+
+    by_shops = sum(handling(split, int(site)) * work[site] / work.sum() for site in np.flatnonzero(work))
+    by_the_depot = handling(split.at_the_depot, fleet.sites.depot)
+    for _ in range(item_depths(links.parent, links.child, len(items)).max()):
+        in_shop, at_depot = with_sub_items(split, by_shops), with_sub_items(split.at_the_depot, by_the_depot)
+    return in_shop + (at_depot - in_shop) * ratio(split.own_depot, split.base + split.own_depot)

@@ -70,15 +70,14 @@ def break_prices(equipment: Equipment, quantity: Floats) -> Floats:
 
 
 def workload(fleet: Fleet, demand: Demand, upkeep: Maintenance) -> Workload:
-    points, sites, installed = demand.points, fleet.sites, demand.installations
+    points, sites = demand.points, fleet.sites
     time_factor = np.where(
         points.at_depot,
         upkeep.depot_time_factor * upkeep.depot_damage_factor,
         upkeep.base_time_factor * upkeep.shop_damage_factor,
     )
-    repair_hours = points.repairs_per_month * fleet.items.repair_hours[points.item] * time_factor
-    swaps = installed.removals_per_month * fleet.items.remove_replace_hours[installed.item]
-    swap_hours = sum_by(demand.installation_point, swaps, len(points))
+    repair_hours = demand.own_repairs_per_month * fleet.items.repair_hours[points.item] * time_factor
+    swap_hours = points.removals_per_month * fleet.items.remove_replace_hours[points.item]
 
     hours = sum_by(demand.shop[points.site], repair_hours + swap_hours, len(sites))
     available = available_hours(fleet, upkeep)

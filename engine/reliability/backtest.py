@@ -8,8 +8,9 @@ from scipy import special
 
 from engine.arrays import Bools, Floats, ratio
 from engine.reliability.correction import posterior_shape
+from engine.reliability.design import Design
 from engine.reliability.history import History
-from engine.reliability.rates import Design, estimate_rates
+from engine.reliability.rates import estimate_rates
 
 MOST_PERIODS = 24
 
@@ -59,9 +60,7 @@ def backtest(
         earlier = history.before(start, half_life_months)
         rates = estimate_rates(design, planned_hours, earlier, prior_weight)
         actual = history.between(start, start + months_per_period)
-        exposure = (
-            design.unit_hours(actual.system_hours, actual.covers_sub_items) * (1 - design.in_place_fraction)[:, None]
-        )
+        exposure = design.logged_hours(actual.system_hours, actual.coverage) * (1 - design.in_place_fraction)[:, None]
         watched = exposure.sum(axis=1) > 0
         can_forecast = watched & (rates.has_prediction | (rates.unit_hours > 0)) & (start > starts[0])
         corrected = np.where(can_forecast, (exposure * rates.failures_per_hour).sum(axis=1), np.nan)

@@ -21,14 +21,15 @@ class History:
     hours: Floats
     item_count: int
     system_count: int
-    covers_sub_items: bool
+    coverage: Ints
+    """By item."""
 
     def evidence(self, weight: Callable[[Ints], Floats | Bools] = np.ones_like) -> Evidence:
         """The totals, with each month weighted alike in both."""
         return Evidence(
             removals=sum_by(self.item, self.removals * weight(self.removal_month), self.item_count),
             system_hours=sum_by(self.system, self.hours * weight(self.hours_month), self.system_count),
-            covers_sub_items=self.covers_sub_items,
+            coverage=self.coverage,
         )
 
     def before(self, month: int, half_life_months: float | None) -> Evidence:

@@ -1,47 +1,15 @@
-"""Failure rates of every item in every environment: predicted, rolled up from sub-items, and corrected."""
+"""Failure rates of every item in every environment: predicted, and corrected by the field data."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
-from scipy import sparse
 
-from engine.arrays import Bools, Floats, Ints, ratio
-from engine.fleet import Fits, SubItems, item_depths
+from engine.arrays import Bools, Floats, Ints, sum_by
+from engine.fleet import Fits, SubItems
 from engine.reliability.correction import correction, fit_prior_weight, posterior_shape
-
-
-@dataclass(frozen=True)
-class Design:
-    """What is known before any field data."""
-
-    mtbf_hours: Floats
-    """Items by environments (MOTBMA); NaN where there is no prediction."""
-    reliability_factor: Floats
-    """By environment (MFAC)."""
-    in_place_fraction: Floats
-    system_environment: Ints
-    fit_system: Ints
-    fit_item: Ints
-    fit_quantity: Floats
-    parent: Ints
-    child: Ints
-    child_quantity: Floats
-
-    def contents(self) -> sparse.csr_array:
-        """Parents by children."""
-        count = len(self.mtbf_hours)
-        return sparse.csr_array((self.child_quantity, (self.parent, self.child)), shape=(count, count))
-
-    def unit_hours(self, system_hours: Floats, with_sub_items: bool) -> Floats:
-        """Items by environments: hours run by all units, given the hours run by each kind of system."""
-        hours = np.zeros(self.mtbf_hours.shape)
-        where = (self.fit_item, self.system_environment[self.fit_system])
-        np.add.at(hours, where, self.fit_quantity * system_hours[self.fit_system])
-        inside, contents = hours, self.contents()
-        while with_sub_items and inside.any():
-            inside = contents.T @ inside
-            hours = hours + inside
-        return hours
+from engine.reliability.design import Coverage, Design
+from engine.reliability.sub_items import at_rates, sub_item_shares
 
 
 @dataclass(frozen=True)
@@ -50,80 +18,80 @@ class Evidence:
 
     removals: Floats
     system_hours: Floats
-    covers_sub_items: bool
-    """Many fleets record only what comes off the system. Their silence says nothing about sub-items."""
-    ignored_items: tuple[int, ...] = ()
+    coverage: Ints
+    """By item. A log's silence says nothing about what it does not cover."""
 
 
 @dataclass(frozen=True)
 class Rates:
     """By item, unless stated."""
 
-    failures_per_hour: Floats
-    """Items by environments: the rates that the model uses."""
-    predicted_per_hour: Floats
-    """Items by environments, before correction; meaningful only where `has_prediction`."""
+    design: Design
+    planned_hours: Floats
+    """By system: where each item will be used."""
     has_prediction: Bools
+    coverage: Ints
     unit_hours: Floats
     multiplier: Floats
     posterior_shape: Floats
     prior_weight: float
-    fits: Fits
-    sub_items: SubItems
-    sub_item_share: Floats
-    """The sum of the sub-items' rates over the item's own; zero with no sub-items."""
 
+    @cached_property
+    def predicted_per_hour(self) -> Floats:
+        """Items by environments. With no prediction the environment factors still share out the observed rate."""
+        predicted = np.nan_to_num(self.design.predicted_per_hour)
+        return np.where(self.has_prediction[:, None], predicted, self.design.reliability_factor)
 
-def predicted_rates(design: Design) -> Floats:
-    """Items by environments: failures per hour in service. An item with no prediction takes its sub-items' sum."""
-    rates = design.reliability_factor / design.mtbf_hours
-    contents = design.contents()
-    depth = item_depths(design.parent, design.child, len(rates))
-    has_children = np.bincount(design.parent, minlength=len(rates)) > 0
-    for level in range(depth.max(initial=0) - 1, -1, -1):
-        derive = ((depth == level) & has_children)[:, None] & np.isnan(rates)
-        rates = np.where(derive, contents @ rates, rates)
-    return rates
+    @cached_property
+    def failures_per_hour(self) -> Floats:
+        """Items by environments: the corrected rates."""
+        return self.predicted_per_hour * self.multiplier[:, None]
+
+    @cached_property
+    def fits(self) -> Fits:
+        design = self.design
+        per_hour = self.failures_per_hour[design.fit_item, design.system_environment[design.fit_system]]
+        return Fits(design.fit_system, design.fit_item, design.fit_quantity, per_hour)
+
+    @cached_property
+    def sub_items(self) -> SubItems:
+        own_rate = (self.coverage >= Coverage.BASE_SHOPS) | ~self.has_prediction
+        uncorrected = np.where(self.has_prediction[:, None], self.predicted_per_hour, self.failures_per_hour)
+        shares = sub_item_shares(self.design, self.planned_hours, uncorrected, own_rate)
+        return at_rates(shares, np.where(self.has_prediction, self.multiplier, 1.0))
+
+    @property
+    def sub_item_share(self) -> Floats:
+        """The sum of the sub-items' rates over the item's own; zero with no sub-items."""
+        return sum_by(self.sub_items.parent, self.sub_items.failures_per_repair, len(self.multiplier))
+
+    def with_multiplier(self, item: int, multiplier: float) -> "Rates":
+        return replace(self, multiplier=np.where(np.arange(len(self.multiplier)) == item, multiplier, self.multiplier))
+
+    def with_mtbf_times(self, item: int, factor: float) -> "Rates":
+        """As if its MTBF were stated so much longer. Its sub-items fail as before, and a parent summed from it follows."""
+        if not self.has_prediction[item]:
+            return self.with_multiplier(item, self.multiplier[item] / factor)
+        mtbf = self.design.mtbf_hours.copy()
+        mtbf[item] = factor * self.design.reliability_factor / self.design.predicted_per_hour[item]
+        return replace(self, design=replace(self.design, mtbf_hours=mtbf))
 
 
 def estimate_rates(design: Design, planned_hours: Floats, evidence: Evidence, prior_weight: float | None) -> Rates:
-    """Correct the predictions by the evidence. `planned_hours`, by system, says where each item will be used."""
-    planned = design.unit_hours(planned_hours, with_sub_items=True)
-    watched = design.unit_hours(evidence.system_hours, evidence.covers_sub_items)
-    watched[list(evidence.ignored_items)] = 0
-    predicted = predicted_rates(design)
-    gaps = np.isnan(predicted)
-    has_prediction = ((gaps & (planned + watched > 0)).sum(axis=1) == 0) & ((~gaps).sum(axis=1) > 0)
-    # With no prediction the environment factors still share the observed rate among the environments.
-    shape = np.where(has_prediction[:, None], np.nan_to_num(predicted), design.reliability_factor)
-    expected = (shape * watched).sum(axis=1) * (1 - design.in_place_fraction)
+    """Correct the predictions by the evidence. With no `prior_weight`, it is fitted."""
+    watched = design.logged_hours(evidence.system_hours, evidence.coverage)
+    has_prediction = design.has_prediction(design.unit_hours(planned_hours, with_sub_items=True) + watched)
+    ones = np.ones(len(watched))
+    bare = Rates(design, planned_hours, has_prediction, evidence.coverage, watched.sum(axis=1), ones, ones, 0.0)
+    expected = (bare.predicted_per_hour * watched).sum(axis=1) * (1 - design.in_place_fraction)
 
     observed = evidence.removals * (expected > 0)
     if prior_weight is None:
         prior_weight = fit_prior_weight(observed[has_prediction], expected[has_prediction])
     alone = correction(observed, expected, 0.0) * (expected > 0)
-    multiplier = np.where(has_prediction, correction(observed, expected, prior_weight), alone)
-    rates = shape * multiplier[:, None]
-
-    fit_rates = rates[design.fit_item, design.system_environment[design.fit_system]]
-    shares = _sub_item_shares(design, rates if evidence.covers_sub_items else shape, rates, has_prediction, planned)
-    return Rates(
-        failures_per_hour=rates,
-        predicted_per_hour=shape,
-        has_prediction=has_prediction,
-        unit_hours=watched.sum(axis=1),
-        multiplier=multiplier,
-        posterior_shape=posterior_shape(observed, prior_weight * has_prediction),
+    return replace(
+        bare,
+        multiplier=np.where(has_prediction, correction(observed, expected, prior_weight), alone),
+        posterior_shape=posterior_shape(observed, np.where(has_prediction, prior_weight, 0.0)),
         prior_weight=prior_weight,
-        fits=Fits(design.fit_system, design.fit_item, design.fit_quantity, fit_rates),
-        sub_items=SubItems(design.parent, design.child, shares * (1 - design.in_place_fraction[design.child])),
-        sub_item_share=np.bincount(design.parent, shares, len(rates)).astype(float),
     )
-
-
-def _sub_item_shares(design: Design, basis: Floats, rates: Floats, has_prediction: Bools, planned: Floats) -> Floats:
-    """Each sub-item's rate over its parent's, in the environments where the parent runs (MTR-3057 section 2.1.5)."""
-    basis = np.where(has_prediction[:, None], basis, rates)
-    hours = planned[design.parent]
-    child_failures = design.child_quantity * (basis[design.child] * hours).sum(axis=1)
-    return ratio(child_failures, (basis[design.parent] * hours).sum(axis=1))

@@ -11,16 +11,17 @@ from engine.arrays import Bools, Floats, Ints, matches, round_up, sum_by
 from engine.cost import elements
 from engine.cost.charges import cost_by_item
 from engine.cost.discounting import Timing, present_value_factor
-from engine.cost.elements import SupportPlan
 from engine.cost.workload import available_hours, break_prices
-from engine.fleet import Fleet, RepairLevel
+from engine.fleet import Fleet
 from engine.parameters import Parameters
-from engine.support_plan import plan_support
+from engine.support_plan import SupportPlan, plan_support
 
 SparesCost = Callable[[SupportPlan], Floats]
 """By item: what the spares that a plan needs are counted as costing."""
 
 _OWN_ELEMENTS = (elements.off_equipment_repair, elements.replacements, elements.inventory_management)
+_SUB_ITEM_ELEMENTS = (elements.on_equipment_repair,)
+"""Where a parent is repaired, if at all, decides who swaps its sub-items."""
 
 
 @dataclass(frozen=True)
@@ -108,12 +109,12 @@ def price_options(
     own, weeks, shop_parts, kit_parts = np.zeros(valid.shape), np.zeros((2, *valid.shape)), [], []
     for column in range(width):
         plan = plan_support(fleet, levels[:, column], parameters)
-        points, work, split = plan.demand.points, plan.workload, plan.demand.split
-        ledger = {element.__name__: element(plan) for element in _OWN_ELEMENTS}
+        points, work = plan.demand.points, plan.workload
+        ledger = {element.__name__: element(plan) for element in _OWN_ELEMENTS + _SUB_ITEM_ELEMENTS * bool(plan.finds)}
         own[:, column] = sum_by(
             family, cost_by_item(ledger, parameters.study, len(family)) + spares_cost(plan), families
         )
-        for row, taught in enumerate((split.base > 0, split.level == RepairLevel.DEPOT)):
+        for row, taught in enumerate(plan.taught):
             weeks[row, :, column] = sum_by(family, taught * fleet.items.training_weeks, families)
 
         owner, shop = option[family[points.item], column], plan.demand.shop[points.site]

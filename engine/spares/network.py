@@ -1,7 +1,7 @@
 """VARI-METRIC (Sherbrooke, 1986) on the support tree, with sub-items to any depth.
 
-A stock point's pipeline is the report's, which is Poisson, plus its share of the backorders at each point that it
-waits for: its supplier, and the sub-items that its repairs need.
+A stock point's pipeline is the units on their way to it, which are Poisson, plus its share of the backorders at each
+point that it waits for: its supplier, and the sub-items that its repairs need.
 """
 
 from dataclasses import dataclass
@@ -28,7 +28,7 @@ class Network:
     sub_item_shares: sparse.csr_array
     """Points by points: the same for the sub-items that its repairs draw."""
     system_share: Floats
-    """The share of its demand that comes straight from systems."""
+    """The share of its demand that holds up a system."""
     stage: Ints
     """A point waits only for points of earlier stages."""
 
@@ -73,7 +73,9 @@ def build_network(fleet: Fleet, demand: Demand, load: Floats) -> Network:
     points, needs = demand.points, demand.needs
     wanted, count = points.demand_per_month, len(points)
     orders = np.where(points.at_shop, wanted * (1 - demand.split.base[points.item]), wanted) * ~points.at_depot
-    from_systems = sum_by(demand.installation_point, demand.installations.removals_per_month, count)
+    installed = demand.installations
+    stopping = installed.removals_per_month * fleet.items.critical_fraction[installed.item]
+    from_systems = sum_by(demand.installation_point, stopping, count)
     depth = item_depths(fleet.sub_items.parent, fleet.sub_items.child, len(fleet.items))
     shares = needs.per_month / wanted[needs.child_point]
     return Network(

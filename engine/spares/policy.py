@@ -6,19 +6,19 @@ import numpy as np
 
 from engine.arrays import Ints
 from engine.availability.network import exposure
-from engine.cost.elements import SupportPlan
 from engine.spares.network import build_network
 from engine.spares.optimiser import Optimiser
 from engine.spares.poisson import expected_backorders
 from engine.spares.problem import Problem
 from engine.spares.targets import availability_targets
+from engine.support_plan import SupportPlan
 
 _CURVE_END_PER_SYSTEM = 2e-4
 _CURVE_END_OF_RULE = 0.1
 
 
 def stock_problem(plan: SupportPlan, owned: Ints) -> Problem:
-    network = build_network(plan.fleet, plan.demand, plan.load)
+    network = build_network(plan.fleet, plan.demand, plan.network_load)
     return Problem(network, network.system_share, plan.fleet.items.unit_price[network.item], owned)
 
 

@@ -8,14 +8,12 @@ import numpy as np
 from engine.arrays import Floats, Ints
 from engine.availability.network import exposure
 from engine.cost.charges import life_cycle_cost
-from engine.cost.elements import SupportPlan, price
-from engine.cost.per_removal import material_costs
-from engine.cost.workload import workload
-from engine.demand import trace_demand
+from engine.cost.elements import price
 from engine.fleet import Fleet
 from engine.parameters import Parameters
+from engine.reliability.sub_items import at_rates
 from engine.spares.network import build_network, evaluate_network
-from engine.spares.pipelines import pipeline_loads
+from engine.support_plan import plan_support
 from engine.uncertainty.doubts import Doubts, Factors
 
 
@@ -26,18 +24,14 @@ class HeldPlan:
     level: Ints
     stock: Ints
     """By stock point. Factors are above zero, so the points stay the same."""
-    sub_item_rates_observed: bool
-    """If so, a sub-item's rate is its own. If not, it is a share of its parent's, and moves with that too."""
 
     def outcome(self, factors: Factors) -> tuple[float, float]:
         """Life-cycle cost and availability. Technicians and equipment follow the workload."""
-        fleet, upkeep = self._fleet(factors), self.parameters.maintenance
-        demand = trace_demand(fleet, self.level, upkeep)
-        load = pipeline_loads(fleet, demand, self.parameters) * factors.pipeline_time[demand.points.item]
-        work, material = workload(fleet, demand, upkeep), material_costs(fleet, demand, upkeep)
-        ledger = price(SupportPlan(fleet, self.parameters, demand, load, self.stock, work, material))
+        plan = plan_support(self._fleet(factors), self.level, self.parameters, self.stock)
+        fleet, demand = plan.fleet, plan.demand
+        load = plan.network_load * factors.pipeline_time[demand.points.item]
         owed = evaluate_network(build_network(fleet, demand, load), self.stock).backorders
-        return life_cycle_cost(ledger, self.parameters.study), float(exposure(fleet, demand).average(owed))
+        return life_cycle_cost(price(plan), self.parameters.study), float(exposure(fleet, demand).average(owed))
 
     def outcomes(self, cases: Iterable[Factors]) -> Floats:
         """Cases by cost and availability."""
@@ -47,22 +41,10 @@ class HeldPlan:
         return self.outcomes(map(doubts.draw, numbers))
 
     def _fleet(self, factors: Factors) -> Fleet:
-        fleet, rate = self.fleet, factors.failure_rate
-        items, fits, links, kit = fleet.items, fleet.fits, fleet.sub_items, fleet.equipment
-        share = rate[links.child] / (rate[links.parent] if self.sub_item_rates_observed else 1)
+        fleet, fits, rate = self.fleet, self.fleet.fits, factors.failure_rate
         return replace(
-            fleet,
+            fleet.at_prices(factors.price, factors.equipment_price),
             fits=replace(fits, failures_per_hour=fits.failures_per_hour * rate[fits.item] * factors.every_failure_rate),
-            sub_items=replace(links, removals_per_repair=links.removals_per_repair * share),
-            items=replace(
-                items,
-                unit_price=items.unit_price * factors.price,
-                repair_material_cost=items.repair_material_cost * factors.price,
-            ),
-            equipment=replace(
-                kit,
-                unit_price=kit.unit_price * factors.equipment_price,
-                break_unit_price=kit.break_unit_price * factors.equipment_price[kit.break_equipment],
-            ),
+            sub_items=at_rates(fleet.sub_items, rate),
             sites=replace(fleet.sites, hourly_rate=fleet.sites.hourly_rate * factors.labour_rate),
         )

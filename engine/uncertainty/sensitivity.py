@@ -5,9 +5,9 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from engine.arrays import Floats, Ints, ratio, sum_by
-from engine.cost.elements import SupportPlan
-from engine.cost.per_removal import replacement_cost
+from engine.arrays import Bools, Floats, Ints, ratio, sum_by
+from engine.cost.per_removal import replacement_cost, whole_material_costs
+from engine.support_plan import SupportPlan
 from engine.uncertainty.doubts import Doubts, Factors
 from engine.uncertainty.held_plan import HeldPlan
 from engine.units import MONTHS_PER_YEAR
@@ -43,7 +43,7 @@ def swings(plan: SupportPlan, system_backorders: Floats, doubts: Doubts, step: f
     for kind in ("failure_rate", "price", "labour_rate", "pipeline_time"):
         yield Swing(kind, None, 1 - step, 1 + step)
     by_rate, by_price = _money_at_stake(plan)
-    rates, prices = doubts.failure_rate.deviation, doubts.price.deviation
+    rates, prices = doubts.failure_rate.deviation * _has_own_rate(plan), doubts.price.deviation
     chosen = np.union1d(_largest(by_rate * rates, MOST_ITEMS), _largest(system_backorders * rates, MOST_ITEMS // 4))
     for kind, items, own in (
         ("failure_rate", chosen, rates),
@@ -53,6 +53,12 @@ def swings(plan: SupportPlan, system_backorders: Floats, doubts: Doubts, step: f
         yield from (Swing(kind, int(item), float(low[item]), float(high[item]), float(own[item])) for item in items)
 
 
+def _has_own_rate(plan: SupportPlan) -> Bools:
+    """By item. A sub-item that only follows its parents has no doubt of its own."""
+    fits, links = plan.fleet.fits, plan.fleet.sub_items
+    return np.bincount(np.append(fits.item, links.child[links.own_rate]), minlength=len(plan.fleet.items)) > 0
+
+
 def _largest(values: Floats, count: int) -> Ints:
     order = np.argsort(-values, kind="stable")[:count]
     return order[values[order] > 0]
@@ -60,14 +66,19 @@ def _largest(values: Floats, count: int) -> Ints:
 
 def _money_at_stake(plan: SupportPlan) -> tuple[Floats, Floats]:
     """By item, roughly: the spending that follows its failure rate, and its price. It only picks the items to try."""
-    items, points = plan.fleet.items, plan.demand.points
-    months = plan.parameters.study.life_years * MONTHS_PER_YEAR
-    removals = sum_by(points.item, points.removals_per_month, len(items)) * months
-    parts = removals * replacement_cost(plan.fleet, plan.demand.split, plan.parameters.maintenance, plan.material_cost)
-    labour = removals * (items.repair_hours + items.remove_replace_hours) * plan.fleet.sites.hourly_rate.mean()
-    return parts + labour, parts + sum_by(
-        points.item, points.installed_units + plan.stock, len(items)
-    ) * items.unit_price
+    fleet, split, upkeep = plan.fleet, plan.demand.split, plan.parameters.maintenance
+    items, points = fleet.items, plan.demand.points
+    removals = (
+        sum_by(points.item, points.removals_per_month, len(items)) * plan.parameters.study.life_years * MONTHS_PER_YEAR
+    )
+    own, with_sub_items = (
+        removals
+        * (replacement_cost(fleet, split, upkeep, material) + split.depot * np.nan_to_num(items.depot_repair_price))
+        for material in (items.repair_material_cost, whole_material_costs(fleet, plan.demand, upkeep))
+    )
+    labour = removals * (items.repair_hours + items.remove_replace_hours) * fleet.sites.hourly_rate.mean()
+    bought = sum_by(points.item, points.installed_units + plan.stock, len(items))
+    return with_sub_items + labour, own + bought * items.unit_price
 
 
 def swing_outcomes(held: HeldPlan, doubts: Doubts, chosen: Sequence[Swing]) -> Floats:

@@ -22,10 +22,10 @@ def fleet(**tables: Any) -> Any:
     return to_engine.in_model_order(tables)
 
 
-@model_asset(ins=uses("fleet", "field_data"))
-def reliability(fleet: Any, field_data: FieldData) -> Any:
+@model_asset(ins=uses("settings", "fleet", "field_data"))
+def reliability(settings: Settings, fleet: Any, field_data: FieldData) -> Any:
     """Predicted failure rates beside the field's evidence."""
-    return to_engine.reliability(fleet, field_data)
+    return to_engine.reliability(fleet, field_data, settings.baseline)
 
 
 @model_asset(ins=uses("settings", "fleet", "reliability"), kinds={"numpy"})

@@ -2,9 +2,10 @@ import numpy as np
 import pytest
 from scipy import stats
 
+from engine.fates import Opening
 from engine.reliability.backtest import backtest, chance_of_at_least, significant
+from engine.reliability.design import Coverage, Design
 from engine.reliability.history import History
-from engine.reliability.rates import Design
 
 NONE = np.zeros(0, dtype=np.int64)
 
@@ -13,12 +14,16 @@ def one_system(removals, hours=1000.0):
     """Items that are predicted to fail every 100 h, and their removals month by month."""
     items, months = np.shape(removals)
     design = Design(
-        np.full((items, 1), 100.0), np.ones(1), np.zeros(items), np.zeros(1, dtype=int),
+        np.full((items, 1), 100.0), np.ones(1), np.zeros(items), Opening(*np.zeros((3, items))), np.zeros(1, dtype=int),
         np.zeros(items, dtype=int), np.arange(items), np.ones(items), NONE, NONE, NONE * 1.0,
     )  # fmt: skip
     item, month = np.indices((items, months)).reshape(2, -1)
     hours = np.zeros(months, dtype=int), np.arange(months), np.full(months, hours)
-    return design, np.ones(1), History(item, month, np.ravel(removals) * 1.0, *hours, items, 1, False)
+    return (
+        design,
+        np.ones(1),
+        History(item, month, np.ravel(removals) * 1.0, *hours, items, 1, np.full(items, Coverage.SYSTEMS)),
+    )
 
 
 def test_a_forecast_uses_only_the_periods_before_it():

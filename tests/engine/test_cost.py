@@ -8,6 +8,7 @@ from hypothesis import strategies as st
 from engine.cost.charges import life_cycle_cost, total
 from engine.cost.discounting import Timing, yearly_weights
 from engine.cost.elements import price
+from engine.cost.per_removal import whole_material_costs
 from engine.support_plan import plan_support
 from tests.fleets import COSTED, NO_DAMAGE, fleet, parameters, random_fleet
 
@@ -67,14 +68,16 @@ def test_material_cost_rolls_up_through_sub_items_each_at_its_own_level():
             "unit_price": [9000.0, 2000.0, 300.0, 50.0],
             "repair_hours": [1.0, 3.0, 0.0, 0.0],
             "weight_kg": [0.0, 2.0, 1.0, 0.0],
-            "repair_material_cost": np.nan,
         },
         sites={"hourly_rate": [50.0, 80.0], "shipping_cost_per_kg": 5.0, "packed_weight_ratio": 1.0},
         sub_items=[(0, 1, 0.6), (0, 2, 0.4), (1, 3, 1.0)],
     )
     given = parameters(NO_DAMAGE, maintenance__wearout_fraction=0, maintenance__depot_time_factor=1)
-    per_repair = 0.6 * (3 * 80 + 2 * 2 * 5 + 50) + 0.4 * (300 + 5)
-    assert plan_support(built, built.items.repair_level, given).material_cost == pytest.approx([per_repair, 50, 0, 0])
+    at_the_base = 0.6 * (3 * 80 + 2 * 2 * 5 + 50) + 0.4 * (300 + 5)
+    # One in a hundred goes to the depot, where what comes out of it is shipped nowhere.
+    per_repair = 0.99 * at_the_base + 0.01 * (0.6 * (3 * 80 + 50) + 0.4 * 300)
+    demand = plan_support(built, built.items.repair_level, given).demand
+    assert whole_material_costs(built, demand, given.maintenance) == pytest.approx([per_repair, 50, 0, 0])
     found = costs(built, given)
     assert found["replacements"] == pytest.approx(120 * per_repair)
     assert found["hardware"] == 9000

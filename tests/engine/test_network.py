@@ -102,7 +102,7 @@ def test_the_closed_forms_equal_the_sums(power, spread, deviations):
 def test_with_no_stock_every_unit_in_any_pipeline_holds_up_a_system(seed, posture):
     plan, network = network_of(random_fleet(seed, sub_items=4), parameters(maintenance__posture=posture))
     owed = evaluate_network(network, plan.stock * 0).backorders.mean
-    assert network.system_share @ owed == pytest.approx(plan.load.sum())
+    assert network.system_share @ owed == pytest.approx(plan.network_load.sum())
 
 
 def test_availability_with_no_stock_is_the_chance_of_an_empty_pipeline_and_no_work():

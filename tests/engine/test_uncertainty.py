@@ -22,14 +22,15 @@ def doubts(of, shape=1e12, price=(1, 1), share=0.0, seed=1):
 
 def held(of):
     plan = plan_support(of, of.items.repair_level, parameters())
-    return plan, HeldPlan(of, plan.parameters, of.items.repair_level, plan.stock, False)
+    return plan, HeldPlan(of, plan.parameters, of.items.repair_level, plan.stock)
 
 
 @pytest.mark.parametrize("observed", [False, True])
 def test_with_every_input_at_its_estimate_the_outcome_is_the_scenarios(observed):
     of, given = random_fleet(4, sub_items=3), parameters(COSTED, maintenance__posture="centralised")
     outcome = evaluate(of, given)
-    plan = HeldPlan(of, given, of.items.repair_level, outcome.plan.stock, observed)
+    of = replace(of, sub_items=replace(of.sub_items, own_rate=np.full(len(of.sub_items.child), observed)))
+    plan = HeldPlan(of, given, of.items.repair_level, outcome.plan.stock)
     expected = life_cycle_cost(outcome.ledger, given.study), float(outcome.exposure.average(outcome.network.backorders))
     assert plan.outcome(doubts(of).none()) == pytest.approx(expected, rel=1e-12)
 

@@ -105,7 +105,7 @@ def test_an_item_with_no_prediction_takes_the_sum_of_its_sub_items(tmp_path):
 def test_a_log_that_never_names_sub_items_is_no_evidence_that_they_never_fail(tmp_path):
     folder = small(tmp_path, SUB_ITEMS, usage=YEAR_OF_USE, failures="date,item_id,quantity\n2025-03-01,PUMP,40\n")
     assert rates_of(folder)["SEAL"]["correction"] == 1
-    assert solved(folder).inputs.fleet.sub_items.removals_per_repair == pytest.approx([0.5, 0.5])
+    assert solved(folder).inputs.fleet.sub_items.failures_per_repair == pytest.approx([0.5, 0.5])
 
 
 @pytest.mark.parametrize(("seals", "counted"), [(1, 0), (25, 25)])
@@ -113,7 +113,11 @@ def test_records_of_sub_items_count_only_if_they_look_complete(tmp_path, seals, 
     failures = f"date,item_id,quantity\n2025-03-01,PUMP,40\n2025-03-01,SEAL,{seals}\n"
     rates = rates_of(small(tmp_path, SUB_ITEMS, usage=YEAR_OF_USE, failures=failures))
     assert rates["SEAL"]["removals"] == counted
-    assert (rates["MOTOR"]["correction"] < 1) == bool(counted)
+    assert (rates["SEAL"]["coverage"], rates["SEAL"]["correction"] > 1) == (
+        ("all", True) if counted else ("none", False)
+    )
+    # The repairs imply 20 motors, so a log with none does not cover them.
+    assert (rates["MOTOR"]["coverage"], rates["MOTOR"]["correction"]) == ("none", 1)
 
 
 def test_a_price_per_hundred_is_divided(tmp_path):

@@ -46,7 +46,7 @@ def costs(solved: Solved) -> pl.DataFrame:
             )
             parts.append(rows.filter(cost != 0))
         merged = pl.concat(parts)
-        if len(parts) > 1:
+        if sum(part.height > 0 for part in parts) > 1:
             merged = merged.group_by(keys, maintain_order=True).sum()
         frames.append(merged.with_columns(element=pl.lit(element, pl.Enum(list(ELEMENTS)))))
     return pl.concat(frames, how="diagonal")

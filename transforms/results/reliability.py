@@ -5,12 +5,13 @@ from datetime import timedelta
 import numpy as np
 import polars as pl
 
-from data_contracts.results.reliability import BACKTEST, MTBF_CONFIDENCE
+from data_contracts.results.reliability import BACKTEST, COVERAGES, MTBF_CONFIDENCE
 from data_contracts.settings.declarations import MONTHS_IN
 from data_contracts.settings.values import Scenario
 from engine.arrays import ratio
 from engine.reliability.backtest import backtest, significant
 from engine.reliability.correction import mtbf_bounds
+from engine.reliability.design import Coverage
 from engine.reliability.rates import Rates
 from transforms.evidence import first_day
 from transforms.frames import Tables, conform, from_records
@@ -20,22 +21,24 @@ from transforms.to_engine import Reliability
 
 def failure_rates(tables: Tables, known: Reliability, rates: Rates) -> pl.DataFrame:
     design, evidence = known.design, known.history.evidence()
-    watched = design.unit_hours(evidence.system_hours, evidence.covers_sub_items)
-    unit_hours, removals = watched.sum(axis=1), evidence.removals
+    ran, fitted = (design.unit_hours(evidence.system_hours, with_sub_items=each) for each in (True, False))
+    covered = np.select(
+        [evidence.coverage >= Coverage.BASE_SHOPS, evidence.coverage == Coverage.SYSTEMS], [ran.T, fitted.T]
+    )
+    unit_hours, removals = covered.sum(axis=0), evidence.removals
     lower, upper = mtbf_bounds(removals, unit_hours, MTBF_CONFIDENCE)
-    removed = 1 - design.in_place_fraction
+    per_hour = rates.predicted_per_hour * (1 - design.in_place_fraction)[:, None]
+    expected = (design.logged_hours(evidence.system_hours, evidence.coverage) * per_hour).sum(axis=1)
     planned = design.unit_hours(known.planned_hours, with_sub_items=True)
-    # Beside an observed figure, a prediction is only comparable over the same mix of environments.
-    mix = watched + planned * (unit_hours == 0)[:, None]
-    predicted = ratio(mix.sum(axis=1), (mix * rates.predicted_per_hour).sum(axis=1) * removed, float("nan"))
+    # Beside an observed figure, a prediction is only comparable over the same hours.
+    as_planned = ratio(planned.sum(axis=1), (planned * per_hour).sum(axis=1), float("nan"))
+    predicted = np.where(unit_hours > 0, ratio(unit_hours, expected, float("nan")), as_planned)
     rows = pl.DataFrame(
         {
             "item_id": tables["items"]["item_id"],
             "removals": removals,
             "unit_hours": unit_hours,
-            "expected_removals": only_where(
-                (watched * rates.predicted_per_hour).sum(axis=1) * removed, rates.has_prediction
-            ),
+            "expected_removals": only_where(expected, rates.has_prediction),
             "observed_mtbf_hours": ratio(unit_hours, removals, float("nan")),
             "mtbf_lower_hours": only_where(lower, unit_hours > 0),
             "mtbf_upper_hours": upper,
@@ -43,6 +46,7 @@ def failure_rates(tables: Tables, known: Reliability, rates: Rates) -> pl.DataFr
             "prior_weight": float(rates.prior_weight),
             "predicted_mtbf_hours": only_where(predicted, rates.has_prediction),
             "corrected_mtbf_hours": ratio(predicted, rates.multiplier, float("nan")),
+            "coverage": pl.Series(COVERAGES).gather(np.where(unit_hours > 0, evidence.coverage, Coverage.NONE)),
         }
     )
     return finite(rows)

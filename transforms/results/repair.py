@@ -5,6 +5,7 @@ import polars as pl
 
 from data_contracts.inputs.fleet import REPAIR_LEVELS
 from engine.arrays import sum_by
+from engine.cost.per_removal import whole_material_costs
 from engine.fleet import RepairLevel
 from engine.units import MONTHS_PER_YEAR
 from transforms.results.solved import Solved
@@ -30,7 +31,7 @@ def repair_levels(solved: Solved) -> pl.DataFrame:
         condemned_fraction=split.condemned,
         unit_price=priced_items(solved.tables, solved.inputs.scenario["study.as_of"])["unit_price"]
         * solved.inputs.scenario["multipliers.prices"],
-        repair_material_cost=plan.material_cost,
+        repair_material_cost=whole_material_costs(plan.fleet, plan.demand, plan.parameters.maintenance),
         removals_per_year=sum_by(points.item, points.removals_per_month, len(items)) * MONTHS_PER_YEAR,
     )
 

@@ -99,7 +99,7 @@ def stock_actions(solved: Solved) -> pl.DataFrame:
     plan, site_ids = solved.outcome.plan, solved.tables["sites"]["site_id"]
     if not len(plan.fleet.stock.item):
         return pl.DataFrame(schema={"quantity": pl.Int64})
-    problem, points = stock_problem(plan, plan.demand.owned), plan.demand.points
+    problem, points = stock_problem(plan, plan.demand.owned + plan.demand.unused), plan.demand.points
     found = transfers(problem, plan.stock)
     bought, surplus, point = found.source == NOWHERE, found.target == NOWHERE, np.maximum(found.source, found.target)
     return solved.frame(

@@ -69,9 +69,7 @@ def doubts(solved: Solved) -> Doubts:
 
 def held_plan(solved: Solved) -> HeldPlan:
     plan = solved.outcome.plan
-    return HeldPlan(
-        plan.fleet, plan.parameters, plan.demand.split.level, plan.stock, solved.known.history.covers_sub_items
-    )
+    return HeldPlan(plan.fleet, plan.parameters, plan.demand.split.level, plan.stock)
 
 
 def _plan_work(solved: Solved, workers: Workers) -> tuple[list[Swing], list[Task], list[Task]]:

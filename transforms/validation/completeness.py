@@ -75,9 +75,12 @@ def check_items(draft: Draft) -> None:
     no_interval = (pl.col("scheduled_hours") > 0) & (pl.col("scheduled_interval_months").fill_null(0) == 0)
     message = "scheduled_hours is above 0, so an interval above 0 is needed."
     draft.flag("items", "scheduled_interval_months", "needed", no_interval, message)
+    for share in ("beyond_base_fraction", "no_fault_found_fraction"):
+        message = "This and wearout_fraction are both shares of all its removals, and add up to more than 1."
+        draft.flag("items", share, "sum", pl.col(share) + pl.col("wearout_fraction") > 1 + 1e-12, message)
 
 
-def check_failure_rates(draft: Draft, field: Tables) -> None:
+def check_failure_rates(draft: Draft, field: Tables, sub_items_recorded: bool | None) -> None:
     """`field` holds the failures and usage that count."""
     if not draft.has("structure", "deployments", "systems", "item_reliability", "failures", "usage"):
         return
@@ -88,9 +91,10 @@ def check_failure_rates(draft: Draft, field: Tables) -> None:
         planned = pl.col("quantity") * pl.col("operating_hours_per_month") * failures.height
         running = draft["deployments"].filter(planned > 0)
     watched = contents.join(running, on="system_id", how="semi")
-    if not failures["item_id"].is_in(sub_items_only(contents).implode()).any():
+    if sub_items_recorded is False or not failures["item_id"].is_in(sub_items_only(contents).implode()).any():
         watched = watched.filter("fitted")
     measured = _ITEM.is_in(watched["item_id"].implode()) & (pl.col("in_place_fraction").fill_null(0) < 1)
+    measured &= pl.col("in_failure_log").fill_null(True)
 
     uses = _installed(draft).join(draft["systems"].select("system_id", "environment"), on="system_id", how="left")
     unpredicted = uses.join(draft["item_reliability"], on=["item_id", "environment"], how="anti")["item_id"]

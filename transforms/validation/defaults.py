@@ -27,6 +27,14 @@ def complete(name: str, rows: pl.DataFrame) -> pl.DataFrame:
     return conform(rows, table).with_columns(defaults)
 
 
+def with_turnarounds(items: pl.DataFrame) -> pl.DataFrame:
+    """An item's one turnaround is that of the level where it is repaired."""
+    return items.with_columns(
+        pl.coalesce(name, pl.when(pl.col("repair_level").is_in([level, "auto"])).then("turnaround_days"))
+        for level, name in (("base", "base_repair_days"), ("depot", "depot_cycle_days"))
+    )
+
+
 def with_implied_rows(draft: Draft, name: str) -> pl.DataFrame:
     if name == "sites":
         return draft.sites
@@ -55,7 +63,7 @@ def column_assumptions(draft: Draft) -> Iterator[dict[str, Any]]:
     unpriced = draft["items"]["repair_material_cost"].null_count()
     if unpriced:
         column = INPUT_TABLES["items"]["repair_material_cost"]
-        value = {"value": "rolled up, or 0", "unit": column.unit, "rows_affected": unpriced}
+        value = {"value": "0", "unit": column.unit, "rows_affected": unpriced}
         yield {"name": f"items.{column.name}", "message": column.meaning} | value
     if draft.sites.height > draft["sites"].height > 0:
         yield {"name": "sites.depot", "value": draft.depot, "message": "No depot is listed, so one is implied."}

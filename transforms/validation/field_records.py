@@ -6,13 +6,10 @@ import polars as pl
 
 from data_contracts.issues import WARNING
 from data_contracts.settings.values import Settings
-from transforms.frames import Tables, issues_frame, row_issues
-from transforms.lookups import sub_items_only
+from transforms.frames import Tables, row_issues
 from transforms.validation.draft import Draft
 from transforms.validation.known_hours import has_known_hours, watched_periods
 from transforms.validation.overlaps import distinct_failures, distinct_usage
-
-_SUB_ITEMS_PER_REPAIR = 0.5
 
 
 def count_field_records(
@@ -63,25 +60,4 @@ def count_field_records(
         uncounted = pl.format("This removal of {} is not counted: {}.", "item_id", reason)
         issues.append(row_issues(outside, "failures", "date", uncounted, WARNING, set_aside=True))
         failures = failures.filter(counts)
-    failures, sparse = _without_sparse_sub_items(draft, failures, settings["reliability.sub_items_recorded"])
-    return {"failures": failures, "usage": usage}, [*issues, sparse]
-
-
-def _without_sparse_sub_items(
-    draft: Draft, failures: pl.DataFrame, recorded: bool | None
-) -> tuple[pl.DataFrame, pl.DataFrame]:
-    """Counting the odd record of a sub-item would take the log's silence about all the others as proof that they never fail."""
-    inner = pl.col("item_id").is_in(sub_items_only(draft.contents).implode())
-    repaired = draft["items"].filter(pl.col("repair_level").ne_missing("discard"))["item_id"]
-    parents = draft["structure"].filter(pl.col("parent_id").is_in(repaired.implode()))["parent_id"]
-    found = failures.filter(inner)
-    if found.height and recorded is None:
-        repairs = failures.filter(~inner & pl.col("item_id").is_in(parents.implode()))
-        recorded = found["quantity"].to_numpy().sum() >= _SUB_ITEMS_PER_REPAIR * repairs["quantity"].to_numpy().sum()
-    if recorded or found.is_empty():
-        return failures, issues_frame()
-    message = (
-        "This removal of a sub-item is not counted: the log has too few of them to be a full record. "
-        "If it is one, set reliability.sub_items_recorded = true."
-    )
-    return failures.filter(~inner), row_issues(found, "failures", "item_id", message, WARNING, set_aside=True)
+    return {"failures": failures, "usage": usage}, issues

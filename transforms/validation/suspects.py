@@ -6,7 +6,7 @@ import polars as pl
 
 from data_contracts.issues import WARNING, Issue
 from transforms.frames import FILE, ROW, Tables, as_text, issues_frame, row_issues
-from transforms.lookups import PRICE_OF_ONE
+from transforms.lookups import PRICE_OF_ONE, free_repairs
 from transforms.validation.known_hours import merge_periods, watched_periods
 
 PRICE_JUMP = 10
@@ -21,6 +21,7 @@ MISSED_RECORDS = 8
 
 def suspects(tables: Tables) -> Iterator[pl.DataFrame]:
     yield from _prices(tables)
+    yield from _repairs(tables)
     yield from _hours(tables)
     yield from _sites(tables)
     yield from _reporting(tables)
@@ -41,15 +42,29 @@ def _prices(tables: Tables) -> Iterator[pl.DataFrame]:
     yield row_issues(jumps, "prices", "unit_price", message, WARNING)
     yield row_issues(prices.filter(price == 0), "prices", "unit_price", pl.format("{} is free.", "item_id"), WARNING)
 
-    parents = tables["structure"]["parent_id"].implode()
-    unpriced = (
-        (pl.col("repair_hours") == 0) & pl.col("repair_material_cost").is_null() & ~pl.col("item_id").is_in(parents)
-    )
-    free = tables["items"].filter(unpriced & (pl.col("repair_level") != "discard"))
-    message = pl.format("{} has no repair_hours and no repair_material_cost, so repairing it costs nothing.", "item_id")
-    yield row_issues(
-        free.join(tables["structure"], on="item_id", how="semi"), "items", "repair_hours", message, WARNING
-    )
+
+def _repairs(tables: Tables) -> Iterator[pl.DataFrame]:
+    items = tables["items"].join(tables["structure"], on="item_id", how="semi", maintain_order="left")
+    level, free = pl.col("repair_level"), free_repairs(tables["structure"])
+    discarded = (level == "auto") & pl.all_horizontal(free.values()) & pl.col("allow_discard").fill_null(True)
+    unpriced = pl.any_horizontal(level.is_in([name, "auto"]) & each for name, each in free.items())
+    has_another = (level == "auto") & ~pl.all_horizontal(free.values())
+    lacks = "{} has no repair_hours, repair_material_cost or depot_repair_price above 0, so "
+    for which, column, message in (
+        (unpriced & ~discarded & ~has_another, "repair_hours", lacks + "repairing it costs nothing."),
+        (discarded, "repair_level", lacks + "it is taken as discarded."),
+        (
+            (level == "discard") & (pl.col("no_fault_found_fraction") > 0),
+            "no_fault_found_fraction",
+            "{} is discarded untested, so this has no effect. If sound units go back to stock, give it a repair level.",
+        ),
+        (
+            (level == "discard") & pl.col("turnaround_days").gt(0) & (pl.col("lead_time_days") == 0),
+            "turnaround_days",
+            "{} is discarded, so it has no turnaround. Give the time to get a new one as lead_time_days.",
+        ),
+    ):
+        yield row_issues(items.filter(which), "items", column, pl.format(message, "item_id"), WARNING)
 
 
 def _hours(tables: Tables) -> Iterator[pl.DataFrame]:
@@ -127,7 +142,9 @@ def _reporting(tables: Tables) -> Iterator[pl.DataFrame]:
 def _coverage(tables: Tables) -> Iterator[pl.DataFrame]:
     failures, messages = tables["failures"], []
     if failures.is_empty():
-        messages.append("There are operating hours but not one failure in them, which lowers every failure rate.")
+        messages.append(
+            "There are operating hours but not one failure in them. If records are missing, failure rates are too low."
+        )
     elif not failures["site_id"].has_nulls():
         hours = tables["usage"].group_by("site_id").agg(pl.col("operating_hours").sum())
         silent = ~pl.col("site_id").is_in(failures["site_id"].unique().implode())

@@ -20,9 +20,10 @@ from transforms.studies.part_rates import with_predicted_mtbf
 from transforms.validation import completeness, relations
 from transforms.validation.contracts import Checked, check_contract
 from transforms.validation.currency import settle_currency
-from transforms.validation.defaults import column_assumptions, complete, with_implied_rows
+from transforms.validation.defaults import column_assumptions, complete, with_implied_rows, with_turnarounds
 from transforms.validation.draft import Draft
 from transforms.validation.field_records import count_field_records
+from transforms.validation.log_coverage import covered_failures
 from transforms.validation.overlaps import check_failure_ids, check_periods
 from transforms.validation.suspects import suspects
 
@@ -70,7 +71,7 @@ def validate(inputs: ReadInputs, settings: Settings) -> Verdict:
     completeness.check_items(draft)
     completeness.check_prices(draft, days)
     completeness.check_labour_rates(draft, days)
-    completeness.check_failure_rates(draft, field)
+    completeness.check_failure_rates(draft, field, settings["reliability.sub_items_recorded"])
     study_issues = [
         issue for each in ANALYSES.values() if each.is_asked(draft.rows) for issue in each.check(draft, settings)
     ]
@@ -91,6 +92,7 @@ def validate(inputs: ReadInputs, settings: Settings) -> Verdict:
     tables = {
         name: field[name] if name in field else complete(name, with_implied_rows(draft, name)) for name in INPUT_TABLES
     }
+    tables["items"] = with_turnarounds(tables["items"])
     assumptions = list(column_assumptions(draft))
     if reasons.is_empty():
         tables["items"], predicted = with_predicted_mtbf(tables)
@@ -101,6 +103,8 @@ def validate(inputs: ReadInputs, settings: Settings) -> Verdict:
             "message": "Taken from parts_list.",
         }
         assumptions += [assumed] if predicted else []
+        tables["failures"], uncovered = covered_failures(tables, settings)
+        field_issues += uncovered
     warnings = list(suspects(tables)) if reasons.is_empty() else []
     return Verdict(
         reasons=reasons,

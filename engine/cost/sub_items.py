@@ -1,0 +1,77 @@
+"""The sub-items in each deployment's systems, and their failures, so that each can be charged for its own."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import sparse
+
+from engine.arrays import Floats, Ints, matches
+from engine.demand import Demand
+from engine.fates import Opening, RepairSplit, units_inside
+from engine.fleet import Fleet
+from engine.parameters import Maintenance
+
+
+@dataclass(frozen=True)
+class Finds:
+    """Failed sub-items that the bases' shops find, or that the depot does. One row for each item in each deployment."""
+
+    at_depot: bool
+    split: RepairSplit
+    """For units that come out there."""
+    item: Ints
+    system: Ints
+    site: Ints
+    """Where the system is."""
+    shop: Ints
+    """Where the sub-item comes out."""
+    failures_per_month: Floats
+    charged_per_month: Floats
+    """The same, times the damage factor of every repair above it, as element 5 has for a repair's material."""
+
+
+def _in_systems(fleet: Fleet, values: Floats) -> sparse.csr_array:
+    fits = fleet.fits
+    return sparse.csr_array((values, (fits.item, fits.system)), shape=(len(fleet.items), len(fleet.systems)))
+
+
+def _in_parents(fleet: Fleet, values: Floats) -> sparse.csr_array:
+    links = fleet.sub_items
+    return sparse.csr_array((values, (links.child, links.parent)), shape=(len(fleet.items), len(fleet.items)))
+
+
+def _by_deployment(fleet: Fleet, *tables: sparse.csr_array) -> tuple[Ints, Ints, list[Floats]]:
+    """From items by systems to rows: the item and deployment of each entry of the first, and each table's value there."""
+    item, system = (each.astype(np.int64) for each in tables[0].nonzero())
+    deployment, entry = matches(fleet.deployments.system, system, len(fleet.systems))
+    values = [table[item, system][entry] if len(item) else np.zeros(0) for table in tables]
+    return item[entry], deployment, values
+
+
+def finds(fleet: Fleet, demand: Demand, upkeep: Maintenance) -> tuple[Finds, ...]:
+    if not len(fleet.sub_items.parent):
+        return ()
+    deployed, split, in_place = fleet.deployments, demand.split, fleet.items.in_place_fraction
+    per_hour = _in_systems(fleet, fleet.fits.quantity * fleet.fits.failures_per_hour)
+    found = _in_parents(fleet, fleet.sub_items.failures_per_repair)
+    counted = Opening.of(split, in_place).cascade(found, per_hour)
+    charged = Opening.of(split, in_place, upkeep.shop_damage_factor, upkeep.depot_damage_factor).cascade(
+        found, per_hour
+    )
+    places = []
+    for at_depot, *tables in zip((False, True), counted, charged, strict=True):
+        item, deployment, (failures, paid_for) = _by_deployment(fleet, *tables)
+        site, hours = deployed.site[deployment], (deployed.quantity * deployed.operating_hours_per_month)[deployment]
+        shop = np.full(len(site), fleet.sites.depot) if at_depot else demand.shop[site]
+        fate = split.at_the_depot if at_depot else split
+        places.append(
+            Finds(at_depot, fate, item, deployed.system[deployment], site, shop, failures * hours, paid_for * hours)
+        )
+    return tuple(places)
+
+
+def sub_item_units(fleet: Fleet) -> tuple[Ints, Ints, Floats]:
+    """The item, deployment and units of everything that is inside another item."""
+    inside = units_inside(_in_parents(fleet, fleet.sub_items.quantity), _in_systems(fleet, fleet.fits.quantity))
+    item, deployment, [units] = _by_deployment(fleet, inside)
+    return item, deployment, units * fleet.deployments.quantity[deployment]

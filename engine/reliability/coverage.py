@@ -1,0 +1,93 @@
+"""Which removals of each item does a log list? Silence is evidence of reliability only where it would have spoken."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from engine.arrays import Bools, Floats, Ints, ratio, sum_by
+from engine.reliability.correction import FALLBACK_PRIOR_WEIGHT, correction
+from engine.reliability.design import Coverage, Design
+
+SILENT_ITEM_REMOVALS = 20
+"""With the usual doubt about a prediction, under one item in a hundred misses so many by being reliable."""
+SILENT_SUB_ITEM_REMOVALS = 3
+"""Logs leave sub-items out far more often, so a silence that chance explains one time in twenty is enough."""
+_FULL_RECORD_SHARE = 0.5
+_NEAR_SHARE = 0.25
+"""Readings of a count that differ by less than this share are as good as each other."""
+
+
+@dataclass(frozen=True)
+class LogReading:
+    """By item."""
+
+    coverage: Ints
+    implied: Floats
+    """Coverages by items: the records that a log of that coverage would hold."""
+    silent: Bools
+    """It is taken as not covered only because it never appears."""
+    two_ways: Bools
+    """Its records could be of more, or fewer, of its removals than they are taken for."""
+
+
+def read_log(
+    design: Design, removals: Floats, system_hours: Floats, listed: Floats, shops_listed: bool | None
+) -> LogReading:
+    """`listed` is 1 or 0 where the user says whether the log covers an item, and otherwise NaN."""
+    fitted = design.unit_hours(system_hours, with_sub_items=False)
+    predicted = design.has_prediction(design.unit_hours(system_hours, with_sub_items=True))
+    per_hour = np.nan_to_num(design.predicted_per_hour) * (predicted * (1 - design.in_place_fraction))[:, None]
+    is_fitted, is_inside = fitted.any(axis=1), np.bincount(design.child, minlength=len(removals)) > 0
+    only_inside = is_inside & ~is_fitted
+
+    # Sub-items come out of the repairs that were really made, which may be many more or fewer than predicted.
+    in_systems = (per_hour * fitted).sum(axis=1)
+    measured = (removals > 0) & (in_systems > 0) & ~is_inside
+    factor = np.where(measured, correction(removals, in_systems, FALLBACK_PRIOR_WEIGHT), 1.0)
+    exposure = design.exposure(fitted * factor[:, None])
+    implied = np.cumsum([in_systems * 0, in_systems, *(per_hour * exposure[1:]).sum(axis=2)], axis=0)
+
+    completeness = np.where(predicted, ratio(removals, implied[Coverage.ALL]), removals > 0)
+    if shops_listed is None:
+        by_link = (per_hour[design.child] * design.opened(exposure)[design.parent]).sum(axis=1) * design.child_quantity
+        in_shops = _siblings_are_listed(
+            design, np.where(predicted[design.child], by_link, 1), completeness, only_inside
+        )
+        in_shops |= only_inside & ((completeness >= _FULL_RECORD_SHARE) | ~predicted | (listed == 1))
+    else:
+        in_shops = is_inside & shops_listed
+    in_shops &= exposure[1:].any(axis=(0, 2))
+    coverage = np.where(in_shops, Coverage.ALL, np.where(only_inside, Coverage.NONE, Coverage.SYSTEMS))
+    open_to_doubt = predicted & is_inside & (shops_listed is None)
+    coverage = np.where(open_to_doubt & (is_fitted | (removals > 0)), _best_fit(implied, removals, coverage), coverage)
+
+    fleet_factor = min(float(ratio(removals[measured].sum(), in_systems[measured].sum(), 1.0)), 1.0)
+    missed = _under(implied, coverage) * np.where(only_inside, 1, fleet_factor)
+    most = np.where(only_inside & (shops_listed is None), SILENT_SUB_ITEM_REMOVALS, SILENT_ITEM_REMOVALS)
+    silent = (removals == 0) & (missed >= most) & (listed != 1)
+    coverage = np.where(silent | (listed == 0), Coverage.NONE, coverage)
+
+    narrowest = np.where(only_inside, _under(implied, coverage), in_systems)
+    two_ways = open_to_doubt & (coverage > Coverage.NONE) & (implied[Coverage.ALL] > narrowest * (1 + _NEAR_SHARE))
+    return LogReading(coverage, implied, silent, two_ways & (removals > 0))
+
+
+def _under(implied: Floats, coverage: Ints) -> Floats:
+    return implied[coverage, np.arange(len(coverage))]
+
+
+def _siblings_are_listed(design: Design, implied_by_link: Floats, completeness: Floats, only_inside: Bools) -> Bools:
+    """By item: whether the log has a fair share of what one of its parents gives up. Only pure sub-items can show that."""
+    count, weight = len(only_inside), implied_by_link * only_inside[design.child]
+    found, wanted = (sum_by(design.parent, each, count) for each in (weight * completeness[design.child], weight))
+    return sum_by(design.child, (ratio(found, wanted) >= _FULL_RECORD_SHARE)[design.parent], count) > 0
+
+
+def _best_fit(implied: Floats, removals: Floats, presumed: Ints) -> Ints:
+    """The presumed coverage, unless the count is two standard deviations from it and near to another's."""
+    nearest = abs(np.sqrt(implied) - np.sqrt(removals))[Coverage.SYSTEMS :].argmin(axis=0) + Coverage.SYSTEMS
+    usual, other = _under(implied, presumed), _under(implied, nearest)
+    fits_other = (other > 0) & (abs(removals - other) <= np.maximum(_NEAR_SHARE * other, np.sqrt(other)))
+    # Where the depot takes none out, its silence is no reason to think that the log stops at the bases.
+    nearest = np.where((nearest == Coverage.BASE_SHOPS) & (other == implied[Coverage.ALL]), Coverage.ALL, nearest)
+    return np.where((abs(removals - usual) > 2 * np.sqrt(usual)) & fits_other, nearest, presumed)
