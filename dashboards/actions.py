@@ -14,16 +14,13 @@ _MOST_DOWN_TIME = 1.25
 _DECISIONS = ("maintenance.posture", "repair.")
 """Settings that a manager chooses. A scenario that also changes prices or rates is a forecast, not an action."""
 
-_REMOVAL_COSTS = """(SELECT item_id, sum(cost) AS cost FROM costs
-    WHERE scenario = $scenario AND element IN ('off_equipment_repair', 'replacements') GROUP BY item_id)"""
-_WORSE_THAN_PREDICTED = f"""
-    SELECT item_id, item, correction, cost * (1 - 1 / correction) AS worth
-    FROM failure_rates JOIN {_REMOVAL_COSTS} USING (item_id) JOIN {ITEMS} USING (item_id)
-    WHERE mtbf_upper_hours < predicted_mtbf_hours AND correction > 1 ORDER BY worth DESC, item_id LIMIT 2
+_RELIABILITY = f"FROM reliability_savings JOIN {ITEMS} USING (item_id) WHERE scenario = $scenario"
+_BROKEN_MINIMUMS = """
+    FROM availability_targets here JOIN availability_targets other
+        ON here.site_id IS NOT DISTINCT FROM other.site_id AND here.system_id IS NOT DISTINCT FROM other.system_id
+    WHERE here.scenario = $scenario AND other.scenario = $other
+        AND other.availability < least(here.minimum, here.availability) - 1e-12 LIMIT 1
 """
-_COSTLIEST_FAILURES = (
-    f"SELECT item_id, item, cost FROM {_REMOVAL_COSTS} JOIN {ITEMS} USING (item_id) ORDER BY cost DESC, item_id LIMIT 1"
-)
 
 
 @dataclass(frozen=True)
@@ -60,7 +57,8 @@ def _decisions(results: Results) -> Iterator[Action]:
     for other in results.frame(changes.SCENARIOS).rows(named=True):
         differing = results.frame(changes.SETTING_DIFFERENCES, other=other["scenario"])["setting"]
         bearable = 1 - other["availability"] <= _MOST_DOWN_TIME * (1 - here["availability"])
-        if bearable and len(differing) and all(name.startswith(_DECISIONS) for name in differing):
+        is_decision = len(differing) and all(name.startswith(_DECISIONS) for name in differing)
+        if bearable and is_decision and not results.row(_BROKEN_MINIMUMS, other=other["scenario"]):
             before, after = (formats.availability(each["availability"]) for each in (here, other))
             words = f"Adopt the scenario {other['scenario']}. Availability goes from {before} to {after}."
             selection = {"scenario": other["scenario"], "against": results.scenario}
@@ -68,12 +66,10 @@ def _decisions(results: Results) -> Iterator[Action]:
 
 
 def _reliability(results: Results) -> Iterator[Action]:
-    worse = results.frame(_WORSE_THAN_PREDICTED).rows(named=True)
-    for row in worse:
+    for row in results.frame(_RELIABILITY).rows(named=True):
         words = (
-            f"Bring {row['item']} back to its predicted reliability. It fails {row['correction']:.1f} times as often."
+            f"Halve the failures of {row['item']}, whose repairs and replacements cost most."
+            if row["change"] == "halve"
+            else f"Bring {row['item']} back to its predicted reliability. It fails {row['correction']:.1f} times as often."
         )
-        yield Action(row["worth"], words, "item", {"item": row["item_id"]})
-    if not worse and (row := results.row(_COSTLIEST_FAILURES)):
-        words = f"Halve the failures of {row['item']}, whose repairs and replacements cost most."
-        yield Action(row["cost"] / 2, words, "item", {"item": row["item_id"]})
+        yield Action(row["saving"], words, "item", {"item": row["item_id"]})

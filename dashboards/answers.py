@@ -10,13 +10,10 @@ from dashboards.queries import availability as availability_queries
 from dashboards.queries import changes, provenance, reliability, repair, spares
 from dashboards.queries import ranges as range_queries
 from dashboards.results import Results
+from data_contracts.issues import listed
+from data_contracts.settings.values import BASELINE
 
-_MOST_NAMED = 3
-
-
-def listed(words: list[str]) -> str:
-    shown = words[:_MOST_NAMED] + ([f"{len(words) - _MOST_NAMED:,} more"] if len(words) > _MOST_NAMED else [])
-    return shown[0] if len(shown) == 1 else f"{', '.join(shown[:-1])} and {shown[-1]}"
+_MOST_DEFAULTS = 3
 
 
 def headline(results: Results) -> str:
@@ -25,6 +22,35 @@ def headline(results: Results) -> str:
         f"The fleet will cost {results.money(summary['life_cycle_cost'])} over {summary['life_years']:g} years, "
         f"and be available {formats.availability(summary['availability'])} of the time."
     )
+
+
+def cautions(results: Results, others_too: bool = False) -> list[str]:
+    """This scenario's; and with `others_too`, any other kind that another scenario has."""
+    rows = results.frame(provenance.CAUTIONS)
+    own = rows.filter(pl.col("scenario").fill_null(results.scenario) == results.scenario)
+    others = rows.join(own, on="kind", how="anti", maintain_order="left").unique(
+        "kind", keep="first", maintain_order=True
+    )
+    elsewhere = [f"In the scenario {row['scenario']}: {row['message']}" for row in others.rows(named=True)]
+    return own["message"].to_list() + elsewhere * others_too
+
+
+def weighty_defaults(results: Results) -> list[str]:
+    """A sentence for each of the few defaults that move the baseline's cost by 1%, or its availability by a point."""
+    sentences = []
+    for row in results.of(BASELINE).frame(provenance.WEIGHTY_DEFAULTS).head(_MOST_DEFAULTS).rows(named=True):
+        cost, points = -row["cost_effect"], -100 * row["availability_effect"]
+        share = abs(cost) / (results.of(BASELINE).summary["life_cycle_cost"] or 1)
+        effects = [
+            f"the cost would be {results.money(abs(cost))} ({share:.0%}) {'higher' if cost > 0 else 'lower'}"
+        ] * (share >= 0.005)
+        effects += [f"the availability would be {abs(points):.1f} points {'higher' if points > 0 else 'lower'}"] * (
+            abs(points) >= 0.05
+        )
+        sentences.append(
+            f"{row['name']} is taken as {row['value']}. At {row['compared_with']}, {' and '.join(effects)}."
+        )
+    return sentences
 
 
 def ranges(results: Results) -> str:

@@ -129,6 +129,10 @@ _PLAINER = {
     "cost_narrowing": Heading("Narrows the cost's range by", "Were this figure known exactly.", Style.MONEY),
     "availability_narrowing": Heading("Narrows availability's by", "Were this figure known exactly.", Style.POINTS),
     "p_value": Heading("Chance of so many", "The chance of so many removals or more, were the forecast right."),
+    "cost_effect": Heading(
+        "Adds to the cost", "The cost with this default, less that with the other value.", Style.CHANGE
+    ),
+    "availability_effect": Heading("Adds to availability", "The same for the availability.", Style.POINTS),
     "sha256": Heading("SHA-256", "The hash of the file's bytes."),
     "table_name": Heading("Table"),
     "row_number": Heading("Row", "As your editor shows it."),

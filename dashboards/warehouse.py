@@ -11,8 +11,9 @@ from typing import Any, Self
 import duckdb
 import polars as pl
 
-from data_contracts.ddl import WAREHOUSE_FILE, literal
+from data_contracts.ddl import SQL_TYPES, WAREHOUSE_FILE, literal
 from data_contracts.issues import Issue, Refusal
+from data_contracts.results import RESULT_TABLES
 from data_contracts.results.provenance import FORMAT_VERSION
 
 _BATCH_ROWS = 10_000
@@ -44,6 +45,17 @@ class Warehouse:
             raise Refusal(
                 Issue(f"It is of format version {version}, from a newer fleetcost. Upgrade to use it.", WAREHOUSE_FILE)
             )
+        self._stand_in_for_what_it_lacks()
+
+    def _stand_in_for_what_it_lacks(self) -> None:
+        """A result table or column that is newer than the warehouse reads as empty. Temporary tables hide the file's."""
+        listing = "SELECT table_name, list(column_name) FROM duckdb_columns() WHERE database_name = 'warehouse'"
+        stored = dict(self.connection.sql(f"{listing} AND schema_name = 'main' GROUP BY table_name").fetchall())
+        for name, table in RESULT_TABLES.items():
+            if lacking := [each for each in table.columns if each.name not in stored.get(name, ())]:
+                nulls = ", ".join(f'CAST(NULL AS {SQL_TYPES[each.kind]}) AS "{each.name}"' for each in lacking)
+                rows = f'*, {nulls} FROM warehouse.main."{name}"' if name in stored else f"{nulls} LIMIT 0"
+                self.connection.execute(f'CREATE TEMPORARY TABLE "{name}" AS SELECT {rows}')
 
     def _attach(self, path: Path) -> None:
         # Connecting to the path itself would hand back the old file while any older connection lives.

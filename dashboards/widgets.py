@@ -35,6 +35,10 @@ def aside(text: str) -> None:
     say(text, "font-size:0.875rem;opacity:0.75")
 
 
+def caution(text: str) -> None:
+    say(f"Caution: {text}", "padding:0.6rem 0.9rem;border-left:4px solid #e69f00;background:rgba(230,159,0,0.13)")
+
+
 def figure(column: Any, label: str, value: str, meaning: str, change: str | None = None) -> None:
     column.metric(label, as_typed(value), change, delta_color="off", help=meaning, border=True, height="stretch")
 

@@ -56,7 +56,8 @@ def _settings() -> Iterator[str]:
     yield (
         "These go in `fleetcost.toml`, and all are optional. A `[scenarios.NAME]` section overrides any that is not "
         "marked † (as in `spares.backorder_limit = 0.02`), and the settings with no override are the scenario "
-        "`baseline`. Defaults with a symbol in brackets are those of the source report, except that money starts at 0."
+        "`baseline`. Defaults with a symbol in brackets are those of the source report, except that money starts at 0. "
+        "`fleetcost init` writes 1 for the time and damage factors, so that a new project's hours count as entered."
     )
     for section, names in groupby(SETTINGS, key=lambda name: name.partition(".")[0]):
         yield f"## [{section}]"

@@ -103,7 +103,8 @@ def _stems(column: Column) -> set[str]:
         for unit in units
         if len(unit) > 1 and column.name.replace("_per_", "_per").replace("_sq_", "_sq").endswith(f"_{unit}")
     ]
-    return names | {own.removesuffix(unit) for unit in endings}
+    # "Base repair hours" is labour and "Critical" is a class of part, so a late column answers to whole names alone.
+    return names if column.late else names | {own.removesuffix(unit) for unit in endings}
 
 
 @cache

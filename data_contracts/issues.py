@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 ERROR = "error"
 WARNING = "warning"
+_MOST_NAMED = 3
 
 
 @dataclass(frozen=True)
@@ -28,6 +29,14 @@ class Issue:
         return f"{self.place()}: {self.message}" if self.place() else self.message
 
 
+@dataclass(frozen=True)
+class Caution:
+    """Something that puts a headline figure in doubt, with what to do about it."""
+
+    kind: str
+    message: str
+
+
 class Refusal(Exception):
     """The user's files or settings cannot be used, for these reasons."""
 
@@ -40,6 +49,12 @@ class Refusal(Exception):
 
 class Unavailable(Refusal):
     """The run cannot go on, through no fault of the user's files, so it is worth trying again."""
+
+
+def listed(words: Sequence[str]) -> str:
+    """The first few, as a phrase, and how many more there are."""
+    shown = [*words[:_MOST_NAMED], *([f"{len(words) - _MOST_NAMED:,} more"] if len(words) > _MOST_NAMED else [])]
+    return shown[0] if len(shown) == 1 else f"{', '.join(shown[:-1])} and {shown[-1]}"
 
 
 def did_you_mean(word: str, known: Iterable[str], cutoff: float = 0.6) -> str:

@@ -41,6 +41,8 @@ class Field:
     choices: tuple[str, ...] = ()
     symbol: str = ""
     """Its name in the source report."""
+    trial: Any = None
+    """What the default is set against to show its effect: the value that adds nothing, or a modest one if that is the default."""
 
     @property
     def is_numeric(self) -> bool:

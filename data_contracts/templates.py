@@ -43,14 +43,17 @@ def _example(setting: Setting) -> str:
 
 
 def _settings_lines() -> Iterator[str]:
-    yield "# Every setting is optional. To change one, remove the # before it. A value shown is the default, unless"
-    yield '# its note says "Unset".'
+    yield "# Every setting is optional. To change one, remove the # before it. A value behind a # is the default,"
+    yield '# unless its note says "Unset".'
     for section, names in groupby(SETTINGS, key=lambda name: name.partition(".")[0]):
         yield f"\n[{section}]"
         for setting in (SETTINGS[name] for name in names):
             unset = " Unset by default." if setting.default is None and "Unset" not in setting.meaning else ""
             yield f"## {explain(setting)}{unset}"
-            yield f"# {setting.name} = {_example(setting)}"
+            is_factor = section == "maintenance" and setting.name.endswith("_factor")
+            if is_factor:
+                yield f"## 1 takes your hours and times as entered. Without this line it is {setting.default}, as in 1978."
+            yield f"{setting.name} = 1" if is_factor else f"# {setting.name} = {_example(setting)}"
 
 
 def commented_settings() -> str:

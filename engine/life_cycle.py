@@ -1,7 +1,9 @@
 """One scenario, whole: repair levels, spares, costs and availability."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
+from engine.arrays import Floats
 from engine.availability.expedited import ExpeditedAvailability, expedited_availability
 from engine.availability.network import Exposure
 from engine.cost.charges import Ledger
@@ -12,6 +14,7 @@ from engine.parameters import Parameters
 from engine.spares.network import NetworkState, evaluate_network
 from engine.spares.policy import optimiser_for
 from engine.spares.routine import Shortages, shortages
+from engine.spares.targets import Targets
 from engine.spares.trade_off import TradeOff, trade_off
 from engine.support_plan import SupportPlan
 
@@ -24,8 +27,14 @@ class Outcome:
     expedited: ExpeditedAvailability
     network: NetworkState
     exposure: Exposure
+    targets: Targets
     trade_off: TradeOff
     level_search: LevelSearch | None
+
+    @cached_property
+    def availability(self) -> Floats:
+        """By deployment."""
+        return self.exposure.availability(self.network.backorders)
 
 
 def evaluate(fleet: Fleet, parameters: Parameters) -> Outcome:
@@ -42,6 +51,7 @@ def evaluate(fleet: Fleet, parameters: Parameters) -> Outcome:
         expedited=expedited_availability(fleet, plan.demand, parameters.maintenance, short.backorder_probability),
         network=evaluate_network(optimiser.problem.network, plan.stock),
         exposure=optimiser.exposure,
+        targets=optimiser.targets,
         trade_off=trade_off(optimiser, stocks),
         level_search=decided.level_search,
     )

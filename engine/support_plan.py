@@ -7,7 +7,7 @@ from engine.arrays import Bools, Floats, Ints
 from engine.cost.sub_items import Finds, finds
 from engine.cost.workload import Workload, workload
 from engine.demand import Demand, trace_demand
-from engine.fleet import Fleet, RepairLevel
+from engine.fleet import Fleet, RepairLevel, Stock
 from engine.parameters import Parameters
 from engine.spares.pipelines import network_loads, pipeline_loads
 from engine.spares.poisson import rule_stock
@@ -37,6 +37,10 @@ class SupportPlan:
     @cached_property
     def network_load(self) -> Floats:
         return network_loads(self.fleet, self.demand, self.parameters)
+
+    @property
+    def held(self) -> Stock:
+        return Stock(self.demand.points.item, self.demand.points.site, self.stock)
 
     @property
     def supported(self) -> Bools:

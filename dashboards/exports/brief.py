@@ -32,6 +32,7 @@ p, h1, td { overflow-wrap: break-word; } svg { max-width: 100%; height: auto; }
 table { border-collapse: collapse; width: 100%; font-size: 13px; }
 th, td { text-align: left; padding: .25rem .5rem; border-bottom: 1px solid #ddd; }
 .number { text-align: right; } td.number { white-space: nowrap; } .aside { color: #666; font-size: 13px; } .lead { font-size: 19px; }
+.caution { padding: .5rem .8rem; border-left: 4px solid #e69f00; background: #fcf3df; }
 @page { margin: 16mm; } @media print { body { margin: 0; max-width: none; } }
 """
 
@@ -44,9 +45,11 @@ def write_brief(results: Results, path: Path) -> None:
         f'<meta name="viewport" content="width=device-width"><title>{title}</title><style>{_STYLE}</style></head>',
         f"<body><h1>{title}</h1>",
         _text(f"Scenario {results.scenario}. {answers.provenance_line(results)}", "aside"),
+        *(_text(f"Caution: {each}", "caution") for each in answers.cautions(results)),
         *(_fleet(results) if results.summary else ()),
         *_studies(results),
         _section("What this rests on", answers.data(results)),
+        *map(_text, answers.weighty_defaults(results)),
         _table(results, results.frame(provenance.ISSUES).drop("value", "column_name")),
         "</body></html>",
     ]

@@ -37,18 +37,18 @@ _NUMBER_FORMATS = {
 def write_workbook(warehouse: Warehouse, results: Results, path: Path, report: Callable[[str], None]) -> list[str]:
     """Returns a notice for each table that is too long for a sheet. The workbook gives the notices too."""
     notices = []
-    stored = set(warehouse.frame("SHOW TABLES")["name"])
     with path.open("wb") as file, xlsxwriter.Workbook(file, {"constant_memory": True, "use_zip64": True}) as book:
         bold, contents = book.add_format({"bold": True}), book.add_worksheet("Contents")
         contents.set_column(0, 0, 28)
         lines = [results.run["study_name"], answers.provenance_line(results)]
+        lines += [f"Caution: {each}" for each in answers.cautions(results)]
         lines += [answers.headline(results), answers.ranges(results)] if results.summary else []
         lines += [*studies.answered(results).values(), ""]
         for row, line in enumerate(lines):
             contents.write_string(row, 0, line, bold if row == 0 else None)
         contents.write_row(row := len(lines), 0, ["Sheet", "Rows", "What it holds"], bold)
         for table in RESULT_TABLES.values():
-            if table.name not in stored or not (count := warehouse.value(f"SELECT count(*) FROM {table.name}")):
+            if not (count := warehouse.value(f"SELECT count(*) FROM {table.name}")):
                 continue
             name, meaning = table.name.replace("_", " ").capitalize(), table.meaning.replace("`", "")
             sheet = book.add_worksheet(name)

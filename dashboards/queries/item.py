@@ -30,3 +30,4 @@ RELATED_INPUTS = f"""
 """
 
 PARENTS = f"SELECT item FROM inputs.structure part JOIN {ITEMS} parent ON parent.item_id = parent_id WHERE part.item_id = $item ORDER BY 1"
+CHILDREN = f"SELECT item FROM inputs.structure JOIN {ITEMS} USING (item_id) WHERE parent_id = $item ORDER BY 1"

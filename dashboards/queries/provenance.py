@@ -8,7 +8,17 @@ ISSUES = """
 """
 WARNINGS = "SELECT count(*) AS count FROM data_issues WHERE NOT set_aside"
 
-ASSUMPTIONS = "SELECT name AS what, value, unit, rows_affected, message AS meaning FROM assumptions ORDER BY rowid"
+CAUTIONS = "FROM cautions ORDER BY rowid"
+
+_WEIGHT = """greatest(abs(availability_effect),
+    abs(cost_effect) / (SELECT nullif(life_cycle_cost, 0) FROM summary WHERE summary.scenario = assumptions.scenario))"""
+"""A point of availability counts like 1% of the cost."""
+
+ASSUMPTIONS = f"""
+    SELECT name AS what, value, unit, compared_with, cost_effect, availability_effect, rows_affected, message AS meaning
+    FROM assumptions ORDER BY {_WEIGHT} DESC NULLS LAST, rowid
+"""
+WEIGHTY_DEFAULTS = f"FROM assumptions WHERE scenario = $scenario AND {_WEIGHT} >= 0.01 ORDER BY {_WEIGHT} DESC, rowid"
 
 SETTINGS = "SELECT setting, value, source FROM scenario_settings WHERE scenario = $scenario AND source <> 'default' ORDER BY rowid"
 

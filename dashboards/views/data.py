@@ -20,7 +20,9 @@ def show(results: Results) -> None:
     tables.long_table(results, provenance.ISSUES, "data-issues")
     widgets.section("Files read")
     tables.table(results, results.frame(provenance.FILES), "files")
-    widgets.section("Assumptions", "Defaults that stood in for figures that the project does not give.")
+    widgets.section(
+        "Assumptions", "Defaults that stood in for figures that the project does not give, weightiest first."
+    )
     tables.table(results, results.frame(provenance.ASSUMPTIONS), "assumptions")
     widgets.section("Settings given")
     tables.table(results, results.frame(provenance.SETTINGS), "settings")

@@ -6,7 +6,6 @@ import polars as pl
 import streamlit as st
 
 from dashboards import formats, tables, widgets
-from dashboards.answers import listed
 from dashboards.charts import cost as cost_charts
 from dashboards.charts import reliability as reliability_charts
 from dashboards.columns import from_declaration
@@ -15,6 +14,7 @@ from dashboards.queries.labels import LEVELS
 from dashboards.results import Results
 from dashboards.views.repair import HOW_TO_CHOOSE
 from data_contracts.inputs import INPUT_TABLES
+from data_contracts.issues import listed
 
 
 def show(results: Results) -> None:
@@ -33,9 +33,9 @@ def show(results: Results) -> None:
             f"{names[chosen]} costs {money(total)} over the fleet's life, or {total / (whole or 1):.1%} of the whole.{largest}"
         )
     if parents := results.frame(item.PARENTS, item=chosen)["item"].to_list():
-        widgets.say(
-            f"What repairs use of it is not in that figure: it counts as repair material for {listed(parents)}."
-        )
+        widgets.say(f"That includes what the repairs of {listed(parents)} use of it.")
+    if children := results.frame(item.CHILDREN, item=chosen)["item"].to_list():
+        widgets.say(f"Its sub-items have costs of their own, which are not in that figure: {listed(children)}.")
     tiles, price, hours = st.columns(4), decision["unit_price"], rate.get("corrected_mtbf_hours")
     widgets.figure(tiles[0], "Price", "None" if price is None else money(price), "Of one unit, in this scenario.")
     widgets.figure(

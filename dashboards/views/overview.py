@@ -16,6 +16,8 @@ HOW_TO_ADD_A_FLEET = (
 
 
 def show(results: Results) -> None:
+    for sentence in answers.cautions(results):
+        widgets.caution(sentence)
     if not results.summary:
         for sentence in studies.answered(results).values():
             widgets.answer(sentence)
@@ -36,6 +38,12 @@ def show(results: Results) -> None:
         widgets.section("Spending by year", "At today's prices, not discounted.")
         widgets.draw(charts.by_year(years, results.money))
     _actions(results)
+    if defaults := answers.weighty_defaults(results):
+        widgets.section(
+            "Defaults that matter most", "Figures that the project does not give, by their effect on the baseline."
+        )
+        for sentence in defaults:
+            widgets.say(sentence)
     with st.expander("The figures behind the charts"):
         tables.table(results, elements, "cost-by-element")
         tables.table(results, years, "spending-by-year")

@@ -101,13 +101,13 @@ _OWN_LOGISTICS = (
     fraction(
         "beyond_base_fraction",
         "The share of its removals that go to the depot, if it is repaired at a base. If empty, the setting applies.",
-        aliases=("nrts", "nrts rate", "not repairable this station", "bcm rate"),
+        aliases=("nrts", "nrts rate", "beyond base", "not repairable this station", "bcm rate"),
         symbol="NRT",
     ),
     fraction(
         "wearout_fraction",
         "The share of its removals that are scrapped, if it is repairable. If empty, the setting applies.",
-        aliases=("scrap", "scrap rate", "condemnation", "condemnation rate", "ber rate"),
+        aliases=("scrap", "scrap rate", "wearout", "condemnation", "condemnation rate", "ber rate"),
         symbol="WOR",
     ),
     fraction(
@@ -151,6 +151,7 @@ ITEMS = Table(
             default=0.0,
             aliases=("repair time", "mttr"),
             symbol="RT",
+            trial=1,
         ),
         amount(
             "remove_replace_hours",
@@ -159,6 +160,7 @@ ITEMS = Table(
             default=0.0,
             aliases=("remove and replace hours", "remove replace time", "swap hours", "swap time", "r&r hours"),
             symbol="RMH",
+            trial=1,
         ),
         fraction("in_place_fraction", "The share of failures mended without removal.", default=0.0, symbol="RIP"),
         amount("in_place_hours", "hours", "Labour to mend one unit in place.", default=0.0, symbol="IMH"),
@@ -194,6 +196,7 @@ ITEMS = Table(
             "Time to buy a new one.",
             default=0.0,
             aliases=("purchase lead time", "procurement lead time", "planned delivery time"),
+            trial=90,
         ),
         *(replace(column, late=True) for column in _OWN_LOGISTICS),
     ),

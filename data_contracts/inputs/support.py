@@ -13,14 +13,23 @@ from data_contracts.shared_columns import (
 
 REGIONS = Table(
     "regions",
-    "Shipping between the depot and the sites of a region. A site with no region takes the defaults.",
+    "Shipping between the depot and the sites of a region. A site with no region takes the defaults. "
+    "Its times are not those of MTR-3057, which has 1.5 months, and 120 or 240 hours.",
     key=("region",),
     columns=(
         identifier("region", "The region's name.", required=True),
-        amount("order_ship_days", "days", "Routine time from order to delivery.", default=14.0, symbol="OST"),
+        amount("order_ship_days", "days", "Routine time from order to delivery.", default=14.0, symbol="OST", trial=0),
         amount("expedited_ship_hours", "hours", "The same when a system is waiting.", default=48.0, symbol="TRAND"),
         amount("shipping_cost_per_kg", f"{MONEY} per kg", "Packing and shipping, one way.", default=0.0, symbol="PS"),
-        number("packed_weight_ratio", "ratio", "Packed over unpacked weight.", default=1.285, minimum=1, symbol="PWR"),
+        number(
+            "packed_weight_ratio",
+            "ratio",
+            "Packed over unpacked weight.",
+            default=1.285,
+            minimum=1,
+            symbol="PWR",
+            trial=1,
+        ),
     ),
 )
 

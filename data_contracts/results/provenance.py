@@ -1,7 +1,20 @@
 """Where the figures came from."""
 
 from data_contracts.issues import ERROR, WARNING
-from data_contracts.schema import Column, Kind, Table, category, day, flag, integer, text
+from data_contracts.schema import (
+    FRACTION,
+    PRESENT_VALUE,
+    Column,
+    Kind,
+    Table,
+    category,
+    day,
+    flag,
+    identifier,
+    integer,
+    number,
+    text,
+)
 from data_contracts.shared_columns import SCENARIO
 
 FORMAT_VERSION = 1
@@ -56,13 +69,41 @@ DATA_ISSUES = Table(
 
 ASSUMPTIONS = Table(
     "assumptions",
-    "Each default that the run relied on.",
+    "Each default that the run relied on, and its effect: the result with it, less the result with `compared_with`. "
+    "The repair levels stay as they are, and so does the stock unless the policy is `backorder_limit`.",
     columns=(
         text("name", "The setting, or the table and column."),
         text("value", "What was assumed."),
         text("unit", "Its unit."),
         integer("rows_affected", "rows", "For a column: how many rows left it empty."),
         text("message", "What it means."),
+        text(
+            "compared_with",
+            "The value that adds nothing, or a modest one if that is the default; NULL with none to try.",
+        ),
+        number("cost_effect", PRESENT_VALUE, "What the default adds to the life-cycle cost."),
+        number("availability_effect", FRACTION, "What it adds to the availability."),
+        identifier("scenario", "Where that was measured: the first scenario that relies on it."),
+    ),
+)
+
+CAUTION_KINDS = (
+    "column_not_read",
+    "item_not_in_log",
+    "free_repair",
+    "no_repair_data",
+    "repair_exceeds_turnaround",
+    "hours_exceed_availability",
+    "far_below_target",
+)
+
+CAUTIONS = Table(
+    "cautions",
+    "The few things that put a headline figure in doubt. A sound project has none.",
+    columns=(
+        category("kind", "What is in doubt.", CAUTION_KINDS),
+        text("message", "What is wrong, and what to do."),
+        identifier("scenario", "NULL if it holds in every scenario."),
     ),
 )
 

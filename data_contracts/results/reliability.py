@@ -1,7 +1,7 @@
 """How often the items fail."""
 
-from data_contracts.schema import FRACTION, Table, category, day, integer, number
-from data_contracts.shared_columns import ITEM
+from data_contracts.schema import FRACTION, PRESENT_VALUE, Table, category, day, integer, number
+from data_contracts.shared_columns import ITEM, SCENARIO
 
 MTBF_CONFIDENCE = 0.9
 COVERAGES = ("none", "systems", "base_shops", "all")
@@ -23,6 +23,22 @@ FAILURE_RATES = Table(
         number("predicted_mtbf_hours", "hours", "Predicted hours between removals, in the fleet's environments."),
         number("corrected_mtbf_hours", "hours", "The same after correction: what the model uses."),
         category("coverage", "Which of its removals the log is taken to list.", COVERAGES),
+    ),
+)
+
+RELIABILITY_SAVINGS = Table(
+    "reliability_savings",
+    "What the most promising gains in reliability would save. None breaks a minimum availability.",
+    key=("scenario", "item_id"),
+    columns=(
+        SCENARIO,
+        ITEM,
+        category("change", "Its correction goes back to 1, or its MTBF doubles.", ("to_prediction", "halve")),
+        number(
+            "correction", "multiplier", "How many times as often as predicted it fails now; NULL with no prediction."
+        ),
+        number("saving", PRESENT_VALUE, "The fall in life-cycle cost, before the cost of bringing it about."),
+        number("availability", FRACTION, "The fleet's, afterwards."),
     ),
 )
 

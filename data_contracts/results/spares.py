@@ -47,6 +47,19 @@ AVAILABILITY = Table(
     ),
 )
 
+AVAILABILITY_TARGETS = Table(
+    "availability_targets",
+    "Each target and minimum that the settings and tables give, under any policy, beside what is reached.",
+    columns=(
+        SCENARIO,
+        identifier("site_id", "NULL where it is for all sites."),
+        identifier("system_id", "NULL where it is for all kinds of system."),
+        number("minimum", FRACTION, "The availability asked for."),
+        number("availability", FRACTION, "By the network model, averaged over those systems."),
+        flag("met", "Whether that is enough."),
+    ),
+)
+
 _BACKORDERS = number("backorders", "units", "Mean units that systems are waiting for, over the whole fleet.")
 _INVESTMENT = number("investment", MONEY, "The stock's price; with `spares.start_from_stock`, of the purchases alone.")
 _FLEET_AVAILABILITY = number("availability", FRACTION, "By the network model, averaged over all systems.")
@@ -107,7 +120,11 @@ STOCK_POSITIONS = Table(
         _INVESTMENT,
         _BACKORDERS,
         _FLEET_AVAILABILITY,
-        number("curve_investment", MONEY, "Of the first step with no more backorders; NULL past the curve's end."),
+        number(
+            "curve_investment",
+            MONEY,
+            "Of the first step that has no more backorders and keeps the minimums; NULL with none.",
+        ),
         number("saving", MONEY, "What that step would save; 0 if nothing."),
         number("least_investment", MONEY, "A bound: no cheaper stock has so few backorders."),
         number("least_backorders", "units", "A bound: no stock of this price has fewer."),

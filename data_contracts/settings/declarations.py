@@ -17,8 +17,8 @@ _SECTIONS: dict[str, tuple[Setting, ...]] = {
     "study": (
         project_text("name", "Fleet study", "The title that pages and exports show."),
         project_text("currency", None, "The code or sign of the one currency that all money is in, such as USD."),
-        number("life_years", 10, "years", "How long the fleet will run.", "PIUP", above=0, maximum=200),
-        fraction("discount_rate", 0.0, "The effective yearly rate, net of inflation: 0.035 is 3.5%."),
+        number("life_years", 10, "years", "How long the fleet will run.", "PIUP", trial=15, above=0, maximum=200),
+        fraction("discount_rate", 0.0, "The effective yearly rate, net of inflation: 0.035 is 3.5%.", trial=0.035),
         Setting("as_of", Kind.DATE, "The day whose prices and labour rates apply. Unset, it is today."),
         flag(
             "charge_unused_items",
@@ -28,19 +28,31 @@ _SECTIONS: dict[str, tuple[Setting, ...]] = {
     ),
     "maintenance": (
         choice("posture", "local", ("local", "centralised"), "Whether bases use their `repaired_at` hubs."),
-        fraction("wearout_fraction", 0.001, "Removals of repairable items that are scrapped.", "WOR"),
-        fraction("beyond_base_fraction", 0.01, "Removals of base-repaired items that go to the depot.", "NRT"),
-        number("base_time_factor", 3.12, "multiplier", "Shop time over `repair_hours` at a base.", "BMF"),
-        number("depot_time_factor", 2.5, "multiplier", "Shop time over `repair_hours` at the depot.", "DMF"),
-        number("base_damage_factor", 1.02, "multiplier", "Extra work from handling at a base.", "KB", minimum=1),
-        number("hub_damage_factor", 1.12, "multiplier", "The same with hubs.", "KC", minimum=1, **_HUBS),
-        number("depot_damage_factor", 1.1, "multiplier", "The same at the depot.", "KD", minimum=1),
-        number("base_repair_days", 7, "days", "From removal to the shelf, by the base's own shop.", "BRCT"),
-        number("hub_cycle_days", 14, "days", "The same by way of a hub.", "CRCT", **_HUBS),
-        number("depot_cycle_days", 21, "days", "From removal to the depot's shelf.", "DRCT"),
+        fraction("wearout_fraction", 0.001, "Removals of repairable items that are scrapped.", "WOR", trial=0),
+        fraction("beyond_base_fraction", 0.01, "Removals of base-repaired items that go to the depot.", "NRT", trial=0),
+        number("base_time_factor", 3.12, "multiplier", "Shop time over `repair_hours` at a base.", "BMF", trial=1),
+        number("depot_time_factor", 2.5, "multiplier", "Shop time over `repair_hours` at the depot.", "DMF", trial=1),
+        number(
+            "base_damage_factor", 1.02, "multiplier", "Extra work from handling at a base.", "KB", trial=1, minimum=1
+        ),
+        number("hub_damage_factor", 1.12, "multiplier", "The same with hubs.", "KC", trial=1, minimum=1, **_HUBS),
+        number("depot_damage_factor", 1.1, "multiplier", "The same at the depot.", "KD", trial=1, minimum=1),
+        number("base_repair_days", 7, "days", "From removal to the shelf, by the base's own shop.", "BRCT", trial=0),
+        number("hub_cycle_days", 14, "days", "The same by way of a hub.", "CRCT", trial=0, **_HUBS),
+        number("depot_cycle_days", 21, "days", "From removal to the depot's shelf.", "DRCT", trial=0),
         number("hub_expedited_hours", 0.75, "hours", "Urgent delivery from a hub.", "TRANC", **_HUBS),
-        number("base_shop_hours_per_month", 140, "hours per month", "Working time at a base.", "BAA", above=0),
-        number("depot_shop_hours_per_month", 147, "hours per month", "Working time at the depot.", "DAA", above=0),
+        number(
+            "base_shop_hours_per_month", 140, "hours per month", "Working time at a base.", "BAA", trial=730, above=0
+        ),
+        number(
+            "depot_shop_hours_per_month",
+            147,
+            "hours per month",
+            "Working time at the depot.",
+            "DAA",
+            trial=730,
+            above=0,
+        ),
     ),
     "spares": (
         choice("policy", "backorder_limit", POLICIES, "The report's rule, the `stock` table, or the optimiser."),
@@ -52,9 +64,22 @@ _SECTIONS: dict[str, tuple[Setting, ...]] = {
             False,
             "Whether the `stock` table's units are free, so that only purchases count as investment.",
         ),
-        number("backorder_limit", 0.1, "units", "Expected backorders allowed per item and site.", "AX", minimum=1e-9),
+        number(
+            "backorder_limit",
+            0.1,
+            "units",
+            "Expected backorders allowed per item and site.",
+            "AX",
+            trial=0.05,
+            minimum=1e-9,
+        ),
         flag("expediting", True, "Whether the report's routine hurries a unit that a system is waiting for."),
-        flag("purchase_lead_times", True, "Whether the depot's stock must cover the time to buy replacements."),
+        flag(
+            "purchase_lead_times",
+            True,
+            "Whether the depot's stock must cover the time to buy replacements.",
+            trial=False,
+        ),
     ),
     "reliability": (
         number(

@@ -25,6 +25,10 @@ class Targets:
     """Groups by deployments: each one's share of the group's systems."""
     minimum: Floats
 
+    def kept(self, before: Floats, after: Floats) -> bool:
+        """Given availabilities by deployment: no group ends below its minimum, or further below than it was."""
+        return bool((self.members @ after >= np.minimum(self.minimum, self.members @ before) - 1e-12).all())
+
 
 class UnreachableTarget(Exception):
     def __init__(self, group: Group, target: float, ceiling: float, hands_on_by_item: Floats) -> None:

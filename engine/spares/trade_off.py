@@ -1,5 +1,6 @@
 """Availability against investment, and where particular stocks stand against it."""
 
+from bisect import bisect_left
 from dataclasses import dataclass
 
 import numpy as np
@@ -20,7 +21,7 @@ class Standing:
     backorders: float
     availability: float
     curve_investment: float
-    """Of the first step with no more backorders; NaN if the curve ends before it."""
+    """Of the first step that has no more backorders and keeps the minimums; NaN if the curve ends before it."""
     least_investment: float
     least_backorders: float
 
@@ -55,6 +56,14 @@ def standing(optimiser: Optimiser, stock: Ints) -> Standing:
     found = evaluate_network(problem.network, stock).backorders
     investment, backorders = float(problem.cost(stock)), float(problem.weight @ found.mean)
     as_good = np.flatnonzero(curve.value <= backorders * (1 + 1e-9))
+    if optimiser.targets.groups:
+        before = optimiser.exposure.availability(found)
+
+        def keeps_minimums(step: int) -> bool:
+            owed = evaluate_network(problem.network, curve.stock(step)).backorders
+            return optimiser.targets.kept(before, optimiser.exposure.availability(owed))
+
+        as_good = as_good[bisect_left(as_good, True, key=keeps_minimums) :]
     return Standing(
         investment=investment,
         backorders=backorders,

@@ -17,10 +17,15 @@ def show_summary(folder: Path) -> None:
     with Warehouse(folder) as warehouse:
         say()
         say(warehouse.run["study_name"], "bold")
+        results = Results(warehouse.run, warehouse.frame)
+        for sentence in answers.cautions(results, others_too=True):
+            say(f"Caution: {sentence}\n", "yellow")
         if warehouse.value("SELECT count(*) FROM summary"):
             _fleet(warehouse)
-        for sentence in studies.answered(Results(warehouse.run, warehouse.frame)).values():
+        for sentence in studies.answered(results).values():
             say(f"\n{sentence}")
+        if defaults := answers.weighty_defaults(results):
+            say("\nDefaults that matter most:\n" + "\n".join(f"  {each}" for each in defaults))
         _data(warehouse, folder)
     say(f"\nOpen the dashboard with: {command('dashboard', folder)}")
 

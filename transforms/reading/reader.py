@@ -39,6 +39,9 @@ class Part:
     rows: pl.DataFrame
     headers: dict[str, str]
     """By column: the user's header for it."""
+    guesses: frozenset[str] = frozenset()
+    """Columns that are left out, rather than refused, if they prove faulty."""
+    failed_guesses: tuple[Issue, ...] = ()
 
 
 @dataclass
@@ -192,15 +195,22 @@ class _Reader:
             message = f"The file is a copy of {twin.label}, so its {twin.rows_read:,} rows are not counted again."
             self.note(table, label, [Issue(message, severity=WARNING, set_aside=True)])
             return
-        assigned, warnings = self.headers(table).assign(sheet)
+        assigned, warnings, failed = self.headers(table).assign(sheet)
+        guesses = frozenset(match.column for match in assigned.values() if self.headers(table).is_guess(match))
         positions = {match.column: at for at, match in assigned.items()}
         rows, rows_read, notes = records(sheet, table, positions)
         matches = {match.column: match for match in assigned.values()}
-        converted = convert_cells(rows, table, matches, self.conventions(file), sheet.delimiter)
+        try:
+            converted = convert_cells(rows, table, matches, self.conventions(file), sheet.delimiter)
+        except Refusal as refusal:
+            # The file's conventions may be clear without the guessed columns. If not, this raises again.
+            matches = {name: match for name, match in matches.items() if name not in guesses}
+            converted = convert_cells(rows.drop(guesses), table, matches, self.conventions(file), sheet.delimiter)
+            failed += [replace(refusal.issues[0], column_name=name) for name in sorted(guesses)]
         headers = {column: sheet.header[at] for column, at in positions.items()}
-        read.parts.append(
-            Part(label, place, sha256, rows_read, converted.rows.with_columns(pl.lit(label).alias(FILE)), headers)
-        )
+        typed = converted.rows.with_columns(pl.lit(label).alias(FILE))
+        placed = tuple(replace(each, file=label, table_name=table.name) for each in failed)
+        read.parts.append(Part(label, place, sha256, rows_read, typed, headers, guesses, placed))
 
         marks = converted.currencies + _currency_column(sheet, table, rows)
         marks += [

@@ -85,26 +85,33 @@ class Headers:
             scores = [sum(bool(cell.strip()) for cell in cells) for cells in rows]
         return scores.index(max(scores))
 
-    def assign(self, sheet: Sheet) -> tuple[dict[int, HeaderMatch], list[Issue]]:
-        """The column that each position holds, and warnings about the rest."""
+    def is_guess(self, found: HeaderMatch) -> bool:
+        """The header only resembles a column that the first release did not read, so a fault in it must not stop the run."""
+        return self.table[found.column].late and not found.exact
+
+    def assign(self, sheet: Sheet) -> tuple[dict[int, HeaderMatch], list[Issue], list[Issue]]:
+        """The column that each position holds, warnings about the rest, and why any guess cannot be used."""
         row, setting = sheet.header_row, f"[columns.{self.table.name}] in fleetcost.toml"
         candidates: dict[str, dict[int, HeaderMatch]] = {}
         for at, header in enumerate(sheet.header):
             if found := self.match(header):
                 candidates.setdefault(found.column, {})[at] = found
-        chosen, errors, warnings = {}, [], []
+        chosen: dict[int, HeaderMatch] = {}
+        errors: list[Issue] = []
+        warnings, failed_guesses = [], errors.copy()
         for column, options in candidates.items():
             rank = {at: (self._is_own(sheet.header[at]), found.exact, not found.fault) for at, found in options.items()}
             best = [at for at in options if rank[at] == max(rank.values())]
             header, found = sheet.header[best[0]], options[best[0]]
             chosen[best[0]] = found
+            faults = failed_guesses if self.is_guess(found) else errors
             if len(best) > 1:
                 names = " and ".join(f"'{sheet.header[at]}'" for at in best)
-                errors.append(
+                faults.append(
                     Issue(f"{names} both mean {column}. Rename one, or choose under {setting}.", None, row, column)
                 )
             elif found.fault:
-                errors.append(Issue(f"The header '{header}' cannot be used. {found.fault}", None, row, column, header))
+                faults.append(Issue(f"The header '{header}' cannot be used. {found.fault}", None, row, column, header))
             elif found.unit_assumed:
                 message = f"The header '{header}' gives no known unit, so it is read as {self.table[column].unit}."
                 warnings.append(Issue(message, None, row, column, header, severity=WARNING))
@@ -122,7 +129,8 @@ class Headers:
             hint = did_you_mean(header, absent, cutoff=0.75)
             message = f"The column '{header}' is not used." + (hint and f"{hint} Rename it, or map it under {setting}.")
             warnings.append(Issue(message, None, row, header, severity=WARNING))
-        return chosen, warnings
+        failed = {each.column_name for each in failed_guesses}
+        return {at: found for at, found in chosen.items() if found.column not in failed}, warnings, failed_guesses
 
     def _is_own(self, header: str) -> bool:
         return any(squash(own) == squash(header) for own in self.own_names)

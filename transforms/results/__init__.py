@@ -11,6 +11,7 @@ SCENARIO_TABLES = {
         cost.cash_flow,
         spares.spares,
         spares.availability,
+        spares.availability_targets,
         spares.down_time,
         spares.spares_curve,
         spares.buy_list,

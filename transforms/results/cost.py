@@ -5,7 +5,7 @@ import polars as pl
 
 from data_contracts.results.cost import ELEMENTS
 from engine.arrays import ratio
-from engine.cost.charges import Charge, life_cycle_cost, total
+from engine.cost.charges import Charge, total
 from engine.cost.discounting import Timing, yearly_weights
 from engine.units import MONTHS_PER_YEAR
 from transforms.frames import Tables
@@ -73,7 +73,7 @@ def summary(solved: Solved) -> pl.DataFrame:
         .select(pl.col("acquisition_cost", "support_cost").sum())
         .with_columns(
             life_years=float(study.life_years),
-            life_cycle_cost=life_cycle_cost(outcome.ledger, study),
+            life_cycle_cost=solved.cost,
             spares_cost=total(outcome.ledger["initial_spares"], study),
             spares_units=int(outcome.plan.stock.sum()),
             systems=int(systems.sum()),

@@ -8,7 +8,6 @@ import polars as pl
 
 from engine.arrays import Floats
 from engine.availability.simulation import Simulation, confidence_interval
-from engine.fleet import Stock
 from transforms.refusals import in_users_terms
 from transforms.results.solved import Solved, for_each_scenario
 from transforms.workers import Task, Workers
@@ -25,8 +24,7 @@ def simulate(solved: Sequence[Solved], workers: Workers, report: Callable[[str],
 
 def _tasks(solved: Solved, workers: Workers) -> list[Task]:
     plan = solved.outcome.plan
-    stock = Stock(plan.demand.points.item, plan.demand.points.site, plan.stock)
-    simulation = Simulation(plan.fleet, plan.parameters, plan.demand.split.level, stock)
+    simulation = Simulation(plan.fleet, plan.parameters, plan.demand.split.level, plan.held)
     with in_users_terms(solved.tables, solved.inputs.scenario):
         simulation.hours()
     return [
@@ -37,7 +35,7 @@ def _tasks(solved: Solved, workers: Workers) -> list[Task]:
 def _rows(solved: Solved, replications: Floats) -> pl.DataFrame:
     outcome, deployed = solved.outcome, solved.inputs.fleet.deployments
     mean, lower, upper = confidence_interval(replications)
-    difference = outcome.exposure.availability(outcome.network.backorders) - mean
+    difference = outcome.availability - mean
     rows = solved.frame(
         site=deployed.site, system=deployed.system, availability=mean, lower=lower, upper=upper, difference=difference
     )

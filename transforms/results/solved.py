@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any
 
 import numpy as np
@@ -10,7 +10,9 @@ import polars as pl
 
 from data_contracts.inputs import INPUT_TABLES
 from engine.arrays import Ints
+from engine.cost.charges import life_cycle_cost
 from engine.life_cycle import Outcome
+from engine.variants import Valuation, revalue
 from transforms.frames import Tables
 from transforms.to_engine import ModelInputs, Reliability
 
@@ -28,6 +30,15 @@ class Solved:
         ids = [self.tables[name][INPUT_TABLES[name].key[0]] for name in listed]
         # As enums, an id in a table of millions of rows takes two or four bytes.
         return {each.name.removesuffix("_id"): each.cast(pl.Enum(each)) for each in ids}
+
+    @cached_property
+    def cost(self) -> float:
+        return life_cycle_cost(self.outcome.ledger, self.inputs.parameters.study)
+
+    def variant(self, inputs: ModelInputs) -> Callable[[], Valuation]:
+        """A task that costs this scenario's plan on other inputs."""
+        plan = self.outcome.plan
+        return partial(revalue, inputs.fleet, inputs.parameters, plan.demand.split.level, plan.held)
 
     def frame(self, **columns: Any) -> pl.DataFrame:
         """A frame in which `item`, `site`, `system` and `equipment` positions become ids, and infinities nulls."""

@@ -6,6 +6,7 @@ import polars as pl
 from engine.arrays import ratio, sum_by
 from engine.spares.moves import NOWHERE, transfers
 from engine.spares.policy import stock_problem
+from engine.spares.targets import Group
 from engine.units import HOURS_PER_MONTH
 from transforms.results.solved import Solved, finite
 
@@ -40,9 +41,20 @@ def availability(solved: Solved) -> pl.DataFrame:
         mtbd_hours=expedited.mtbd_hours,
         mean_down_time_hours=expedited.mean_down_time_hours,
         expedited_availability=expedited.availability,
-        availability=solved.outcome.exposure.availability(solved.outcome.network.backorders),
+        availability=solved.outcome.availability,
         availability_ceiling=solved.outcome.exposure.ceiling,
     ).filter(pl.col("quantity") > 0)
+
+
+def availability_targets(solved: Solved) -> pl.DataFrame:
+    targets = solved.outcome.targets
+    site, system = (
+        pl.Series([getattr(each, kind) for each in targets.groups], dtype=pl.Int64) for kind in Group._fields
+    )
+    reached = targets.members @ solved.outcome.availability
+    return solved.frame(
+        site=site, system=system, minimum=targets.minimum, availability=reached, met=reached >= targets.minimum
+    )
 
 
 def down_time(solved: Solved) -> pl.DataFrame:

@@ -50,6 +50,14 @@ def _assumed(table: str, column: Column, rows: int, remark: str = "") -> dict[st
     return {"name": name, "value": value, "unit": column.unit, "rows_affected": rows, "message": message}
 
 
+def _trial(table: str, column: Column, rows: pl.DataFrame) -> dict[str, Any]:
+    """What to try in place of the default, and in which rows."""
+    if column.trial is None:
+        return {}
+    empty = rows.filter(pl.col(column.name).is_null()) if column.name in rows.columns else rows
+    return {"trial": column.trial, "keys": empty[INPUT_TABLES[table].key[0]].to_list()}
+
+
 def column_assumptions(draft: Draft) -> Iterator[dict[str, Any]]:
     no_region = draft.sites.filter((pl.col("kind") == "base") & pl.col("region").is_null()).height
     no_environment = len(draft.known_ids.get("systems", ())) - draft["systems"]["environment"].count()
@@ -59,7 +67,7 @@ def column_assumptions(draft: Draft) -> Iterator[dict[str, Any]]:
         for column in table.columns:
             empty = (rows[column.name].null_count() if column.name in rows.columns else rows.height) + outside
             if column.default is not None and empty:
-                yield _assumed(name, column, empty)
+                yield _assumed(name, column, empty) | _trial(name, column, rows)
     unpriced = draft["items"]["repair_material_cost"].null_count()
     if unpriced:
         column = INPUT_TABLES["items"]["repair_material_cost"]

@@ -9,7 +9,7 @@ import polars as pl
 
 from data_contracts.headers import squash
 from data_contracts.inputs import FLEET_TABLES, INPUT_TABLES
-from data_contracts.issues import ERROR, WARNING, Issue, Refusal
+from data_contracts.issues import ERROR, WARNING, Caution, Issue, Refusal
 from data_contracts.results.provenance import INPUT_FILES
 from data_contracts.settings.values import Settings
 from data_contracts.studies import STUDIES
@@ -23,6 +23,7 @@ from transforms.validation.currency import settle_currency
 from transforms.validation.defaults import column_assumptions, complete, with_implied_rows, with_turnarounds
 from transforms.validation.draft import Draft
 from transforms.validation.field_records import count_field_records
+from transforms.validation.guesses import failed_guesses, without_faulty_guesses
 from transforms.validation.log_coverage import covered_failures
 from transforms.validation.overlaps import check_failure_ids, check_periods
 from transforms.validation.suspects import suspects
@@ -44,6 +45,7 @@ class Verdict:
     files: pl.DataFrame
     assumptions: list[dict[str, Any]]
     currency: str | None
+    cautions: list[Caution]
 
     def refusal(self) -> Refusal | None:
         if self.reasons.is_empty():
@@ -53,7 +55,13 @@ class Verdict:
 
 
 def validate(inputs: ReadInputs, settings: Settings) -> Verdict:
-    draft = Draft(inputs)
+    verdict = _validate(inputs, settings)
+    fewer = without_faulty_guesses(inputs, verdict.reasons)
+    return validate(fewer, settings) if fewer else verdict
+
+
+def _validate(inputs: ReadInputs, settings: Settings) -> Verdict:
+    draft, left_out = Draft(inputs), list(failed_guesses(inputs))
     days = sorted({scenario["study.as_of"] for scenario in settings.scenarios})
 
     def check(name: str) -> Checked:
@@ -80,6 +88,7 @@ def validate(inputs: ReadInputs, settings: Settings) -> Verdict:
     currency, currency_faults = settle_currency(inputs, settings["study.currency"])
     stated = [*inputs.issues, *(issue for read in inputs.tables.values() for issue in read.issues)]
     stated += [*currency_faults, *study_issues, *_missing_tables(draft), *completeness.policy_issues(draft, settings)]
+    stated += [warning for warning, _ in left_out]
     found = pl.concat([issues_frame(stated), *(_name_headers(each.issues, inputs) for each in checked.values())])
     stops = (pl.col("severity") == ERROR) & ~pl.col("set_aside")
     reasons = _in_reading_order(found.filter(stops))
@@ -114,6 +123,7 @@ def validate(inputs: ReadInputs, settings: Settings) -> Verdict:
         files=from_records(INPUT_FILES, _row_counts(inputs, tables)),
         assumptions=assumptions,
         currency=currency,
+        cautions=[caution for _, caution in left_out],
     )
 
 

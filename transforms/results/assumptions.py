@@ -1,0 +1,131 @@
+"""The defaults that a run relied on, and what each does to the answer."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from typing import Any
+
+import polars as pl
+
+from data_contracts.inputs import INPUT_TABLES
+from data_contracts.results.provenance import ASSUMPTIONS
+from data_contracts.settings.declarations import SETTINGS
+from data_contracts.settings.values import BASELINE, Settings
+from data_contracts.studies import STUDIES
+from transforms.evidence import FieldData
+from transforms.frames import Tables, from_records
+from transforms.lookups import site_rates
+from transforms.results.provenance import written
+from transforms.results.solved import Solved
+from transforms.to_engine import ModelInputs, model_inputs
+from transforms.workers import Workers
+
+_NO_REGION = "\0"
+"""No file can hold this name."""
+
+
+def assumptions(
+    settings: Settings,
+    of_columns: list[dict[str, Any]],
+    field: FieldData,
+    solved: Sequence[Solved],
+    rows_read: pl.DataFrame,
+    workers: Workers,
+) -> pl.DataFrame:
+    """`rows_read` is `input_files`. The settings of a fleet, or of a study, matter only if the project has one."""
+    given = set(rows_read.filter(pl.col("rows_used") > 0)["table_name"])
+    studies = {study.name: study.inputs[0].name in given for study in STUDIES}
+    studies["uncertainty"] = any(each.inputs.scenario["uncertainty.samples"] for each in solved)
+    sections = {
+        name
+        for name in {each.partition(".")[0] for each in SETTINGS}
+        if studies.get(name, bool(solved) or name == "study")
+    }
+    of_data = _of_data(field, solved[0]) if solved else ()
+    records = [dict(each) for each in (*of_data, *_of_settings(settings, sections), *of_columns)]
+    by_name = {each.inputs.scenario.name: each for each in solved}
+    tried = [(each, by_name[each.get("scenario", BASELINE)]) for each in records if "trial" in each and solved]
+    tasks = [scenario.variant(_with_trial(record, scenario)) for record, scenario in tried]
+    for (record, scenario), other in zip(tried, workers.results(tasks), strict=True):
+        availability = float(scenario.outcome.exposure.average(scenario.outcome.network.backorders))
+        record["measured"] = {
+            "scenario": scenario.inputs.scenario.name,
+            "compared_with": written(record["trial"]),
+            "cost_effect": round(scenario.cost - other.cost, 2) + 0.0,
+            "availability_effect": round(availability - other.availability, 12) + 0.0,
+        }
+    stated = ("name", "value", "unit", "rows_affected", "message")
+    return from_records(
+        ASSUMPTIONS, ({name: each.get(name) for name in stated} | each.get("measured", {}) for each in records)
+    )
+
+
+def _with_trial(record: dict[str, Any], solved: Solved) -> ModelInputs:
+    """The scenario's inputs with the record's `trial` in place of the default: in the rows with its `keys`, for a column."""
+    scenario, tables, name = solved.inputs.scenario, solved.tables, record["name"]
+    if name in SETTINGS:
+        scenario = replace(scenario, overrides={**scenario.overrides, name: record["trial"]})
+    else:
+        table, column = name.split(".")
+        tables = _with_a_region_everywhere(tables)
+        was_empty = pl.col(INPUT_TABLES[table].key[0]).is_in([*record["keys"], _NO_REGION])
+        tried = pl.when(was_empty).then(float(record["trial"])).otherwise(column).alias(column)
+        tables = {**tables, table: tables[table].with_columns(tried)}
+    return model_inputs(tables, solved.inputs.rates, scenario)
+
+
+def _with_a_region_everywhere(tables: Tables) -> Tables:
+    regions = pl.concat([tables["regions"], pl.DataFrame({"region": [_NO_REGION]})], how="diagonal")
+    return {**tables, "regions": regions, "sites": tables["sites"].with_columns(pl.col("region").fill_null(_NO_REGION))}
+
+
+def _of_settings(settings: Settings, sections: set[str]) -> Iterator[dict[str, Any]]:
+    for name, setting in SETTINGS.items():
+        condition = setting.matters_when
+        for scenario in settings.scenarios:
+            matters = (
+                setting.per_scenario
+                and name.partition(".")[0] in sections
+                and (condition is None or scenario[condition[0]] == condition[1])
+            )
+            if matters and scenario.source(name) == "default" and scenario[name] is not None:
+                yield {
+                    "name": name,
+                    "value": written(scenario[name]),
+                    "unit": setting.unit,
+                    "message": setting.meaning,
+                    "scenario": scenario.name,
+                } | ({} if setting.trial is None else {"trial": setting.trial})
+                break
+
+
+def _of_data(field: FieldData, baseline: Solved) -> Iterator[dict[str, Any]]:
+    scenario, sites = baseline.inputs.scenario, baseline.inputs.fleet.sites
+    hours = field.hours(baseline.tables["deployments"])
+    if field.hours_are_planned:
+        message = "There is no usage table, so planned hours stand in over the months that the failures span."
+        yield {"name": "usage", "value": str(hours["month"].n_unique()), "unit": "months", "message": message}
+    if hours.is_empty():
+        yield {
+            "name": "failures",
+            "value": "none",
+            "message": "No field data counts, so the predictions stand as given.",
+        }
+    elif scenario["reliability.prior_weight"] is None:
+        name, weight = "reliability.prior_weight", baseline.inputs.rates.prior_weight
+        yield {"name": name, "value": f"{weight:.4g}", "unit": SETTINGS[name].unit, "message": SETTINGS[name].meaning}
+    parents = baseline.tables["items"].filter(
+        pl.col("repair_material_cost") > 0, baseline.inputs.rates.sub_item_share > 0
+    )
+    if parents.height:
+        yield {
+            "name": "items.repair_material_cost",
+            "value": "extra to the sub-items",
+            "rows_affected": parents.height,
+            "message": "Sub-items are charged on top of their parent's stated material. If that includes them, take them out of it.",
+            "trial": 0,
+            "keys": parents["item_id"].to_list(),
+        }
+    rates = site_rates(baseline.tables["sites"], baseline.tables["labour_rates"], scenario["study.as_of"])
+    if rates["hourly_rate"][sites.depot] is None:
+        value, message = f"{sites.hourly_rate[sites.depot]:g}", "No depot rate is in force, so the base rate stands in."
+        yield {"name": "labour_rates.depot", "value": value, "unit": "currency per hour", "message": message}

@@ -1,0 +1,197 @@
+"""The few things that put a headline figure in doubt. Each check gives at most one caution, which says what to do."""
+
+from collections.abc import Callable, Iterator, Sequence
+
+import numpy as np
+import polars as pl
+
+from data_contracts.issues import Caution, listed
+from data_contracts.results.provenance import CAUTIONS
+from engine.arrays import Bools, Floats, ratio, sum_by
+from engine.cost.discounting import Timing, present_value_factor
+from engine.fleet import RepairLevel
+from engine.reliability.design import Coverage
+from engine.spares.targets import Group
+from engine.turnaround import turnaround
+from engine.units import HOURS_PER_DAY, HOURS_PER_MONTH, MONTHS_PER_YEAR
+from transforms.frames import from_records
+from transforms.lookups import free_repairs
+from transforms.results.solved import Solved
+
+FREE_REPAIR_SHARE = 0.01
+DISCARD_SHARE = 0.05
+"""These two are shares of the life-cycle cost."""
+RARE_ROUTE_SHARE = 0.05
+"""The turnaround of a route that so few of an item's removals take hardly bears on its stock."""
+FLEET_HOURS_SHORTFALL, PLACE_HOURS_SHORTFALL = 0.05, 0.2
+"""Shares of the planned hours: of all systems together, and of one kind at one site."""
+FAR_BELOW_DOWN_TIME, FAR_BELOW_POINTS = 2, 0.05
+
+
+def _named(solved: Solved, weight: Floats) -> tuple[str, int]:
+    """The items with any weight, heaviest first, and the first of them."""
+    order = np.argsort(-weight, kind="stable")[: np.count_nonzero(weight > 0)]
+    return listed(solved.tables["items"]["item_id"].gather(order).to_list()), int(order[0])
+
+
+def _place(solved: Solved, group: Group) -> str:
+    ids = (("systems", "system_id", group.system), ("sites", "site_id", group.site))
+    return (
+        " at ".join(solved.tables[table][column][int(at)] for table, column, at in ids if at is not None) or "the fleet"
+    )
+
+
+def _deployment(solved: Solved, at: int) -> Group:
+    deployed = solved.inputs.fleet.deployments
+    return Group(int(deployed.site[at]), int(deployed.system[at]))
+
+
+def _removals_per_month(solved: Solved) -> Floats:
+    points = solved.outcome.plan.demand.points
+    return sum_by(points.item, points.removals_per_month, len(solved.inputs.fleet.items))
+
+
+def _share_if_replaced(solved: Solved) -> Floats:
+    """By item: new units for all its removals, as a share of the life-cycle cost."""
+    months = MONTHS_PER_YEAR * present_value_factor(Timing.YEARLY, solved.inputs.parameters.study)
+    return ratio(_removals_per_month(solved) * months * solved.inputs.fleet.items.unit_price, solved.cost)
+
+
+def _free(solved: Solved) -> tuple[Bools, Bools]:
+    at_base, at_depot = solved.tables["items"].select(**free_repairs(solved.tables["structure"])).to_numpy().T
+    return at_base, at_depot
+
+
+def _item_not_in_log(solved: Solved) -> Iterator[Caution]:
+    reading = solved.known.reading
+    missed = reading.implied[Coverage.SYSTEMS] * reading.silent
+    if missed.any():
+        names, worst = _named(solved, missed)
+        yield Caution(
+            "item_not_in_log",
+            f"The failure log never mentions {names}, where {missed[worst]:,.0f} removals were expected of the first, so the "
+            "prediction stands. Look for the records under another part number. Then set in_failure_log in items: "
+            "yes if there really were no removals, or no if the log leaves the item out.",
+        )
+
+
+def _free_repair(solved: Solved) -> Iterator[Caution]:
+    level, (at_base, at_depot) = solved.outcome.plan.demand.split.level, _free(solved)
+    share = _share_if_replaced(solved) * (
+        (at_base & (level == RepairLevel.BASE)) | (at_depot & (level == RepairLevel.DEPOT))
+    )
+    if share.sum() >= FREE_REPAIR_SHARE:
+        yield Caution(
+            "free_repair",
+            f"Repairing {_named(solved, share)[0]} costs nothing, so the cost is too low: new units in place of those repairs "
+            f"would add {share.sum():,.0%}. Give repair_hours, repair_material_cost or depot_repair_price in items.",
+        )
+
+
+def _no_repair_data(solved: Solved) -> Iterator[Caution]:
+    items = solved.tables["items"]
+    repairable = pl.any_horizontal(pl.col("allow_base", "allow_depot").fill_null(True)) & (
+        pl.col("repair_level") == "auto"
+    )
+    discarded = items.select(repairable).to_series().to_numpy() & (
+        solved.outcome.plan.demand.split.level == RepairLevel.DISCARD
+    )
+    share = _share_if_replaced(solved) * (discarded & np.logical_and(*_free(solved)))
+    if share.sum() >= DISCARD_SHARE:
+        yield Caution(
+            "no_repair_data",
+            f"With no repair data for {_named(solved, share)[0]}, every removal is taken as scrapped, which makes "
+            f"{share.sum():.0%} of the cost. If that is right, set repair_level to discard in items. If not, give repair_hours, "
+            "repair_material_cost or depot_repair_price.",
+        )
+
+
+def _repair_exceeds_turnaround(solved: Solved) -> Iterator[Caution]:
+    fleet, demand = solved.inputs.fleet, solved.outcome.plan.demand
+    times, points, hours = (
+        turnaround(fleet, solved.inputs.parameters.maintenance),
+        demand.points,
+        fleet.items.repair_hours,
+    )
+    often = RARE_ROUTE_SHARE * _removals_per_month(solved)
+    at_bases, at_depot = (
+        sum_by(points.item, demand.own_repairs_per_month * where, len(hours)) > often
+        for where in (~points.at_depot, points.at_depot)
+    )
+    base_days, depot_days = np.where(at_bases, times.base_days, np.inf), np.where(at_depot, times.depot_days, np.inf)
+    excess = hours - HOURS_PER_DAY * np.minimum(base_days, depot_days)
+    if (excess > 0).any():
+        names, worst = _named(solved, excess)
+        days, column = min((base_days[worst], "base_repair_days"), (depot_days[worst], "depot_cycle_days"))
+        yield Caution(
+            "repair_exceeds_turnaround",
+            f"The repair of {names} is longer than its turnaround: {hours[worst]:,g} hours of work in {days:g} days for the first. "
+            f"Unless several people share it, the spares are too few and the availability too high. Give {column} in items.",
+        )
+
+
+def _hours_exceed_availability(solved: Solved) -> Iterator[Caution]:
+    deployed, up = solved.inputs.fleet.deployments, solved.outcome.availability
+    planned = np.minimum(deployed.operating_hours_per_month, HOURS_PER_MONTH) * (deployed.quantity > 0)
+    delivered = ratio(up * HOURS_PER_MONTH, planned, 1.0)
+    hours = planned * deployed.quantity
+    fleet_wide = hours @ np.maximum(1 - delivered, 0) > FLEET_HOURS_SHORTFALL * hours.sum()
+    least = 1 - (FLEET_HOURS_SHORTFALL if fleet_wide else PLACE_HOURS_SHORTFALL)
+    short = np.argsort(delivered, kind="stable")[: np.count_nonzero(delivered < least)]
+    if len(short):
+        places, worst = listed([_place(solved, _deployment(solved, at)) for at in short]), short[0]
+        yield Caution(
+            "hours_exceed_availability",
+            f"The planned hours cannot be run by {places}: the first is up for {up[worst] * HOURS_PER_MONTH:,.0f} hours a month, and "
+            f"is planned to run {deployed.operating_hours_per_month[worst]:,.0f}. Systems go on failing in the model while they are "
+            "down, so the cost is too high and the availability too low. Hold more spares, or lower operating_hours_per_month.",
+        )
+
+
+def _far_below_target(solved: Solved) -> Iterator[Caution]:
+    """A fleet's average can hide a place that is hardly ever up. A place with a minimum of its own is held to that."""
+    outcome, spares = solved.outcome, solved.inputs.parameters.spares
+    targets, up, systems = outcome.targets, outcome.availability, outcome.exposure.systems
+    own = np.flatnonzero([group != Group() for group in targets.groups])
+    groups, reached, wanted = [targets.groups[at] for at in own], (targets.members @ up)[own], targets.minimum[own]
+    if spares.policy == "optimised" and (spares.target_availability or spares.budget is not None):
+        rest = np.flatnonzero((systems > 0) & (targets.members[own].sum(axis=0) == 0))
+        fleet_wide = spares.target_availability or float(outcome.exposure.average(outcome.network.backorders))
+        groups += [_deployment(solved, at) for at in rest.tolist()]
+        reached, wanted = np.append(reached, up[rest]), np.append(wanted, np.full(len(rest), fleet_wide))
+    far = np.flatnonzero((1 - reached > FAR_BELOW_DOWN_TIME * (1 - wanted)) & (wanted - reached > FAR_BELOW_POINTS))
+    if len(far := far[np.argsort((reached - wanted)[far], kind="stable")]):
+        advice = (
+            "Set spares.min_availability"
+            if spares.policy == "optimised"
+            else 'To meet it, set spares.policy = "optimised"'
+        )
+        yield Caution(
+            "far_below_target",
+            f"Availability is far below the {'fleet as a whole' if spares.budget else 'target'} for "
+            f"{listed([_place(solved, groups[at]) for at in far])}: {reached[far[0]]:.1%} against {wanted[far[0]]:.1%} "
+            f"for the first. {advice}.",
+        )
+
+
+_CHECKS: tuple[Callable[[Solved], Iterator[Caution]], ...] = (
+    _item_not_in_log,
+    _free_repair,
+    _no_repair_data,
+    _repair_exceeds_turnaround,
+    _hours_exceed_availability,
+    _far_below_target,
+)
+
+
+def cautions(of_the_files: Sequence[Caution], solved: Sequence[Solved]) -> pl.DataFrame:
+    found: dict[Caution, list[str]] = {each: [] for each in of_the_files}
+    for each in solved:
+        for caution in (caution for check in _CHECKS for caution in check(each)):
+            found.setdefault(caution, []).append(each.inputs.scenario.name)
+    records = (
+        vars(caution) | {"scenario": name}
+        for caution, names in found.items()
+        for name in (names if 0 < len(names) < len(solved) else [None])
+    )
+    return from_records(CAUTIONS, records)
