@@ -1,7 +1,6 @@
 """What becomes of a removed unit, and so of the sub-items inside it."""
 
 from dataclasses import dataclass, replace
-from typing import Any
 
 import numpy as np
 from scipy import sparse
@@ -9,9 +8,6 @@ from scipy import sparse
 from engine.arrays import Bools, Floats, Ints, ratio, stated_or
 from engine.fleet import Items, RepairLevel
 from engine.parameters import Maintenance
-
-ItemRows = Any
-"""A dense or sparse matrix with a row for each item."""
 
 
 @dataclass(frozen=True)
@@ -70,26 +66,25 @@ class Opening:
         at_depot = faulty * split.at_the_depot.own_depot
         return cls(faulty * split.base * shop_factor, faulty * split.own_depot * depot_factor, at_depot * depot_factor)
 
-    def cascade(self, found: sparse.csr_array, fitted: ItemRows) -> tuple[ItemRows, ItemRows]:
+    def cascade(self, found: sparse.csr_array, fitted: Floats) -> tuple[Floats, Floats]:
         """What the bases' shops and the depot find at every depth, given what arises in the systems.
 
-        `found` is children by parents: how much of the child there is for each parent opened.
+        `found` is children by parents: how much of the child there is for each parent opened. The rest have a
+        row for each item.
         """
-        in_shop, sent, at_depot = (
-            found.multiply(share).tocsr() for share in (self.in_shop, self.sent_to_depot, self.at_depot)
-        )
-        shops, depot = in_shop @ fitted, sent @ fitted
+        in_shop, sent, at_depot = self.in_shop[:, None], self.sent_to_depot[:, None], self.at_depot[:, None]
+        shops, depot = found @ (in_shop * fitted), found @ (sent * fitted)
         all_shops, all_depot = shops, depot
-        while shops.sum() or depot.sum():
-            shops, depot = in_shop @ shops, sent @ shops + at_depot @ depot
+        while shops.any() or depot.any():
+            shops, depot = found @ (in_shop * shops), found @ (sent * shops + at_depot * depot)
             all_shops, all_depot = all_shops + shops, all_depot + depot
         return all_shops, all_depot
 
 
-def units_inside(contents: sparse.csr_array, fitted: ItemRows) -> ItemRows:
+def units_inside(contents: sparse.csr_array, fitted: Floats) -> Floats:
     """The sub-items at every depth within these units. `contents` is children by parents."""
     inside = total = contents @ fitted
-    while inside.sum():
+    while inside.any():
         inside = contents @ inside
         total = total + inside
     return total

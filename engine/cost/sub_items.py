@@ -30,9 +30,10 @@ class Finds:
     """The same, times the damage factor of every repair above it, as element 5 has for a repair's material."""
 
 
-def _in_systems(fleet: Fleet, values: Floats) -> sparse.csr_array:
-    fits = fleet.fits
-    return sparse.csr_array((values, (fits.item, fits.system)), shape=(len(fleet.items), len(fleet.systems)))
+def _in_systems(fleet: Fleet, values: Floats) -> Floats:
+    table = np.zeros((len(fleet.items), len(fleet.systems)))
+    table[fleet.fits.item, fleet.fits.system] = values
+    return table
 
 
 def _in_parents(fleet: Fleet, values: Floats) -> sparse.csr_array:
@@ -40,12 +41,11 @@ def _in_parents(fleet: Fleet, values: Floats) -> sparse.csr_array:
     return sparse.csr_array((values, (links.child, links.parent)), shape=(len(fleet.items), len(fleet.items)))
 
 
-def _by_deployment(fleet: Fleet, *tables: sparse.csr_array) -> tuple[Ints, Ints, list[Floats]]:
+def _by_deployment(fleet: Fleet, *tables: Floats) -> tuple[Ints, Ints, list[Floats]]:
     """From items by systems to rows: the item and deployment of each entry of the first, and each table's value there."""
-    item, system = (each.astype(np.int64) for each in tables[0].nonzero())
+    item, system = tables[0].nonzero()
     deployment, entry = matches(fleet.deployments.system, system, len(fleet.systems))
-    values = [table[item, system][entry] if len(item) else np.zeros(0) for table in tables]
-    return item[entry], deployment, values
+    return item[entry], deployment, [table[item, system][entry] for table in tables]
 
 
 def finds(fleet: Fleet, demand: Demand, upkeep: Maintenance) -> tuple[Finds, ...]:
