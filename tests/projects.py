@@ -2,6 +2,7 @@
 
 from pathlib import Path
 
+import polars as pl
 from typer.testing import CliRunner
 
 from dashboards.warehouse import Warehouse
@@ -11,6 +12,7 @@ from pipelines.runner import run_project
 from transforms import to_engine
 from transforms.evidence import summarise_field_data
 from transforms.reading.reader import read_inputs
+from transforms.results import SCENARIO_TABLES
 from transforms.solve import solve_all
 from transforms.validation.verdict import validate
 from transforms.workers import Workers
@@ -101,3 +103,39 @@ def with_odd_names(folder):
     """A name that is at once a formula, Markdown, HTML and mathematics, for the study, an item and a site."""
     named = {"items": SMALL["items"].replace("Pump", ODD_NAME), "sites": SMALL["sites"].replace("North base", ODD_NAME)}
     return small(folder, named, f"study.name = '{ODD_NAME}'\n")
+
+
+def one_base(folder, items, structure, prices, settings="", systems=20, hours=500, **tables):
+    """Systems of the kind S at the site A. `structure` and `prices` are rows with no header, separated by spaces."""
+    return write_files(
+        folder,
+        {
+            "sites": "site_id\nA\n",
+            "items": items,
+            "structure": "\n".join(["parent_id,item_id,quantity", *structure.split(), ""]),
+            "prices": "\n".join(["item_id,unit_price", *prices.split(), ""]),
+            "deployments": f"site_id,system_id,quantity,operating_hours_per_month\nA,S,{systems},{hours}\n",
+            "labour_rates": "level,hourly_rate\nbase,60\ndepot,85\n",
+        }
+        | tables,
+        settings,
+    )
+
+
+def a_years_log(hours=120_000, **removals):
+    """The `usage` and `failures` of `one_base`."""
+    rows = "".join(f"2025-06-15,{item},{count}\n" for item, count in removals.items())
+    return {"usage": f"{USAGE_HEADER}A,S,2025-01-01,2025-12-31,{hours}\n", "failures": "date,item_id,quantity\n" + rows}
+
+
+def result(scenario, table, key=None, column=None):
+    """A solved scenario's result table; or with `key`, the sum of `column` for each of its values."""
+    rows = SCENARIO_TABLES[table](scenario)
+    return dict(rows.group_by(key).agg(pl.col(column).sum()).rows()) if key else rows
+
+
+AS_ENTERED = "".join(
+    f"maintenance.{name}_factor = 1\n"
+    for name in ("base_time", "depot_time", "base_damage", "hub_damage", "depot_damage")
+)
+NOTHING_LOST = AS_ENTERED + "maintenance.wearout_fraction = 0\nmaintenance.beyond_base_fraction = 0\n"

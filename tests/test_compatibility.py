@@ -6,8 +6,10 @@ import shutil
 import pytest
 from polars.testing import assert_frame_equal
 
+from dashboards.app import PAGES
 from pipelines import api
 from tests import surface
+from tests.pages import visit, words
 from tests.projects import ROOT, cli, small
 
 
@@ -32,6 +34,9 @@ def test_a_project_of_format_1_opens_whole_and_carries_its_history_into_a_new_ru
     assert api.query(folder, "SELECT DISTINCT format_version FROM runs").item() == 1
     for name in ("out.xlsx", "out.html"):
         assert cli("export", folder, tmp_path / name).exit_code == 0
+    for path in PAGES:
+        assert words(visit(folder, path))
+    assert api.query(folder, "FROM cautions").columns == ["kind", "message", "scenario"]
 
     assert api.run(folder) == 3
     assert_frame_equal(api.query(folder, history), before)

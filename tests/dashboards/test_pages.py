@@ -1,9 +1,7 @@
 """Every page on projects of every shape, without a browser."""
 
-import sys
 
 import pytest
-from streamlit.testing.v1 import AppTest
 
 from dashboards.actions import actions
 from dashboards.app import PAGES
@@ -13,6 +11,7 @@ from dashboards.studies import PRESENTATIONS
 from dashboards.warehouse import Warehouse
 from data_contracts.studies import STUDIES
 from pipelines.examples import EXAMPLES, MAIN_EXAMPLE
+from tests.pages import visit, words
 from tests.projects import SMALL, USAGE_HEADER, cli, run, small, value
 
 USAGE = USAGE_HEADER + "NORTH,RIG,2025-01-01,2025-12-31,60000\n"
@@ -33,34 +32,6 @@ SHAPES = {
         RANGES + "spares.start_from_stock = true\nspares.policy = 'optimised'\nspares.budget = 100\n",
     ),
 }
-
-
-def _script(project, path):
-    from pathlib import Path
-
-    import streamlit as st
-
-    from dashboards.app import PAGES, show_page
-
-    st.session_state["project"] = Path(project)
-    show_page(Path(project), *PAGES[path])
-
-
-def visit(folder, path, **selection):
-    app = AppTest.from_function(_script, args=(str(folder), path), default_timeout=120)
-    app.query_params.update(selection)
-    main = sys.modules["__main__"]
-    try:
-        app.run()
-    finally:
-        # Streamlit leaves its script there, and later tests' worker processes would run it.
-        sys.modules["__main__"] = main
-    assert [each.value for each in app.exception] == [], path
-    return app
-
-
-def words(app):
-    return " ".join([*(each.proto.body for each in app.main.get("html")), *(each.value for each in app.main.markdown)])
 
 
 @pytest.mark.parametrize("shape", SHAPES)

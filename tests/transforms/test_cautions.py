@@ -1,0 +1,71 @@
+import pytest
+
+from tests.projects import NOTHING_LOST, a_years_log, one_base, small, solved
+from transforms.results.cautions import cautions
+
+HEADER = "item_id,repair_level,mtbf_hours,repair_hours,lead_time_days,base_repair_days\n"
+
+
+def raised(folder):
+    return dict(cautions([], [solved(folder)]).select("kind", "message").rows())
+
+
+def test_a_sound_project_has_none(tmp_path):
+    assert raised(small(tmp_path)) == {}
+
+
+@pytest.mark.parametrize(
+    ("row", "kind", "words"),
+    [
+        ("X,base,2000,0,0,", "free_repair", "Repairing X costs nothing"),
+        ("X,auto,2000,0,0,", "no_repair_data", "no repair data for X"),
+        ("X,base,3000,400,0,", "repair_exceeds_turnaround", "400 hours of work in 7 days"),
+        ("X,base,3000,400,0,16.7", None, ""),
+        ("X,discard,2000,0,0,", None, ""),
+    ],
+)
+def test_an_items_repair_data_is_questioned(tmp_path, row, kind, words):
+    found = raised(one_base(tmp_path, f"{HEADER}{row}\n", "S,X,1", "X,9000"))
+    assert list(found) == [kind] * bool(kind)
+    assert words in found.get(kind, "")
+
+
+@pytest.mark.parametrize(("held", "kinds"), [(0, ["hours_exceed_availability"]), (4, [])])
+def test_a_system_that_is_down_half_the_time_cannot_run_continuously(tmp_path, held, kinds):
+    stock = f"item_id,site_id,quantity\nX,A,{held}\n"
+    folder = one_base(
+        tmp_path,
+        HEADER + "X,discard,4000,0,120,\n",
+        "S,X,1",
+        "X,100000",
+        "spares.policy = 'current'",
+        1,
+        730,
+        stock=stock,
+    )
+    assert list(raised(folder)) == kinds
+
+
+@pytest.mark.parametrize(("minimum", "kinds"), [("", ["far_below_target"]), ("spares.min_availability = 0.9", [])])
+def test_a_small_site_that_the_fleets_average_hides_is_named(tmp_path, minimum, kinds):
+    places = {
+        "sites": "site_id\nA\nB\n",
+        "deployments": "site_id,system_id,quantity,operating_hours_per_month\nA,S,60,300\nB,S,1,400\n",
+    }
+    settings = f"{NOTHING_LOST}spares.policy = 'optimised'\nspares.target_availability = 0.98\n{minimum}"
+    found = raised(one_base(tmp_path, HEADER + "X,base,2000,1,0,30\n", "S,X,1", "X,9000", settings, **places))
+    assert list(found) == kinds
+    assert all("S at B: 82.1% against 98.0%" in each for each in found.values())  # exp(-400 / 2000 * 30 / 30.42)
+
+
+def test_an_item_that_the_log_never_mentions_is_named(tmp_path):
+    items = HEADER + "NEW,discard,2000,0,0,\nFAN,discard,2000,0,0,\n"
+    found = raised(one_base(tmp_path, items, "S,NEW,1 S,FAN,1", "NEW,5000 FAN,100", **a_years_log(FAN=60)))
+    assert "never mentions NEW, where 60 removals" in found["item_not_in_log"]
+
+
+def test_a_caution_of_one_scenario_says_so(tmp_path):
+    settings = "[scenarios.quick]\nmaintenance.base_repair_days = 1\n"
+    folder = one_base(tmp_path, HEADER + "X,base,3000,40,0,\nY,base,500,0,0,\n", "S,X,1 S,Y,1", "X,9000 Y,0", settings)
+    found = cautions([], [solved(folder, 0), solved(folder, 1)])
+    assert found.select("kind", "scenario").rows() == [("repair_exceeds_turnaround", "quick")]

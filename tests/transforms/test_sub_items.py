@@ -1,0 +1,146 @@
+"""Sub-items beside each other feature. The fleet runs 120,000 hours a year for 10 years."""
+
+import pytest
+
+from tests.projects import NOTHING_LOST, a_years_log, one_base, result, solved, verdict
+from transforms.results.reliability import failure_rates
+from transforms.results.uncertainty import uncertainty_tables
+from transforms.workers import Workers
+
+HEADER = "item_id,repair_level,mtbf_hours,repair_hours,lead_time_days\n"
+
+
+def removals(folder, scenario=0):
+    return result(solved(folder, scenario), "repair_levels", "item_id", "removals_per_year")
+
+
+def coverage(folder):
+    found = solved(folder)
+    return dict(failure_rates(found.tables, found.known, found.inputs.rates).select("item_id", "coverage").rows())
+
+
+def test_a_parents_stated_material_does_not_make_its_sub_items_free(tmp_path):
+    items = (
+        "item_id,repair_level,mtbf_hours,repair_hours,repair_material_cost\nLRU,base,1000,2,50\nCARD,auto,1000,3,100\n"
+    )
+    tester = {
+        "support_equipment": "equipment_id,unit_price\nTESTER,80000\n",
+        "support_equipment_use": "item_id,equipment_id\nCARD,TESTER\n",
+    }
+    found = solved(one_base(tmp_path, items, "S,LRU,1 LRU,CARD,1", "LRU,40000 CARD,15000", NOTHING_LOST, **tester))
+    card = result(found, "repair_levels").row(0, named=True)
+    assert card["repair_level"] == "base"
+    # Discarding saves the tester and 280 a repair, and costs 1,200 cards. Its longer pipeline takes 4 more spares.
+    assert card["extra_cost_discard"] == pytest.approx(1200 * (15000 - 280) - 80000, rel=0.005)
+    replaced = result(found, "costs").filter(element="replacements")
+    assert dict(replaced.select("item_id", "cost").rows()) == pytest.approx({"LRU": 1200 * 50, "CARD": 1200 * 280})
+
+
+def test_a_sub_items_swaps_and_service_are_paid_for(tmp_path):
+    items = (
+        "item_id,repair_level,mtbf_hours,repair_hours,remove_replace_hours,scheduled_hours,scheduled_interval_months\n"
+        "LRU,base,1000,1,0,0,\nFILTER,discard,1000,0,3,4,1\n"
+    )
+    found = solved(one_base(tmp_path, items, "S,LRU,1 LRU,FILTER,1", "LRU,10000 FILTER,50", NOTHING_LOST))
+    [row] = result(found, "costs").filter(element="on_equipment_repair").rows(named=True)
+    assert (row["item_id"], row["system_id"], row["site_id"]) == ("FILTER", "S", "A")
+    assert row["cost"] == pytest.approx(20 * 4 * 120 * 60 + 1200 * 3 * 60)
+    assert result(found, "shops", "site_id", "hours_per_month")["A"] == pytest.approx(10 * (1 + 3))
+
+
+def test_a_card_that_comes_out_at_the_depot_is_repaired_there_and_shipped_nowhere(tmp_path):
+    items = "item_id,repair_level,mtbf_hours,repair_hours,weight_kg\nLRU,depot,1000,1,0\nCARD,base,1000,2,5\n"
+    places = {"sites": "site_id,region\nA,far\n", "regions": "region,shipping_cost_per_kg\nfar,9\n"}
+    found = solved(one_base(tmp_path, items, "S,LRU,1 LRU,CARD,1", "LRU,9000 CARD,700", NOTHING_LOST, **places))
+    assert result(found, "cost_elements", "element", "cost")["replacements"] == pytest.approx(1200 * 2 * 85)
+
+
+@pytest.mark.parametrize("log", [{}, {"LRU": 120}, {"CARD": 120}, {"LRU": 120, "CARD": 120}])
+def test_a_parent_mended_in_place_half_the_time_gives_up_as_many_cards_with_a_log_as_without(tmp_path, log):
+    items = "item_id,repair_level,mtbf_hours,repair_hours,in_place_fraction\nLRU,base,500,2,0.5\nCARD,discard,500,0,0\n"
+    files = a_years_log(**log) if log else {}
+    folder = one_base(tmp_path, items, "S,LRU,1 LRU,CARD,1", "LRU,20000 CARD,3000", NOTHING_LOST, **files)
+    assert removals(folder) == pytest.approx({"LRU": 120, "CARD": 120})
+
+
+COMMON = (HEADER + "LRU,base,500,1,30\nCARD,discard,2000,0,30\n", "S,LRU,1 S,CARD,1 LRU,CARD,4", "LRU,10000 CARD,1000")
+
+
+@pytest.mark.parametrize(
+    ("setting", "logged", "covers"),
+    [("true", 300, "all"), ("false", 60, "systems"), (None, 300, "all"), (None, 60, "systems")],
+)
+def test_an_item_fitted_directly_and_inside_another_is_counted_once(tmp_path, setting, logged, covers):
+    stated = f"reliability.sub_items_recorded = {setting}\n" if setting else ""
+    folder = one_base(tmp_path, *COMMON, NOTHING_LOST + stated, **a_years_log(LRU=240, CARD=logged))
+    assert removals(folder)["CARD"] == pytest.approx(5 * 120_000 / 2000)
+    assert coverage(folder)["CARD"] == covers
+    assert verdict(folder).issues["message"].str.contains("records of CARD are read as").any() == (setting is None)
+
+
+def test_a_common_item_that_is_merely_worse_is_not_taken_for_shop_records(tmp_path):
+    folder = one_base(tmp_path, *COMMON, NOTHING_LOST, **a_years_log(LRU=240, CARD=150))
+    assert removals(folder)["CARD"] == pytest.approx(60 * 152 / 62 + 240)
+
+
+TWO_SHOPS = HEADER + "L1,base,1000,2,60\nC1,discard,1000,0,60\nL2,depot,2000,2,60\nC2,discard,2000,0,60\n"
+PRICES = "L1,5000 C1,200 L2,30000 C2,6000"
+
+
+def test_a_log_of_the_bases_cards_leaves_the_depots_as_predicted(tmp_path):
+    folder = one_base(
+        tmp_path, TWO_SHOPS, "S,L1,1 S,L2,1 L1,C1,1 L2,C2,1", PRICES, NOTHING_LOST, **a_years_log(L1=120, C1=120, L2=60)
+    )
+    assert result(solved(folder), "repair_levels", "item_id", "repair_material_cost")["L2"] == pytest.approx(6000)
+    assert coverage(folder) == {"L1": "systems", "C1": "all", "L2": "systems", "C2": "none"}
+
+
+def test_a_card_that_both_shops_use_and_only_the_base_logs_keeps_its_demand(tmp_path):
+    structure = "S,L1,1 S,L2,1 L1,C2,1 L2,C2,1"
+    folder = one_base(tmp_path, TWO_SHOPS, structure, PRICES, NOTHING_LOST, **a_years_log(L1=120, L2=60, C2=60))
+    assert (removals(folder)["C2"], coverage(folder)["C2"]) == (pytest.approx(120), "base_shops")
+
+
+def test_a_logged_card_keeps_its_rate_below_an_unlogged_module_in_a_parent_that_is_worse(tmp_path):
+    items = HEADER + "LRU,base,1000,1,0\nMOD,base,1000,1,0\nCARD,discard,1000,0,0\n"
+    settings = NOTHING_LOST + "reliability.prior_weight = 0\n"
+    log = a_years_log(LRU=360, CARD=300)
+    folder = one_base(tmp_path, items, "S,LRU,1 LRU,MOD,1 MOD,CARD,1", "LRU,9 MOD,5 CARD,1", settings, **log)
+    assert removals(folder) == pytest.approx({"LRU": 360, "MOD": 360, "CARD": 300})
+
+
+def test_a_scenario_that_scraps_more_does_not_reread_the_log(tmp_path):
+    settings = NOTHING_LOST + "[scenarios.worn]\nmaintenance.wearout_fraction = 0.5\n"
+    folder = one_base(tmp_path, TWO_SHOPS, "S,L1,1 L1,C1,1", PRICES, settings, **a_years_log(L1=120, C1=120))
+    assert removals(folder, 1)["C1"] == pytest.approx(60)
+
+
+@pytest.mark.parametrize(("listed", "expected"), [("", 60), ("no", 60), ("yes", 60 * 2 / 62)])
+def test_an_item_that_the_log_never_mentions_keeps_its_prediction_unless_it_is_said_to_be_covered(
+    tmp_path, listed, expected
+):
+    items = f"item_id,repair_level,mtbf_hours,in_failure_log\nNEW,discard,2000,{listed}\nFAN,discard,2000,\n"
+    folder = one_base(tmp_path, items, "S,NEW,1 S,FAN,1", "NEW,5000 FAN,100", **a_years_log(FAN=60))
+    assert removals(folder)["NEW"] == pytest.approx(expected)
+
+
+def test_silence_counts_where_the_whole_fleet_is_far_better_than_predicted(tmp_path):
+    items = "item_id,repair_level,mtbf_hours\nNEW,discard,2000\nFAN,discard,2000\n"
+    folder = one_base(tmp_path, items, "S,NEW,1 S,FAN,1", "NEW,5000 FAN,100", **a_years_log(FAN=3))
+    assert removals(folder)["NEW"] == pytest.approx(60 * 2 / 62)
+
+
+def test_an_unlogged_card_has_the_range_of_the_material_that_it_stands_for(tmp_path):
+    ranges = []
+    for name, material, structure in (("card", 0, "S,LRU,1 LRU,CARD,1"), ("material", 2000, "S,LRU,1")):
+        items = f"item_id,repair_level,mtbf_hours,repair_hours,repair_material_cost\nLRU,base,1000,1,{material}\nCARD,discard,1000,0,\n"
+        log = a_years_log(1_200_000, LRU=1200)
+        found = solved(
+            one_base(tmp_path / name, items, structure, "LRU,5000 CARD,2000", "uncertainty.samples = 60", 200, **log)
+        )
+        cards_held = result(found, "spares", "item_id", "cost").get("CARD", 0)
+        cost_ranges, *_, sensitivities, _ = uncertainty_tables([found], Workers(), lambda _: None)
+        assert "CARD" not in sensitivities["item_id"]
+        ranges.append([each - cards_held for each in cost_ranges.select("p10", "p90").row(0)])
+    assert ranges[0] == pytest.approx(ranges[1])
+    assert ranges[0] == pytest.approx([27e6, 29e6], rel=0.02)
