@@ -1,6 +1,6 @@
 """Put a table through its Great Expectations suite, and name each row that fails."""
 
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Hashable, Mapping
 from dataclasses import dataclass
 from functools import cache
 from typing import TYPE_CHECKING
@@ -18,6 +18,9 @@ if TYPE_CHECKING:
     from data_contracts.suites import Validator
 
 _POSITION = "position"
+_MOST_REMEMBERED_ROWS, _MOST_REMEMBERED = 200, 10_000
+_passed: set[Hashable] = set()
+"""Questions that Great Expectations has answered with a pass. It takes 25 ms over each, however small."""
 
 
 @dataclass(frozen=True)
@@ -46,7 +49,7 @@ def check_contract(table: Table, rows: pl.DataFrame, known_ids: Mapping[str, lis
     numbered = rows.with_columns(**lookups).with_row_index(_POSITION)
     rules = rules_for(table, numbered.columns)
     sample = _one_of_each(numbered, rules)
-    failing = _validator().failing_rows(table.name, rules, sample.to_pandas())
+    failing = _failing_rows(table.name, rules, sample)
 
     issues, bad = [issues_frame()], [numbered[_POSITION].clear()]
     for rule, found in zip(rules, failing, strict=True):
@@ -65,6 +68,28 @@ def check_contract(table: Table, rows: pl.DataFrame, known_ids: Mapping[str, lis
     found_issues = found_issues.filter(whole_row | ~whole_row.any().over("file", "row_number"))
     good = rows.filter(~numbered[_POSITION].is_in(pl.concat(bad).implode())) if found_issues.height else rows
     return Checked(good, found_issues, len(rules))
+
+
+def _question(rule: Rule, sample: pl.DataFrame) -> Hashable:
+    """All that the rule's verdict depends on, whatever the column is called. None if that is too much to keep."""
+    cells = sample.select(rule.columns)
+    if rule.expectation in (NULL, NOT_NULL):
+        return rule.expectation, frozenset(cells.to_series().is_null().unique())
+    if cells.height > _MOST_REMEMBERED_ROWS:
+        return None
+    return rule.expectation, repr(rule.options), (tuple if rule.compares_rows else frozenset)(cells.rows())
+
+
+def _failing_rows(name: str, rules: list[Rule], sample: pl.DataFrame) -> list[list[int]]:
+    """For each rule, the positions of the rows that break it."""
+    if len(_passed) > _MOST_REMEMBERED:
+        _passed.clear()
+    questions = [_question(rule, sample) for rule in rules]
+    fresh = [at for at, question in enumerate(questions) if question not in _passed]
+    found = _validator().failing_rows(name, [rules[at] for at in fresh], sample.to_pandas()) if fresh else []
+    failing = dict(zip(fresh, found, strict=True))
+    _passed.update(questions[at] for at, rows in failing.items() if questions[at] and not rows)
+    return [failing.get(at, []) for at in range(len(rules))]
 
 
 def _one_of_each(rows: pl.DataFrame, rules: list[Rule]) -> pl.DataFrame:
