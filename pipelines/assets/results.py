@@ -13,7 +13,7 @@ from pipelines.assets.wiring import RunBuild, file_key, result_asset, result_out
 from transforms.changes import explain_changes
 from transforms.evidence import FieldData
 from transforms.frames import issues_frame
-from transforms.results import SCENARIO_TABLES, cost, provenance, savings, uncertainty
+from transforms.results import SCENARIO_TABLES, cost, provenance, uncertainty
 from transforms.results import assumptions as assumption_table
 from transforms.results import cautions as caution_table
 from transforms.results import reliability as reliability_tables
@@ -79,19 +79,12 @@ def data_issues(build: RunBuild, scenarios: Any, simulated: pl.DataFrame) -> pl.
 def assumptions(build: RunBuild, settings: Settings, field_data: FieldData, scenarios: Any) -> pl.DataFrame:
     build.report("Weighing the defaults")
     verdict = build.verdict
-    return assumption_table.assumptions(
-        settings, verdict.assumptions, field_data, scenarios, verdict.files, build.workers
-    )
+    return assumption_table.assumptions(settings, verdict.assumptions, field_data, scenarios, verdict.files)
 
 
 @result_asset("cautions", "provenance", ins=uses("scenarios"))
 def cautions(build: RunBuild, scenarios: list[Solved]) -> pl.DataFrame:
     return caution_table.cautions(build.verdict.cautions, scenarios)
-
-
-@result_asset("reliability_savings", "results", ins=uses("scenarios"))
-def reliability_savings(build: RunBuild, scenarios: list[Solved]) -> pl.DataFrame:
-    return savings.reliability_savings(scenarios, build.workers)
 
 
 @result_asset("scenario_settings", "provenance", ins=uses("settings"))

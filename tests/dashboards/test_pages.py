@@ -1,6 +1,5 @@
 """Every page on projects of every shape, without a browser."""
 
-
 import pytest
 
 from dashboards.actions import actions

@@ -1,6 +1,6 @@
 """Engine outputs as result tables."""
 
-from transforms.results import cost, repair, spares
+from transforms.results import cost, repair, savings, spares
 
 SCENARIO_TABLES = {
     build.__name__: build
@@ -22,6 +22,7 @@ SCENARIO_TABLES = {
         repair.item_workload,
         repair.shops,
         repair.equipment_needs,
+        savings.reliability_savings,
     )
 }
 """By table name: the function that gives one scenario's rows."""

@@ -17,7 +17,6 @@ from transforms.lookups import site_rates
 from transforms.results.provenance import written
 from transforms.results.solved import Solved
 from transforms.to_engine import ModelInputs, model_inputs
-from transforms.workers import Workers
 
 _NO_REGION = "\0"
 """No file can hold this name."""
@@ -29,7 +28,6 @@ def assumptions(
     field: FieldData,
     solved: Sequence[Solved],
     rows_read: pl.DataFrame,
-    workers: Workers,
 ) -> pl.DataFrame:
     """`rows_read` is `input_files`. The settings of a fleet, or of a study, matter only if the project has one."""
     given = set(rows_read.filter(pl.col("rows_used") > 0)["table_name"])
@@ -41,22 +39,23 @@ def assumptions(
         if studies.get(name, bool(solved) or name == "study")
     }
     of_data = _of_data(field, solved[0]) if solved else ()
-    records = [dict(each) for each in (*of_data, *_of_settings(settings, sections), *of_columns)]
     by_name = {each.inputs.scenario.name: each for each in solved}
-    tried = [(each, by_name[each.get("scenario", BASELINE)]) for each in records if "trial" in each and solved]
-    tasks = [scenario.variant(_with_trial(record, scenario)) for record, scenario in tried]
-    for (record, scenario), other in zip(tried, workers.results(tasks), strict=True):
-        availability = float(scenario.outcome.exposure.average(scenario.outcome.network.backorders))
-        record["measured"] = {
-            "scenario": scenario.inputs.scenario.name,
-            "compared_with": written(record["trial"]),
-            "cost_effect": round(scenario.cost - other.cost, 2) + 0.0,
-            "availability_effect": round(availability - other.availability, 12) + 0.0,
-        }
-    stated = ("name", "value", "unit", "rows_affected", "message")
-    return from_records(
-        ASSUMPTIONS, ({name: each.get(name) for name in stated} | each.get("measured", {}) for each in records)
+    records = (
+        {name: each.get(name) for name in ("name", "value", "unit", "rows_affected", "message")}
+        | (_effect(each, by_name[each.get("scenario", BASELINE)]) if "trial" in each and solved else {})
+        for each in (*of_data, *_of_settings(settings, sections), *of_columns)
     )
+    return from_records(ASSUMPTIONS, records)
+
+
+def _effect(record: dict[str, Any], solved: Solved) -> dict[str, Any]:
+    other = solved.variant(_with_trial(record, solved))
+    return {
+        "scenario": solved.inputs.scenario.name,
+        "compared_with": written(record["trial"]),
+        "cost_effect": round(solved.cost - other.cost, 2) + 0.0,
+        "availability_effect": round(solved.availability - other.availability, 12) + 0.0,
+    }
 
 
 def _with_trial(record: dict[str, Any], solved: Solved) -> ModelInputs:

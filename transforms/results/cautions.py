@@ -156,7 +156,7 @@ def _far_below_target(solved: Solved) -> Iterator[Caution]:
     groups, reached, wanted = [targets.groups[at] for at in own], (targets.members @ up)[own], targets.minimum[own]
     if spares.policy == "optimised" and (spares.target_availability or spares.budget is not None):
         rest = np.flatnonzero((systems > 0) & (targets.members[own].sum(axis=0) == 0))
-        fleet_wide = spares.target_availability or float(outcome.exposure.average(outcome.network.backorders))
+        fleet_wide = spares.target_availability or solved.availability
         groups += [_deployment(solved, at) for at in rest.tolist()]
         reached, wanted = np.append(reached, up[rest]), np.append(wanted, np.full(len(rest), fleet_wide))
     far = np.flatnonzero((1 - reached > FAR_BELOW_DOWN_TIME * (1 - wanted)) & (wanted - reached > FAR_BELOW_POINTS))

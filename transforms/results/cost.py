@@ -78,7 +78,7 @@ def summary(solved: Solved) -> pl.DataFrame:
             spares_units=int(outcome.plan.stock.sum()),
             systems=int(systems.sum()),
             removals_per_year=outcome.plan.demand.installations.removals_per_month.sum() * MONTHS_PER_YEAR,
-            availability=float(outcome.exposure.average(outcome.network.backorders)),
+            availability=solved.availability,
             expedited_availability=float(ratio(outcome.expedited.availability @ systems, systems.sum(), 1.0)),
         )
     )

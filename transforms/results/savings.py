@@ -1,7 +1,5 @@
 """What better reliability would save, for the items where that is likely to be most."""
 
-from collections.abc import Sequence
-
 import numpy as np
 import polars as pl
 
@@ -12,7 +10,6 @@ from transforms.frames import from_records
 from transforms.results.reliability import failure_rates
 from transforms.results.solved import Solved
 from transforms.to_engine import model_inputs
-from transforms.workers import Workers
 
 _MOST_ITEMS = 2
 
@@ -31,19 +28,18 @@ def _candidates(solved: Solved) -> list[tuple[int, str, Rates]]:
     return [(at, "to_prediction", rates.with_multiplier(at, 1)) for at in worse[order[:_MOST_ITEMS]].tolist()]
 
 
-def reliability_savings(solved: Sequence[Solved], workers: Workers) -> pl.DataFrame:
-    tried = [(each, *candidate) for each in solved for candidate in _candidates(each)]
-    tasks = [each.variant(model_inputs(each.tables, rates, each.inputs.scenario)) for each, *_, rates in tried]
-    records = [
-        {
-            "scenario": each.inputs.scenario.name,
-            "item_id": each.tables["items"]["item_id"][item],
-            "change": change,
-            "correction": float(each.inputs.rates.multiplier[item]) if each.inputs.rates.has_prediction[item] else None,
-            "saving": each.cost - after.cost,
-            "availability": after.availability,
-        }
-        for (each, item, change, _), after in zip(tried, workers.results(tasks), strict=True)
-        if each.outcome.targets.kept(each.outcome.availability, after.by_deployment)
-    ]
+def reliability_savings(solved: Solved) -> pl.DataFrame:
+    now, records = solved.inputs.rates, []
+    for item, change, rates in _candidates(solved):
+        after = solved.variant(model_inputs(solved.tables, rates, solved.inputs.scenario))
+        if solved.outcome.targets.kept(solved.outcome.availability, after.by_deployment):
+            records.append(
+                {
+                    "item_id": solved.tables["items"]["item_id"][item],
+                    "change": change,
+                    "correction": float(now.multiplier[item]) if now.has_prediction[item] else None,
+                    "saving": solved.cost - after.cost,
+                    "availability": after.availability,
+                }
+            )
     return from_records(RELIABILITY_SAVINGS, records)

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from functools import cached_property, partial
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -35,10 +35,14 @@ class Solved:
     def cost(self) -> float:
         return life_cycle_cost(self.outcome.ledger, self.inputs.parameters.study)
 
-    def variant(self, inputs: ModelInputs) -> Callable[[], Valuation]:
-        """A task that costs this scenario's plan on other inputs."""
+    @cached_property
+    def availability(self) -> float:
+        return float(self.outcome.exposure.average(self.outcome.network.backorders))
+
+    def variant(self, inputs: ModelInputs) -> Valuation:
+        """This scenario's plan, on other inputs."""
         plan = self.outcome.plan
-        return partial(revalue, inputs.fleet, inputs.parameters, plan.demand.split.level, plan.held)
+        return revalue(inputs.fleet, inputs.parameters, plan.demand.split.level, plan.held)
 
     def frame(self, **columns: Any) -> pl.DataFrame:
         """A frame in which `item`, `site`, `system` and `equipment` positions become ids, and infinities nulls."""
