@@ -9,9 +9,9 @@ import polars as pl
 from data_contracts.issues import Issue
 from data_contracts.settings.values import Settings
 from data_contracts.studies.module_size import ACCOUNTS, DEPOT_CONSTANTS, STUDY
-from engine.repair.depot_constants import Functions, depot_constants
-from engine.repair.module_size import ECHELONS, Action, Equipment, Package, Programme
-from engine.repair.task_times import LEVELS
+from engine.studies.module_size.depot_constants import Functions, depot_constants
+from engine.studies.module_size.designs import ECHELONS, Action, Equipment, Package, Programme
+from engine.studies.module_size.task_times import LEVELS
 from transforms.studies.analysis import Analysis, Case, needed_setting
 from transforms.to_engine import arrays, section
 from transforms.validation.draft import Draft

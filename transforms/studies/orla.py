@@ -10,7 +10,7 @@ from data_contracts.issues import Issue
 from data_contracts.settings.values import Settings
 from data_contracts.studies.orla import STUDY
 from engine.parameters import Study
-from engine.repair import orla
+from engine.studies import orla
 from transforms.results.repair import repair_levels
 from transforms.studies.analysis import Analysis, Case, needed_setting
 from transforms.to_engine import arrays, section

@@ -9,7 +9,7 @@ from scipy import sparse
 from data_contracts.inputs import INPUT_TABLES
 from data_contracts.studies import rates_1962
 from engine.arrays import Floats, sum_by
-from engine.reliability.parts import RateTable, normalised_temperature, roll_up
+from engine.studies.prediction import RateTable, normalised_temperature, roll_up
 from transforms.frames import Tables, conform, from_records
 from transforms.lookups import positions
 

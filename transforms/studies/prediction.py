@@ -9,7 +9,7 @@ from data_contracts.issues import WARNING, Issue
 from data_contracts.settings.values import Settings
 from data_contracts.studies.prediction import STUDY
 from engine.arrays import Floats, ratio
-from engine.reliability.parts import weighted_sample
+from engine.studies.prediction import weighted_sample
 from engine.units import HOURS_PER_YEAR, MONTHS_PER_YEAR
 from transforms.lookups import positions
 from transforms.studies import part_rates

@@ -9,7 +9,7 @@ from data_contracts.inputs import INPUT_TABLES
 from data_contracts.issues import WARNING, Issue
 from data_contracts.settings.values import SETTINGS_FILE, Settings
 from data_contracts.studies.production import MOST_OPTIONS, STUDY
-from engine.production import unit_cost
+from engine.studies import production
 from transforms.redesign import cost_with_design
 from transforms.studies.analysis import Analysis, Case, needed_setting
 from transforms.validation.draft import Draft, suggest
@@ -76,18 +76,18 @@ def _combinations(case: Case, inspections: pl.DataFrame) -> pl.DataFrame:
     growth, screening = (
         pl.Series(factor).fill_nan(1).to_numpy()
         for factor in (
-            unit_cost.growth_factor(
+            production.growth_factor(
                 column["growth_hours"], column["slope"], given["growth_start"], given["growth_start_hours"]
             ),
-            unit_cost.screening_factor(column["effectiveness"], column["cycles"]),
+            production.screening_factor(column["effectiveness"], column["cycles"]),
         )
     )
     burdens = given["labour_burden"], given["administration"], given["fee"]
     return rows.with_columns(
         growth_factor=growth,
         screening_factor=screening,
-        mtbf_hours=unit_cost.achieved_mtbf(column["predicted_mtbf_hours"], growth, screening, given["support_factor"]),
-        unit_cost=unit_cost.unit_cost(
+        mtbf_hours=production.achieved_mtbf(column["predicted_mtbf_hours"], growth, screening, given["support_factor"]),
+        unit_cost=production.unit_cost(
             column["material_cost"], column["material_burden"], column["labour_cost"], *burdens
         ),
     ).with_columns(_COST + pl.col("programme_cost").fill_null(0) / (given["quantity"] or 1))
@@ -96,7 +96,7 @@ def _combinations(case: Case, inspections: pl.DataFrame) -> pl.DataFrame:
 def _choices(case: Case, options: pl.DataFrame) -> pl.DataFrame:
     """For one item's options."""
     options = options.with_columns(
-        efficient=unit_cost.efficient(options["unit_cost"].to_numpy(), options["mtbf_hours"].to_numpy())
+        efficient=production.efficient(options["unit_cost"].to_numpy(), options["mtbf_hours"].to_numpy())
     )
     floor, limit = case.scenario["production.required_mtbf_hours"], case.scenario["production.price_limit"]
     meets = pl.col("efficient") & (pl.lit(False) if floor is None else floor <= _MTBF)

@@ -11,11 +11,11 @@ import polars as pl
 from data_contracts.issues import WARNING, Issue, Refusal, did_you_mean
 from data_contracts.settings.values import SETTINGS_FILE, Settings
 from data_contracts.studies.readiness import MOST_EQUIPMENTS, STUDY
-from engine.availability import transport
-from engine.availability.readiness import Echelon, Support, mission_success
-from engine.availability.readiness_plans import Counts, Planner, as_plan
 from engine.cost.discounting import Timing, present_value_factor
 from engine.parameters import Study
+from engine.studies.readiness import transport
+from engine.studies.readiness.plans import Counts, Planner, as_plan
+from engine.studies.readiness.queues import Echelon, Support, mission_success
 from engine.units import HOURS_PER_DAY, HOURS_PER_MONTH, HOURS_PER_YEAR
 from transforms.frames import FILE, ROW
 from transforms.studies.analysis import Analysis, Case

@@ -4,7 +4,7 @@ import polars as pl
 
 from data_contracts.issues import WARNING, Issue
 from data_contracts.studies.staffing import STUDY
-from engine.repair.staffing import steady_state
+from engine.studies.staffing import steady_state
 from transforms.frames import FILE, ROW
 from transforms.studies.analysis import Analysis, Case
 

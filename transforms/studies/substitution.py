@@ -7,7 +7,7 @@ import polars as pl
 from data_contracts.issues import Issue
 from data_contracts.settings.values import Settings
 from data_contracts.studies.substitution import BUILDS, STUDY
-from engine.production import substitution
+from engine.studies import substitution
 from transforms.studies.analysis import Analysis, Case
 from transforms.validation.draft import Draft
 

@@ -6,7 +6,7 @@ from functools import cache
 
 import numpy as np
 
-from engine.availability.readiness import Plan, Support
+from engine.studies.readiness.queues import Plan, Support
 
 Counts = tuple[int, ...]
 """Channels, then float, for each echelon in turn."""

@@ -6,8 +6,8 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from engine.repair import task_times
-from engine.repair.orla import poisson_stock
+from engine.studies.module_size import task_times
+from engine.studies.orla import poisson_stock
 
 ECHELONS = ("organisational", "field", "depot", "factory")
 _AT_EACH_SITE = ("organisational", "field")

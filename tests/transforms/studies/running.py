@@ -22,3 +22,7 @@ def study(folder, name, warnings=None):
     (tables, known), settings = modelled(folder), Project(folder).settings()
     fleets = solve_all(tables, known, settings, Workers(), lambda _: None)
     return ANALYSES[name].run(tables, settings, fleets, [] if warnings is None else warnings)
+
+
+def by(rows, key):
+    return {row[key]: row for row in rows.rows(named=True)}

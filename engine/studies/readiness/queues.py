@@ -13,7 +13,7 @@ import numpy as np
 from scipy import special
 
 from engine.arrays import Floats
-from engine.availability.log_series import convolve, power
+from engine.studies.readiness.log_series import convolve, power
 
 Plan = tuple[tuple[int, int], ...]
 """Channels and float at one shop of each echelon."""

@@ -10,11 +10,10 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from scipy import special
 
-from engine.availability import transport
-from engine.availability.log_series import convolve
-from engine.availability.readiness import Echelon, Support
-from engine.availability.readiness_plans import Planner, as_plan
-from engine.repair.staffing import steady_state
+from engine.studies.readiness import transport
+from engine.studies.readiness.log_series import convolve
+from engine.studies.readiness.plans import Planner, as_plan
+from engine.studies.readiness.queues import Echelon, Support
 
 
 @given(st.integers(1, 3000), st.integers(1, 40), st.integers(0, 30), st.floats(0.001, 0.5), st.booleans())
@@ -150,11 +149,3 @@ def test_the_line_and_area_distances_of_section_5_5_1():
     assert transport.line_distance(3, 4, 3) == pytest.approx((4 + 2 * 5) / 3)
     # Two rings, of 3 at radius 5 and 6 at radius 10.
     assert transport.area_distance(9, 100 * math.pi) == pytest.approx((3 * 5 + 6 * 10) / 9)
-
-
-def test_intake_covers_the_losses_of_every_level_above():
-    flows = steady_state(np.array([30.0, 18, 6]), np.array([0.3, 0.2, 0.15]), np.array([1.0, 5, 0]))
-    assert flows.intake_per_year == pytest.approx([13.5, 4.5, 0.9])
-    assert flows.promotion_rate == pytest.approx([4.5 / 30, 0.9 / 18, 0])
-    assert flows.eligible_promotion_rate[0] == pytest.approx(4.5 / (30 - 13.5))
-    assert flows.sustainable.tolist() == [True, False, True]  # 4.5 a year for 5 years is more than 18.

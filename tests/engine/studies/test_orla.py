@@ -9,7 +9,7 @@ from scipy import stats
 
 from data_contracts.settings.values import Scenario
 from engine.parameters import Study
-from engine.repair import orla
+from engine.studies import orla
 from transforms.to_engine import section
 
 KNOWN, STUDY, POUND = section(orla.Constants, "orla", Scenario("test", None)), Study(10, 0.08), 0.45359237

@@ -1,1 +1,0 @@
-"""What does reliability cost to build?"""

@@ -1,0 +1,1 @@
+"""How many repair channels and spare equipments does each echelon need?"""
