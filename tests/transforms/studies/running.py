@@ -1,5 +1,7 @@
 """Run a study without the pipeline."""
 
+import pytest
+
 from pipelines.examples import example_files
 from pipelines.project import Project
 from tests.projects import modelled, write_files
@@ -26,3 +28,17 @@ def study(folder, name, warnings=None):
 
 def by(rows, key):
     return {row[key]: row for row in rows.rows(named=True)}
+
+
+def warned(folder, name):
+    """By the column or setting that it is placed at: each warning of a study."""
+    warnings = []
+    study(folder, name, warnings)
+    return {each.column_name: each.message for each in warnings}
+
+
+def used(rows):
+    """A study's table of inputs, by name: the value and its source."""
+    return {
+        name: (pytest.approx(value), source) for name, value, source in rows.select("name", "value", "source").rows()
+    }
