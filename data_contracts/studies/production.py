@@ -64,7 +64,7 @@ _INPUTS = (
         ),
         identifier(
             "inspection_id",
-            "Another inspection plan, whose extra cost is added to that.",
+            "Another inspection plan. What it adds or saves is charged, so give the hours as with the standard plan.",
             references=("inspection_plans",),
         ),
         required=True,
@@ -90,9 +90,19 @@ _INPUTS = (
         "growth_options",
         "growth",
         "Test-analyse-fix programmes. Without this table, the design is taken to be mature.",
-        amount("growth_hours", "hours", "Cumulative test time.", required=True),
+        amount(
+            "growth_hours",
+            "hours",
+            "Cumulative test time. With none, a new design achieves only `production.growth_start` of its prediction.",
+            required=True,
+        ),
         fraction("slope", "The Duane slope: 0.5 for a disciplined programme.", default=0.5),
-        amount("programme_cost", MONEY, "Spread over `production.quantity` units.", default=0.0),
+        amount(
+            "programme_cost",
+            MONEY,
+            "Paid once. In the unit cost it is spread over `production.quantity` units.",
+            default=0.0,
+        ),
     ),
     _option(
         "inspection_plans",
@@ -161,12 +171,20 @@ _RESULTS = (
             number("material_cost", MONEY, "Direct material."),
             number("material_burden", FRACTION, "With any change of inspection plan."),
             number("labour_cost", MONEY, "Direct labour, environmental testing included."),
-            number("unit_cost", MONEY, "With burdens, fee and any share of a growth programme."),
+            number(
+                "missed_defect_cost",
+                MONEY,
+                "Removing the defects that its inspection misses, less the standard plan's.",
+            ),
+            number("recurring_cost", MONEY, "Of each unit built: all of those, with burdens and fee."),
+            number("unit_cost", MONEY, "That, and any share of a growth programme."),
             flag("efficient", "Whether nothing as cheap is more reliable."),
             flag("cheapest_to_meet_mtbf", "By `production.required_mtbf_hours`."),
             flag("best_within_price", "By `production.price_limit`."),
             number(
-                "life_cycle_cost", PRESENT_VALUE, "The fleet's, with this option. For a fleet item's efficient options."
+                "life_cycle_cost",
+                PRESENT_VALUE,
+                "The fleet's at the recurring cost, and the growth programme once. For a fleet item's options that could be the least.",
             ),
             flag("least_life_cycle_cost", "Whether that is the least of them."),
         ),

@@ -32,3 +32,12 @@ def efficient(cost: Floats, mtbf_hours: Floats) -> Bools:
     best = np.zeros(len(cost), dtype=bool)
     best[order] = mtbf_hours[order] > np.append(0, np.maximum.accumulate(mtbf_hours[order])[:-1])
     return best
+
+
+def undominated(price: Floats, one_off: Floats, mtbf_hours: Floats) -> Bools:
+    """Options that none beats on all three. Only these can be the cheapest over a life, however many are bought."""
+    best = np.zeros(len(price), dtype=bool)
+    for level in np.unique(one_off):
+        rivals = np.append(np.flatnonzero(best), np.flatnonzero(one_off == level))
+        best[rivals] |= efficient(price[rivals], mtbf_hours[rivals])
+    return best

@@ -9,6 +9,7 @@ from data_contracts.settings.values import Settings
 from data_contracts.studies.substitution import BUILDS, STUDY
 from engine.studies import substitution
 from transforms.studies.analysis import Analysis, Case
+from transforms.studies.notices import unused_settings
 from transforms.validation.draft import Draft
 
 _BASELINE = pl.col("baseline").fill_null(False)
@@ -39,6 +40,10 @@ def compute(case: Case) -> dict[str, pl.DataFrame]:
     quantity, price, fallout, hands, fits = (
         parts.select("quantity", "unit_price", "fallout", labour, "fits").to_numpy().T
     )
+    price, fits = price * case.times("prices"), fits * case.times("failure_rates")
+    given["unit_value"] *= case.times("prices")
+    reasons = {"labour_factor": (hands.any(), "no part has a screening, inspection or assembly cost")}
+    case.unused.extend(unused_settings(case.scenario, "substitution", reasons))
     cost, reliability = pl.col("unit_cost"), pl.col("reliability")
     parts = parts.with_columns(
         unit_cost=pl.Series(

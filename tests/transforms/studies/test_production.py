@@ -2,7 +2,7 @@ import pytest
 
 from engine.cost.charges import life_cycle_cost
 from tests.projects import SMALL, small, solved, write_files
-from tests.transforms.studies.running import by, example, study
+from tests.transforms.studies.running import by, example, study, warned
 
 
 @pytest.fixture(scope="module")
@@ -70,7 +70,11 @@ def test_an_inspection_plan_and_a_growth_programme_reach_the_unit_cost(tmp_path)
         tmp_path, "unit-cost", files, ("[production]", "[production]\nquantity = 100\nsupport_factor = 0.9")
     )
     row = study(folder, "production")["production_options"].row(0, named=True)
-    assert (row["mtbf_hours"], row["unit_cost"]) == pytest.approx((100 * 0.5 * 0.9, 2500 * 1.2055 * 1.32 + 500))
+    # Table 8: for 2,000 of parts, this plan lets through 180 - 126 of defects, and the standard 200 - 15.
+    missed = (54 - 185) * 2500 / 2000
+    assert (row["mtbf_hours"], row["unit_cost"]) == pytest.approx(
+        (100 * 0.5 * 0.9, (2500 * 1.2055 + missed) * 1.32 + 500)
+    )
 
 
 def test_each_efficient_option_costs_what_the_fleet_would_with_that_mtbf_and_price(tmp_path):
@@ -90,3 +94,69 @@ def test_each_efficient_option_costs_what_the_fleet_would_with_that_mtbf_and_pri
     assert by(options, "design_id")["sound"]["life_cycle_cost"] == pytest.approx(
         life_cycle_cost(direct.outcome.ledger, direct.inputs.parameters.study)
     )
+
+
+DESIGN = "design_id,item_id,predicted_mtbf_hours,material_cost\nA,VALVE,2000,1000\n"
+ONE_WAY = {"design_options": DESIGN, "process_options": "process_id\nP\n"}
+
+
+def fleet_cost(folder, scenario=0):
+    found = solved(folder, scenario)
+    return life_cycle_cost(found.outcome.ledger, found.inputs.parameters.study)
+
+
+def with_valves(folder, mtbf, price, settings=None):
+    items, prices = SMALL["items"].replace("10000", str(mtbf)), SMALL["prices"].replace("150", str(price))
+    return small(folder, items=items, prices=prices, settings=settings)
+
+
+def test_a_growth_programme_is_paid_once_however_many_replacements_the_fleet_buys(tmp_path):
+    growth = "growth_id,growth_hours,programme_cost\nshort,2500,0\npaid,10000,100000\n"
+    folder = small(tmp_path / "study", ONE_WAY, "production.quantity = 20", growth_options=growth)
+    paid = by(study(folder, "production")["production_options"], "growth_id")["paid"]
+    assert (paid["recurring_cost"], paid["unit_cost"]) == pytest.approx((1320, 1320 + 100_000 / 20))
+    assert paid["life_cycle_cost"] == pytest.approx(fleet_cost(with_valves(tmp_path / "direct", 2000, 1320)) + 100_000)
+
+
+def test_an_option_beaten_on_unit_cost_can_be_the_cheapest_over_the_life(tmp_path):
+    # Both reach 2,000 hours. Growing the plain one adds 5,000 to each of 20, but the fleet buys over 700.
+    designs = DESIGN + "B,VALVE,20000,3000\n"
+    growth = "growth_id,growth_hours,programme_cost\nnone,0,0\npaid,10000,100000\n"
+    small(tmp_path, ONE_WAY, "production.quantity = 20", design_options=designs, growth_options=growth)
+    options = study(tmp_path, "production")["production_options"]
+    grown, bought = (
+        options.filter(design_id=a, growth_id=b).row(0, named=True) for a, b in (("A", "paid"), ("B", "none"))
+    )
+    assert (grown["efficient"], bought["efficient"]) == (False, True)
+    assert grown["life_cycle_cost"] < bought["life_cycle_cost"]
+
+
+def test_inspection_plans_rank_by_unit_cost_as_they_do_in_table_8(tmp_path):
+    processes = "process_id,material_burden,inspection_id\nsample,15%,30% tested\nall,15%,\nscreened,15%,all tested and screened\n"
+    example(tmp_path, "unit-cost", {"process_options": processes, "screening_options": None})
+    options = study(tmp_path, "production")["production_options"].filter(design_id="JAN parts")
+    # A unit has 2,500 of material, which is 1,250 parts.
+    table_8 = {"sample": 382.6, "all": 200, "screened": 180}
+    assert dict(options.select("process_id", "unit_cost").rows()) == pytest.approx(
+        {name: (2500 * 1.15 + 1.25 * (cost - 200)) * 1.32 for name, cost in table_8.items()}
+    )
+
+
+def test_multipliers_reach_an_option_once(tmp_path):
+    surge = "[scenarios.surge.multipliers]\nprices = 1.5\nfailure_rates = 2"
+    options = study(small(tmp_path / "study", ONE_WAY, surge), "production")["production_options"]
+    direct = fleet_cost(with_valves(tmp_path / "direct", 2000, 1320, surge), 1)
+    assert options.select("mtbf_hours", "unit_cost", "life_cycle_cost").row(1) == pytest.approx((1000, 1980, direct))
+
+
+def test_a_growth_table_with_no_growth_says_that_it_cuts_every_mtbf(tmp_path):
+    example(tmp_path, "unit-cost", {"growth_options": "growth_id,growth_hours\nnone,0\n"})
+    assert "achieves 10% of its prediction" in warned(tmp_path, "production")["growth_hours"]
+
+
+@pytest.mark.parametrize(
+    ("links", "words"), [("RIG,PUMP,1\n", "No deployed system"), ("RIG,PUMP,1\nPUMP,VALVE,1\n", "an MTBF of its own")]
+)
+def test_a_design_whose_gain_cannot_reach_the_fleet_says_so(tmp_path, links, words):
+    small(tmp_path, ONE_WAY, structure="parent_id,item_id,quantity\n" + links)
+    assert words in warned(tmp_path, "production")["item_id"]

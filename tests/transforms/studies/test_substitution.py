@@ -1,3 +1,5 @@
+import math
+
 import pytest
 
 from tests.projects import write_files
@@ -44,3 +46,10 @@ def test_the_four_cases_and_the_builds(tmp_path):
         "most_reliable": 30,
         "cost_effective": 12,
     }
+
+
+def test_multipliers_scale_the_parts_prices_and_rates(tmp_path):
+    parts = "position_id,part_id,baseline,fits,unit_price,assembly_cost\nP,base,yes,10,4,1\n"
+    settings = "[substitution]\nmaterial_factor = 1\nlabour_factor = 1\nhours = 1e6\n[multipliers]\nprices = 2\nfailure_rates = 3"
+    found = study(write_files(tmp_path, {"part_alternatives": parts}, settings), "substitution")["part_substitutions"]
+    assert found.select("unit_cost", "reliability").row(0) == pytest.approx((2 * 4 + 1, math.exp(-0.03)))
