@@ -23,12 +23,18 @@ class Presentation:
     chart: Callable[[pl.DataFrame, Money], Any] | None = None
 
 
+_USED = "The figures used, and where they came from"
+
 PRESENTATIONS = {
     "orla": Presentation(
         "Repair or discard, item by item",
         study_answers.orla,
         "repair-or-discard",
-        {"orla_decisions": "Decisions, and where they would change", "orla_costs": "Every cost term"},
+        {
+            "orla_decisions": "Decisions, and where they would change",
+            "orla_costs": "Every cost term",
+            "orla_inputs": _USED,
+        },
     ),
     "module_size": Presentation(
         "Module size",

@@ -14,7 +14,7 @@ from data_contracts.schema import (
 )
 from data_contracts.settings import kinds
 from data_contracts.shared_columns import ITEM, ITEM_ID, PRICE_ALIASES, SCENARIO, name_of, refer
-from data_contracts.studies.study import Study
+from data_contracts.studies.study import Study, inputs_used
 
 OPTIONS = {"discard": "Discard", "vendor_repair": "Vendor repair", "local_repair": "Local repair"}
 TERMS = {
@@ -36,6 +36,9 @@ TERMS = {
     "part_shipping": "PSLP",
     "part_stock": "BSLP",
 }
+HOURLY_RATES = {"local_hourly_rate": 20.0, "trainee_hourly_rate": 20.0, "vendor_hourly_rate": 10.5}
+"""For a project that neither sets them nor has a fleet."""
+
 _POUNDS_PER_KG = 1 / 0.45359237
 _FLEET = "If empty, the fleet's, or 0."
 _PER_KG, _HOURLY, _YEARLY = (f"{MONEY} per {unit}" for unit in ("kg", "hour", "year"))
@@ -87,7 +90,8 @@ _ITEMS = Table(
         amount("consumable_assemblies", "assemblies", "New stock lines that cannot.", default=0.0, symbol="LP"),
         fraction(
             "assembly_replacement_ratio",
-            "The repairable share of what a repair uses. If empty, estimated from those two.",
+            "The repairable share of what a repair uses, before any second-level discards. "
+            "If empty, estimated from those two, or 0 with the fleet's material.",
             symbol="AR",
         ),
         flag(
@@ -95,18 +99,36 @@ _ITEMS = Table(
             "If empty, as its second-level comparisons come out, or no with none.",
             symbol="Z = 0",
         ),
-        amount("test_equipment_cost", MONEY, "Special test equipment, installed.", default=0.0, symbol="E"),
-        fraction("test_equipment_share", "This item's share of it.", default=1.0, symbol="D"),
+        amount("test_equipment_cost", MONEY, f"Special test equipment, installed at all shops. {_FLEET}", symbol="E"),
+        fraction(
+            "test_equipment_share",
+            "This item's share of it. If empty, by its hours on the fleet's, or else all.",
+            symbol="D",
+        ),
         amount("tech_data_pages", "pages", _FLEET, symbol="J"),
         amount("training_weeks", "weeks", _FLEET, symbol="TD"),
         amount("trainees", "people", "If empty, what the workload needs.", symbol="W"),
         amount("vendor_overhead", FRACTION, "This vendor's, in place of the setting.", symbol="B"),
-        amount("vendor_quote", MONEY, "A real price for one repair, in place of the built-up one."),
-        amount("lead_time_days", "days", f"To buy a new one. {_FLEET}", symbol="T1"),
-        amount("vendor_turnaround_days", "days", "To the vendor and back.", default=0.0, symbol="T2"),
-        amount("shop_days", "days", "In the local shop.", default=0.0, symbol="T3"),
         amount(
-            "assembly_turnaround_days", "days", "For an assembly, to the vendor and back.", default=0.0, symbol="T4"
+            "vendor_quote",
+            MONEY,
+            "A real price for one repair, in place of the built-up one. If empty, any `depot_repair_price`.",
+        ),
+        amount("lead_time_days", "days", f"To buy a new one. {_FLEET}", symbol="T1"),
+        amount(
+            "vendor_turnaround_days",
+            "days",
+            "To the vendor and back. If empty, its `depot_cycle_days` in the fleet, or 0.",
+            symbol="T2",
+        ),
+        amount(
+            "shop_days", "days", "In the local shop. If empty, its `base_repair_days` in the fleet, or 0.", symbol="T3"
+        ),
+        amount(
+            "assembly_turnaround_days",
+            "days",
+            "For an assembly, to the vendor and back. If empty, the fleet's depot cycle, or 0.",
+            symbol="T4",
         ),
         amount("part_lead_time_days", "days", "To buy a consumable assembly.", default=0.0, symbol="T5"),
     ),
@@ -152,7 +174,12 @@ _SETTINGS = (
     kinds.number(
         "shipping_per_kg", round(0.148 * _POUNDS_PER_KG, 6), _PER_KG, "0.148 a packed pound, for 1,000 miles."
     ),
-    kinds.number("vendor_hourly_rate", 10.5, _HOURLY, "The vendor's direct labour."),
+    kinds.number(
+        "vendor_hourly_rate",
+        None,
+        _HOURLY,
+        "The vendor's direct labour. Unset, what the default mark-ups bring to the fleet's depot rate, or 10.5 with no fleet.",
+    ),
     kinds.number("vendor_overhead", 1.63, FRACTION, "On that labour.", "B"),
     kinds.number("vendor_other_direct", 0.05, FRACTION, "Other direct costs, on top."),
     kinds.number("vendor_administration", 0.207, FRACTION, "General and administrative costs, on top."),
@@ -162,7 +189,9 @@ _SETTINGS = (
     kinds.number("cost_per_page", 220, MONEY, "Technical data."),
     kinds.fraction("attrition", 0.12, "Technicians replaced each year."),
     kinds.number("instruction_per_week", 200, f"{MONEY} per week", "Teaching one trainee.", "ZI"),
-    kinds.number("trainee_hourly_rate", 20, _HOURLY, "A trainee's pay.", "FLWR"),
+    kinds.number(
+        "trainee_hourly_rate", None, _HOURLY, "A trainee's pay. Unset, the rate in the fleet's shops, or 20.", "FLWR"
+    ),
     kinds.number("training_hours_per_week", 40, "hours", "A week of training."),
     kinds.number("min_trainees", 2, "people", "The fewest trained."),
     kinds.number("technician_hours_per_year", 1900, "hours", "One technician's working time.", above=0),
@@ -175,7 +204,12 @@ _SETTINGS = (
     kinds.number("facility_hours_per_year", 2000, "hours", "The shop's opening time.", above=0),
     kinds.number("assembly_repair_share", 0.5, FRACTION, "A vendor's charge to repair an assembly, over its price."),
     kinds.fraction("assembly_survival", 0.8, "The share of repairable assemblies that can in fact be repaired."),
-    kinds.number("local_hourly_rate", 20, _HOURLY, "Local repair labour, with overheads."),
+    kinds.number(
+        "local_hourly_rate",
+        None,
+        _HOURLY,
+        "Local repair labour, with overheads. Unset, the rate in the fleet's shops, or 20.",
+    ),
 )
 
 _OPTION = tuple(OPTIONS)
@@ -228,4 +262,4 @@ _DECISIONS = Table(
     ),
 )
 
-STUDY = Study("orla", "Repair or discard", (_ITEMS,), _SETTINGS, (_COSTS, _DECISIONS))
+STUDY = Study("orla", "Repair or discard", (_ITEMS,), _SETTINGS, (_COSTS, _DECISIONS, inputs_used("orla", ITEM)))

@@ -1,5 +1,6 @@
 """Discard, vendor repair or local repair (NASA TM-78239 section VI). Arrays broadcast, so items can be varied in bulk."""
 
+import math
 from dataclasses import dataclass, fields, replace
 
 import numpy as np
@@ -11,6 +12,7 @@ from engine.parameters import Study
 
 OPTIONS = ("discard", "vendor_repair", "local_repair")
 DISCARD, VENDOR, LOCAL = range(3)
+MARK_UPS = ("overhead", "other_direct", "administration", "profit")
 DAYS_PER_YEAR = 365.0
 FLIP_RANGE = 1000.0
 """Flips are sought from a thousandth of the present figure to a thousand times it."""
@@ -34,7 +36,6 @@ class Constants:
     packing_material_per_kg: float
     packed_weight_ratio: float
     shipping_per_kg: float
-    vendor_hourly_rate: float
     vendor_overhead: float
     vendor_other_direct: float
     vendor_administration: float
@@ -44,7 +45,6 @@ class Constants:
     cost_per_page: float
     attrition: float
     instruction_per_week: float
-    trainee_hourly_rate: float
     training_hours_per_week: float
     min_trainees: float
     technician_hours_per_year: float
@@ -57,12 +57,11 @@ class Constants:
     facility_hours_per_year: float
     assembly_repair_share: float
     assembly_survival: float
-    local_hourly_rate: float
 
 
 @dataclass(frozen=True)
 class Candidates:
-    """Each field is the `orla_items` column of the same name. NaN leaves an optional one to be worked out."""
+    """Each field is the `orla_items` column or `orla` setting of its name. NaN leaves an optional one to be worked out."""
 
     removals_per_year: Floats
     unit_price: Floats
@@ -85,6 +84,9 @@ class Candidates:
     shop_days: Floats
     assembly_turnaround_days: Floats
     part_lead_time_days: Floats
+    local_hourly_rate: Floats
+    vendor_hourly_rate: Floats
+    trainee_hourly_rate: Floats
     sent_on_share: Floats
     """Of the repairable assemblies that come out of it, the share that a vendor repairs (Z)."""
 
@@ -104,12 +106,45 @@ def stock_level(per_year: Floats, days: Floats, safety_factor: float, protection
     return poisson_stock(load, protection) if method == "poisson" else load + np.sqrt(safety_factor * load)
 
 
+def mark_up(*shares: Floats | float) -> Floats | float:
+    """Each share is charged on top of those before it."""
+    return math.prod(1 + each for each in shares)
+
+
 def vendor_repair_price(item: Candidates, known: Constants) -> Floats:
-    mark_up = (1 + known.vendor_other_direct) * (1 + known.vendor_administration) * (1 + known.vendor_profit)
-    labour = (
-        item.repair_hours * known.vendor_hourly_rate * (1 + _or(item.vendor_overhead, known.vendor_overhead)) * mark_up
-    )
-    return _or(item.vendor_quote, item.repair_material_cost + labour)
+    overhead = _or(item.vendor_overhead, known.vendor_overhead)
+    on_top = mark_up(overhead, known.vendor_other_direct, known.vendor_administration, known.vendor_profit)
+    return _or(item.vendor_quote, item.repair_material_cost + item.repair_hours * item.vendor_hourly_rate * on_top)
+
+
+def repairable_share(item: Candidates, known: Constants) -> Floats:
+    """AR: of the assemblies that a repair replaces, the share that are repaired in their turn."""
+    lines = item.repairable_assemblies + item.consumable_assemblies
+    return _or(item.assembly_replacement_ratio, ratio(known.assembly_survival * item.repairable_assemblies, lines))
+
+
+@dataclass(frozen=True)
+class SecondLevel:
+    """By parent: the assemblies that have a comparison of their own, and how those came out."""
+
+    lines: Floats
+    repaired_per_year: Floats
+    discarded_per_year: Floats
+
+
+def share_left_repairable(item: Candidates, known: Constants, parts: SecondLevel) -> Floats:
+    """AR, less the assemblies that their own comparisons discard, which are then bought new at full price.
+
+    The assemblies compared are taken to be among the repairable ones. Any others fail alike, as the report assumes.
+    """
+    usual, compared = repairable_share(item, known), parts.repaired_per_year + parts.discarded_per_year
+    lines = np.where(item.repairable_assemblies > 0, item.repairable_assemblies + item.consumable_assemblies, 0)
+    others = ratio(np.maximum(item.repairable_assemblies - parts.lines, 0), lines, 1.0) * item.removals_per_year
+    others = np.minimum(others, np.maximum(item.removals_per_year - compared, 0))
+    kept = usual * (1 - ratio(parts.discarded_per_year, compared + others))
+    # A discarded assembly that was already counted as consumable must not take from those known to be repaired.
+    repaired = known.assembly_survival * ratio(parts.repaired_per_year, np.maximum(item.removals_per_year, compared))
+    return np.clip(repaired, kept, usual)
 
 
 def option_costs(item: Candidates, known: Constants, study: Study) -> list[dict[str, Floats]]:
@@ -126,13 +161,11 @@ def option_costs(item: Candidates, known: Constants, study: Study) -> list[dict[
         * np.maximum(lines - 1, 0)
         * (known.entry_first_year + known.entry_later_year * later_years)
     )
-    repairable = _or(
-        item.assembly_replacement_ratio, ratio(known.assembly_survival * item.repairable_assemblies, lines)
-    )
+    repairable = repairable_share(item, known)
     trainees = _or(
         item.trainees, np.maximum(known.min_trainees, item.repair_hours * per_year / known.technician_hours_per_year)
     )
-    week = known.instruction_per_week + known.training_hours_per_week * known.trainee_hourly_rate
+    week = known.instruction_per_week + known.training_hours_per_week * item.trainee_hourly_rate
     wear_per_hour = known.equipment_wearing_share * (1 + known.equipment_labour_ratio) / known.equipment_life_hours
     hours, sent_on = removals * item.repair_hours, repairable * item.sent_on_share
 
@@ -169,7 +202,7 @@ def option_costs(item: Candidates, known: Constants, study: Study) -> list[dict[
         / known.facility_hours_per_year,
         "assembly_repair": removals * item.repair_material_cost * sent_on * known.assembly_repair_share,
         "part_replacement": removals * item.repair_material_cost * (1 - repairable),
-        "labour": known.local_hourly_rate * hours,
+        "labour": item.local_hourly_rate * hours,
         "assembly_shipping": 2 * per_kg * item.repair_material_kg * removals * sent_on,
         "assembly_stock": item.sent_on_share * parts(repairable, item.assembly_turnaround_days),
         "part_shipping": per_kg * item.repair_material_kg * removals * (1 - repairable),
@@ -192,7 +225,7 @@ def decide(item: Candidates, known: Constants, study: Study) -> Decision:
     """The two screens of the report's figure 3 come before the costs."""
     totals = np.stack(np.broadcast_arrays(*(sum(terms.values()) for terms in option_costs(item, known, study))))
     one_repair = np.minimum(
-        vendor_repair_price(item, known), item.repair_material_cost + item.repair_hours * known.local_hourly_rate
+        vendor_repair_price(item, known), item.repair_material_cost + item.repair_hours * item.local_hourly_rate
     )
     too_cheap, too_dear = item.unit_price < known.price_floor, one_repair > known.repair_cost_limit * item.unit_price
     return Decision(totals, too_cheap, too_dear, np.where(too_cheap | too_dear, DISCARD, totals.argmin(axis=0)))

@@ -8,6 +8,7 @@ import pytest
 from scipy import stats
 
 from data_contracts.settings.values import Scenario
+from data_contracts.studies.orla import HOURLY_RATES
 from engine.parameters import Study
 from engine.studies import orla
 from transforms.to_engine import section
@@ -32,6 +33,7 @@ FIGURES = {
     "assembly_turnaround_days": 365 / 2.4,
     "part_lead_time_days": 365 / 2.4,
     "sent_on_share": 1,
+    **HOURLY_RATES,
 }
 
 
