@@ -45,6 +45,7 @@ PRESENTATIONS = {
             "module_size_costs": "Cost by echelon",
             "module_size_sweep": "As the fleet and its use vary",
             "depot_constants": "The depot's supply costs",
+            "module_size_inputs": _USED,
         },
         charts.module_sizes,
     ),

@@ -1,9 +1,21 @@
 """Design for discard. The defaults are RADC-TDR-63-140's, in 1963 dollars."""
 
-from data_contracts.schema import FRACTION, MONEY, Table, amount, category, flag, identifier, integer, number, text
+from data_contracts.schema import (
+    FRACTION,
+    MONEY,
+    Kind,
+    Table,
+    amount,
+    category,
+    flag,
+    identifier,
+    integer,
+    number,
+    text,
+)
 from data_contracts.settings import kinds
 from data_contracts.shared_columns import SCENARIO
-from data_contracts.studies.study import Study
+from data_contracts.studies.study import Study, inputs_used
 
 _LEVELS = ("equipment", "group", "unit", "assembly", "subassembly", "stage", "part")
 _ECHELONS = ("organisational", "field", "depot", "factory")
@@ -114,14 +126,22 @@ _FUNCTIONS = Table(
 
 _UNSET = "Unset, it comes from `depot_accounts`, or is"
 _SETTINGS = (
-    kinds.number("sites", 1, "sites", "Operating sites.", above=0),
-    kinds.number("equipment_per_site", 1, "units", "Equipments at each.", above=0),
-    kinds.number("hours_per_week", 168, "hours", "Running time of each.", above=0, maximum=168),
+    kinds.Setting("system_id", Kind.TEXT, "The kind of system in the fleet that is studied. Unset, all of them."),
+    kinds.number("sites", None, "sites", "Operating sites. Unset, the fleet's, or 1.", above=0),
+    kinds.number("equipment_per_site", None, "units", "Equipments at each. Unset, the fleet's average, or 1.", above=0),
+    kinds.number(
+        "hours_per_week",
+        None,
+        "hours",
+        "Running time of each. Unset, that of the systems taken from the fleet, or 168.",
+        above=0,
+        maximum=168,
+    ),
     kinds.number(
         "failures_per_million_hours",
         None,
         "failures",
-        "The equipment's failure rate. Unset, the study is refused.",
+        "The equipment's failure rate. Unset, that of `system_id`; one of the two is needed.",
         above=0,
     ),
     kinds.number(
@@ -208,4 +228,10 @@ _RESULTS = (
     ),
 )
 
-STUDY = Study("module_size", "Module size", (_PACKAGING, _PLAN, _ACCOUNTS, _FUNCTIONS), _SETTINGS, _RESULTS)
+STUDY = Study(
+    "module_size",
+    "Module size",
+    (_PACKAGING, _PLAN, _ACCOUNTS, _FUNCTIONS),
+    _SETTINGS,
+    (*_RESULTS, inputs_used("module_size")),
+)

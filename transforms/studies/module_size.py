@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 import polars as pl
@@ -12,11 +13,15 @@ from data_contracts.studies.module_size import ACCOUNTS, DEPOT_CONSTANTS, STUDY
 from engine.studies.module_size.depot_constants import Functions, depot_constants
 from engine.studies.module_size.designs import ECHELONS, Action, Equipment, Package, Programme
 from engine.studies.module_size.task_times import LEVELS
-from transforms.studies.analysis import Analysis, Case, needed_setting
+from transforms.studies import notices
+from transforms.studies.analysis import Analysis, Case, named_system, needed_setting
+from transforms.studies.sources import Settled, settle_settings
 from transforms.to_engine import arrays, section
 from transforms.validation.draft import Draft
 
 _SHOP_CYCLE_DAYS, _DEPOT_CYCLE_DAYS = 3.0, 90.0
+_WEEK_HOURS = 168.0
+_USE = {"sites": 1.0, "equipment_per_site": 1.0, "hours_per_week": _WEEK_HOURS, "failures_per_million_hours": None}
 _FACTORS = (0.01, 0.02, 0.05, 0.1, 0.2, 0.5, 1, 2, 5, 10, 20, 50, 100)
 _HOURS_PER_WEEK = (2, 5, 10, 20, 40, 80, 120, 168)
 _DIVISORS = (
@@ -58,7 +63,9 @@ def check(draft: Draft, settings: Settings) -> Iterator[Issue]:
     before = replaced.shift().over(pl.lit(1), order_by=_rank("echelon", ECHELONS))
     message = "Each echelon must replace something smaller than the one before it does."
     draft.flag("maintenance_plan", "replaces_parts", "order", replaced >= before, message)
-    yield from needed_setting(settings, "module_size.failures_per_million_hours", "the project has packaging_levels")
+    yield from named_system(draft, settings, "module_size.system_id")
+    why = "the project has packaging_levels, and module_size.system_id names no system of the fleet"
+    yield from needed_setting(settings, "module_size.failures_per_million_hours", why, unless="module_size.system_id")
     if "factory" in plan["echelon"]:
         yield from needed_setting(settings, "module_size.factory_hourly_rate", "the maintenance plan has a factory")
 
@@ -89,9 +96,43 @@ def _constants(case: Case) -> list[dict[str, Any]]:
     ]
 
 
-def _equipment(case: Case, constants: dict[str, float]) -> Equipment:
+def _from_the_fleet(case: Case, stated: dict[str, float | None]) -> dict[str, float]:
+    system = case.scenario["module_size.system_id"]
+    # A population that is stated whole is some other equipment's, which need not run the fleet's hours.
+    if not case.fleet or (system is None and stated["sites"] and stated["equipment_per_site"]):
+        return {}
+    if system is None and case.fleet.inputs.fleet.deployed.sum() > 1:
+        message = "The fleet has several kinds of system, and each is taken to hold one equipment. Name one kind."
+        case.warn(notices.of_setting("module_size.system_id", message))
+    found = case.population(system)
+    if not found.operating_fraction:
+        return {}
+    return {
+        "sites": found.sites,
+        "equipment_per_site": found.equipments / found.sites,
+        "hours_per_week": found.operating_fraction * _WEEK_HOURS,
+        "failures_per_million_hours": found.failures_per_hour * 1e6,
+    }
+
+
+def _use(case: Case) -> Settled:
+    factors = {
+        "hours_per_week": case.times("operating_hours"),
+        "failures_per_million_hours": case.times("failure_rates"),
+    }
+    given = {name: case.scenario[f"module_size.{name}"] for name in _USE}
+    stated = {name: value and value * factors.get(name, 1) for name, value in given.items()}
+    use = settle_settings(
+        stated, _from_the_fleet(case, stated), _USE | {"hours_per_week": _WEEK_HOURS * factors["hours_per_week"]}
+    )
+    return case.within_the_calendar(use, "module_size", "hours_per_week", _WEEK_HOURS)
+
+
+def _equipment(case: Case, figures: dict[str, float]) -> Equipment:
     levels = case.tables["packaging_levels"].sort("parts", descending=True)
-    levels = levels.with_columns(pl.col("types").fill_null(pl.col("parts").max() / pl.col("parts")))
+    levels = levels.with_columns(
+        pl.col("types").fill_null(pl.col("parts").max() / pl.col("parts")), pl.col("unit_price") * case.times("prices")
+    )
     packages = {row["parts"]: Package(**row) for row in levels.select(list(Package.__annotations__)).rows(named=True)}
     plan = case.tables["maintenance_plan"].sort(_rank("echelon", ECHELONS))
     cycle = pl.when(pl.col("echelon").shift(-1) == "field").then(_SHOP_CYCLE_DAYS).otherwise(_DEPOT_CYCLE_DAYS)
@@ -106,7 +147,7 @@ def _equipment(case: Case, constants: dict[str, float]) -> Equipment:
         )
         for row in plan.with_columns(pl.col("repair_cycle_days").fill_null(cycle)).rows(named=True)
     ]
-    programme = replace(section(Programme, "module_size", case.scenario), **constants)
+    programme = replace(section(Programme, "module_size", case.scenario), **figures)
     return Equipment(list(packages.values()), actions, programme, case.scenario["study.life_years"])
 
 
@@ -139,9 +180,45 @@ def _sweep(equipment: Equipment) -> Iterator[dict[str, Any]]:
             yield from (place | row for row in _sizes(varied) if row["best"])
 
 
+def _unused(case: Case, costed: set[str]) -> Iterator[Issue]:
+    """`costed` holds the echelons whose work is in some design's cost."""
+    levels, plan, parts = case.tables["packaging_levels"], case.tables["maintenance_plan"], pl.col("parts")
+    cells, whole = partial(notices.unused_cells, "packaging_levels", levels), parts == parts.max()
+    yield from cells(parts == 1, "parts are priced and counted from the whole equipment", "unit_price", "types")
+    yield from cells(whole, "the whole equipment is never replaced", "mounting", "alternative")
+    unpriced = pl.col("unit_price").is_null() & (parts > 1)
+    yield from cells(unpriced, "a size with no price is not tried as a module", "alternative")
+    yield from cells(parts == 1, "a single part is not a module", "alternative")
+    last = pl.col("replaces_parts") == pl.col("replaces_parts").min()
+    cells = partial(notices.unused_cells, "maintenance_plan", plan)
+    yield from cells(last, "what the last echelon takes out is never repaired", "repair_cycle_days")
+    same = ~pl.col("echelon").is_in(sorted(costed))
+    yield from cells(same, "this echelon's work is the same in every design, and is left out", "repair_cycle_days")
+    reasons = {
+        "parts_per_repair uses_per_part_type new_part_fraction": (
+            1 in plan["replaces_parts"],
+            "no echelon replaces single parts",
+        ),
+        "spares_confidence": (
+            plan.filter(~last & ~same).height > 0,
+            "no echelon that is costed holds repairable spares",
+        ),
+        "field_cost_per_hour": (bool(costed & {"organisational", "field"}), "no work at the sites is costed"),
+        "depot_cost_per_hour repair_listing_cost_per_year handling_cost_per_repair": (
+            "depot" in plan["echelon"],
+            "the maintenance plan has no depot",
+        ),
+        "factory_hourly_rate factory_use_factor factory_price_ratio": (
+            "factory" in plan["echelon"],
+            "the maintenance plan has no factory",
+        ),
+    }
+    yield from notices.unused_settings(case.scenario, "module_size", reasons)
+
+
 def compute(case: Case) -> dict[str, pl.DataFrame]:
-    constants = _constants(case)
-    equipment = _equipment(case, {row["name"]: row["used"] for row in constants})
+    constants, use = _constants(case), _use(case)
+    equipment = _equipment(case, use.figures | {row["name"]: row["used"] for row in constants})
     by_echelon = [
         vars(row)
         | {
@@ -154,13 +231,16 @@ def compute(case: Case) -> dict[str, pl.DataFrame]:
         for size, rows in equipment.designs().items()
         for row in rows
     ]
+    case.unused.extend(_unused(case, {str(row["echelon"]) for row in by_echelon}))
     records = {
         "module_sizes": _sizes(equipment),
         "module_size_costs": by_echelon,
         "module_size_sweep": list(_sweep(equipment)),
         "depot_constants": constants,
     }
-    return {name: pl.DataFrame(rows, infer_schema_length=None) for name, rows in records.items()}
+    return {name: pl.DataFrame(rows, infer_schema_length=None) for name, rows in records.items()} | {
+        "module_size_inputs": use.sources
+    }
 
 
 ANALYSIS = Analysis(STUDY, check, compute)

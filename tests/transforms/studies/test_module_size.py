@@ -2,8 +2,8 @@ import polars as pl
 import pytest
 
 from engine.studies.module_size.task_times import man_hours
-from tests.projects import reasons
-from tests.transforms.studies.running import example, study
+from tests.projects import SMALL, reasons, small, write_files
+from tests.transforms.studies.running import example, study, used, warned
 
 
 @pytest.fixture(scope="module")
@@ -77,3 +77,51 @@ def test_all_four_echelons_are_costed_when_they_differ(tmp_path):
 def test_a_plan_that_cannot_be_followed_is_refused(tmp_path, plan, words):
     [found] = reasons(example(tmp_path, "module-size", {"maintenance_plan": f"echelon,replaces_parts\n{plan}\n"}))
     assert words in found.message
+
+
+RATE = "[module_size]\nfailures_per_million_hours = 240\n"
+
+
+def beside_a_fleet(folder, settings, **tables):
+    return small(
+        example(folder, "module-size", {"depot_accounts": None, "depot_functions": None}), settings=settings, **tables
+    )
+
+
+def test_sites_population_and_hours_come_from_the_fleet(tmp_path):
+    results = study(beside_a_fleet(tmp_path / "fleet", RATE), "module_size")
+    stated = f"{RATE}sites = 2\nequipment_per_site = 7\nhours_per_week = {6000 / 14 / 730 * 168}"
+    alone = write_files(
+        example(tmp_path / "alone", "module-size", {"depot_accounts": None, "depot_functions": None}), {}, stated
+    )
+    assert results["module_sizes"]["total_cost"].to_list() == pytest.approx(
+        study(alone, "module_size")["module_sizes"]["total_cost"].to_list()
+    )
+    assert used(results["module_size_inputs"])["sites"] == (2, "fleet")
+
+
+def test_a_population_that_is_stated_takes_nothing_from_the_fleet(tmp_path):
+    results = study(beside_a_fleet(tmp_path, f"{RATE}sites = 10\nequipment_per_site = 2"), "module_size")
+    assert results["module_sizes"].filter("best")["total_cost"].item() == pytest.approx(118_943, abs=1)
+
+
+def test_one_of_several_kinds_of_system_can_be_named_and_gives_its_failure_rate(tmp_path):
+    fleet = {
+        "deployments": SMALL["deployments"] + "SOUTH,VAN,3,73\n",
+        "structure": SMALL["structure"] + "VAN,VALVE,1\n",
+    }
+    assert "several kinds" in warned(beside_a_fleet(tmp_path, RATE, **fleet), "module_size")["module_size.system_id"]
+    results = study(beside_a_fleet(tmp_path, "module_size.system_id = 'VAN'", **fleet), "module_size")
+    figures = {"sites": 1, "equipment_per_site": 3, "hours_per_week": 16.8, "failures_per_million_hours": 100}
+    assert used(results["module_size_inputs"]) == {name: (value, "fleet") for name, value in figures.items()}
+    [found] = reasons(beside_a_fleet(tmp_path, "module_size.system_id = 'VANS'", **fleet))
+    assert "Did you mean 'VAN'?" in found.message
+
+
+def test_multipliers_scale_the_stated_figures_up_to_full_time(tmp_path):
+    surge = "[multipliers]\nprices = 2\nfailure_rates = 3\noperating_hours = 2\n[module_size]"
+    warnings = []
+    results = study(example(tmp_path, "module-size", settings=("[module_size]", surge)), "module_size", warnings)
+    depot = results["module_size_costs"].filter(pl.col("parts_per_module").is_null(), echelon="depot")
+    assert depot["spares_cost"].item() == pytest.approx(3 * 240e-6 * 168 * 52 * 10 * 20 * 3.13 / 2400 * 5500 * 2)
+    assert [each.column_name for each in warnings] == ["module_size.hours_per_week"]
