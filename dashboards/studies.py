@@ -83,6 +83,7 @@ PRESENTATIONS = {
             "readiness_plan_echelons": "Each plan's channels and float",
             "readiness_given": "With the channels and float given",
             "readiness_echelons": "The load on each echelon",
+            "readiness_inputs": _USED,
         },
         charts.readiness_plans,
     ),

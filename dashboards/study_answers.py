@@ -85,7 +85,18 @@ def readiness(results: Results) -> str:
         )
     elif results.row("FROM readiness_echelons WHERE scenario = $scenario"):
         sentences.append("No plan reaches any of the readiness targets.")
+    if plan or given:
+        sentences.append(_place_in_the_fleets_cost(results, plan or given))
     return " ".join(filter(None, sentences))
+
+
+def _place_in_the_fleets_cost(results: Results, plan: dict[str, Any]) -> str:
+    if plan.get("life_cycle_cost") is None:
+        return "None of this is in the fleet's life-cycle cost." if results.summary else ""
+    return (
+        f"Its float, transport and scrapped equipment would add {results.money(plan['added_cost'])} to the fleet's "
+        f"life-cycle cost, making {results.money(plan['life_cycle_cost'])}; that cost already pays for repair work."
+    )
 
 
 def staffing(results: Results) -> str:

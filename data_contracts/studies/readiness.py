@@ -16,7 +16,7 @@ from data_contracts.schema import (
 )
 from data_contracts.settings import kinds
 from data_contracts.shared_columns import SCENARIO
-from data_contracts.studies.study import Study
+from data_contracts.studies.study import Study, inputs_used
 
 MOST_EQUIPMENTS = 5000
 """Under one shop of the last echelon."""
@@ -46,6 +46,14 @@ _ECHELONS = Table(
         amount(
             "repair_hours", "hours", "Mean time in a channel for a unit repaired here.", required=True, symbol="1/mu"
         ),
+        amount(
+            "parts_wait_hours",
+            "hours",
+            "Mean wait for parts of a unit repaired here, out of the channel. If empty, that of `readiness.system_id`, or 0.",
+            aliases=("wait for parts", "parts outage", "awaiting parts"),
+            symbol="t_ij",
+            late=True,
+        ),
         fraction(
             "pass_up_fraction",
             "Arrivals that it cannot repair. The last echelon scraps them.",
@@ -60,7 +68,12 @@ _ECHELONS = Table(
         amount("spacing_km", "km", "For a line: the gap between those on it.", default=0.0, symbol="s"),
         amount("area_sq_km", "square km", "For an area, in place of a line: all that one shop serves.", symbol="A*"),
         number("speed_kmh", "km/h", "The report takes 48 in peace and 32 in war.", default=48.0, above=0, symbol="v"),
-        amount("cost_per_km", f"{MONEY} per km", "Of one trip.", default=0.0),
+        amount(
+            "cost_per_km",
+            f"{MONEY} per km",
+            "Of one trip. With no geometry, its length is `transport_hours` at that speed.",
+            default=0.0,
+        ),
         amount("packing_hours", "hours", "Packing, unpacking and waiting for a lot, each way.", default=0.0),
         amount("admin_hours", "hours", "Paperwork for one exchange.", default=0.0),
         count("admin_tasks", "tasks", "The steps in that paperwork, for its error bound.", default=0),
@@ -69,7 +82,9 @@ _ECHELONS = Table(
 
 _SETTINGS = (
     kinds.Setting(
-        "system_id", Kind.TEXT, "A kind of system in the fleet, to take the next four from where they are unset."
+        "system_id",
+        Kind.TEXT,
+        "A kind of system in the fleet, to take the next four and the wait for parts from where they are unset.",
     ),
     kinds.number("mtbf_hours", None, "hours", "Operating hours between one equipment's failures.", "1/lambda", above=0),
     kinds.number("unit_price", None, MONEY, "One unit of float.", above=0),
@@ -104,9 +119,10 @@ _SETTINGS = (
         "repair_time_factor",
         1,
         "multiplier",
-        "On every `repair_hours`. With the next two and `[multipliers]`, it makes a wartime scenario.",
+        "On every `repair_hours`. With the next three and `[multipliers]`, it makes a wartime scenario.",
     ),
     kinds.number("admin_time_factor", 1, "multiplier", "On every `admin_hours`."),
+    kinds.number("parts_wait_factor", 1, "multiplier", "On every wait for parts."),
     kinds.number("pass_up_factor", 1, "multiplier", "On every `pass_up_fraction`, up to 1."),
 )
 
@@ -117,6 +133,12 @@ _OUTCOME = (
     number("mission_success", FRACTION, "Up at the start, and no failure during the mission."),
     number("investment", MONEY, "Channels and float at all shops."),
     number("total_cost", PRESENT_VALUE, "That, with transport and the units scrapped over the life."),
+    number(
+        "added_cost",
+        PRESENT_VALUE,
+        "That, less the channels, whose people and equipment the fleet's cost already has. NULL without `readiness.system_id`.",
+    ),
+    number("life_cycle_cost", PRESENT_VALUE, "The fleet's, with that added. The fleet's own results leave it out."),
 )
 _TARGET = number("target_readiness", FRACTION, "The level planned for.")
 _RESULTS = (
@@ -155,6 +177,7 @@ _RESULTS = (
             flag("overloaded", "Whether the load is as much as the channels given can carry, or more."),
             number("distance_km", "km", "The mean, to those that it supports."),
             number("transport_hours", "hours", "One way."),
+            number("parts_wait_hours", "hours", "For a unit repaired here."),
             number(
                 "delay_error_hours",
                 "hours",
@@ -167,4 +190,4 @@ _RESULTS = (
     ),
 )
 
-STUDY = Study("readiness", "Readiness", (_ECHELONS,), _SETTINGS, _RESULTS)
+STUDY = Study("readiness", "Readiness", (_ECHELONS,), _SETTINGS, (*_RESULTS, inputs_used("readiness")))

@@ -8,18 +8,19 @@ from typing import Any
 import numpy as np
 import polars as pl
 
-from data_contracts.issues import WARNING, Issue, Refusal, did_you_mean
+from data_contracts.issues import WARNING, Issue, Refusal
 from data_contracts.settings.values import SETTINGS_FILE, Settings
 from data_contracts.studies.readiness import MOST_EQUIPMENTS, STUDY
+from engine.cost.charges import life_cycle_cost
 from engine.cost.discounting import Timing, present_value_factor
 from engine.parameters import Study
-from engine.studies.readiness import transport
 from engine.studies.readiness.plans import Counts, Planner, as_plan
 from engine.studies.readiness.queues import Echelon, Support, mission_success
-from engine.units import HOURS_PER_DAY, HOURS_PER_MONTH, HOURS_PER_YEAR
+from engine.units import HOURS_PER_DAY, HOURS_PER_YEAR
 from transforms.frames import FILE, ROW
-from transforms.studies.analysis import Analysis, Case
-from transforms.to_engine import index_of, section
+from transforms.studies import notices, readiness_inputs
+from transforms.studies.analysis import Analysis, Case, named_system
+from transforms.to_engine import section
 from transforms.validation.draft import Draft
 
 _LARGEST_CYCLE = 50_000
@@ -48,80 +49,31 @@ def check(draft: Draft, settings: Settings) -> Iterator[Issue]:
     if (count := math.prod(draft["echelons"]["reporting_ratio"].drop_nulls())) > MOST_EQUIPMENTS:
         message = f"The reporting ratios put {count:,} equipments under one shop, and the limit is {MOST_EQUIPMENTS:,}."
         yield Issue(message, draft["echelons"][FILE][0], None, "reporting_ratio", table_name="echelons")
-    deployed = (
-        draft["deployments"]
-        .filter(pl.col("quantity") * pl.col("operating_hours_per_month") > 0)["system_id"]
-        .drop_nulls()
-        .to_list()
+    yield from named_system(draft, settings, "readiness.system_id")
+    message = "This is needed, unless readiness.system_id names a system of the fleet."
+    for name in ("readiness.mtbf_hours", "readiness.unit_price"):
+        if not all(scenario[name] or scenario["readiness.system_id"] for scenario in settings.scenarios):
+            yield Issue(message, SETTINGS_FILE, None, name)
+    guessed = draft["echelons"].filter(
+        readiness_inputs.TIMED, ~readiness_inputs.PLACED, pl.col("cost_per_km") > 0, pl.col("speed_kmh").is_null()
     )
-    faults: dict[str, str] = {}
-    for scenario in settings.scenarios:
-        if (system := scenario["readiness.system_id"]) is None:
-            faults |= {
-                name: "This is needed, unless readiness.system_id names a system of the fleet."
-                for name in ("mtbf_hours", "unit_price")
-                if not scenario[f"readiness.{name}"]
-            }
-        elif system not in deployed:
-            faults["system_id"] = f"The fleet runs no '{system}'.{did_you_mean(system, deployed)}"
-    yield from (Issue(message, SETTINGS_FILE, None, f"readiness.{name}") for name, message in faults.items())
-
-
-def _equipment(case: Case) -> dict[str, float]:
-    """The four figures about the equipment, with the scenario's multipliers. The fleet's have them already."""
-    scenario = case.scenario
-    hours, rates, prices = (scenario[f"multipliers.{name}"] for name in ("operating_hours", "failure_rates", "prices"))
-    figures = {"operating_fraction": hours, "equipments": math.prod(case.tables["echelons"]["reporting_ratio"])}
-    if case.fleet and scenario["readiness.system_id"]:
-        fleet, [system] = (
-            case.fleet.inputs.fleet,
-            index_of(pl.Series([scenario["readiness.system_id"]]), case.fleet.tables, "systems"),
-        )
-        fitted, count = (
-            fleet.fits.quantity * (fleet.fits.system == system),
-            fleet.deployments.quantity * (fleet.deployments.system == system),
-        )
-        figures = {
-            "mtbf_hours": 1 / max(fitted @ fleet.fits.failures_per_hour, 1e-15),
-            "unit_price": max(fitted @ fleet.items.unit_price[fleet.fits.item], 1e-9),
-            "operating_fraction": count @ fleet.deployments.operating_hours_per_month / count.sum() / HOURS_PER_MONTH,
-            "equipments": count.sum(),
-        }
-    for name, factor in (
-        ("mtbf_hours", 1 / rates),
-        ("unit_price", prices),
-        ("operating_fraction", hours),
-        ("equipments", 1),
-    ):
-        if stated := scenario[f"readiness.{name}"]:
-            figures[name] = stated * factor
-    return figures | {"operating_fraction": min(figures["operating_fraction"], 1)}
-
-
-def _with_delays(case: Case) -> Iterator[dict[str, Any]]:
-    scenario = case.scenario
-    for row in case.tables["echelons"].rows(named=True):
-        distance = None
-        if row["area_sq_km"] is not None:
-            distance = transport.area_distance(row["reporting_ratio"], row["area_sq_km"])
-        elif row["depth_km"] is not None or row["spacing_km"]:
-            distance = transport.line_distance(row["reporting_ratio"], row["depth_km"] or 0, row["spacing_km"])
-        hours = (row["transport_hours"] or (distance or 0) / row["speed_kmh"]) * scenario["multipliers.transport_times"]
-        yield row | {
-            "distance_km": distance,
-            "transport_hours": hours,
-            "errors": transport.delay_error_hours(hours, row["admin_tasks"], row["packing_hours"] > 0),
-            "admin_hours": row["admin_hours"] * scenario["readiness.admin_time_factor"],
-            "repair_hours": row["repair_hours"] * scenario["readiness.repair_time_factor"],
-            "pass_up_fraction": min(row["pass_up_fraction"] * scenario["readiness.pass_up_factor"], 1),
-        }
+    speed = STUDY.inputs[0]["speed_kmh"].default
+    message = f"It is charged on the distance that transport_hours covers at {speed:g} km/h. Give the real speed_kmh."
+    yield from notices.of_rows("echelons", guessed, "cost_per_km", message)
 
 
 def _echelon(row: dict[str, Any], error: int) -> Echelon:
     """`error` is 0 for the estimate, or 1 or -1 for the ends of its bounds."""
     names = ("transport_hours", "packing_hours", "admin_hours")
     road, packing, admin = (max(row[name] + error * bound, 0) for name, bound in zip(names, row["errors"], strict=True))
-    return Echelon(row["reporting_ratio"], row["repair_hours"], row["pass_up_fraction"], road + packing, admin)
+    return Echelon(
+        row["reporting_ratio"],
+        row["repair_hours"],
+        row["pass_up_fraction"],
+        road + packing,
+        admin,
+        row["parts_wait_hours"],
+    )
 
 
 @dataclass(frozen=True)
@@ -134,8 +86,17 @@ class _Appraisal:
 
     def outcome(self, counts: Counts) -> dict[str, float]:
         readiness, investment = self.planner.readiness(counts), self.planner.cost(counts)
-        years = present_value_factor(Timing.YEARLY, section(Study, "study", self.case.scenario))
-        return {
+        study, fleet = section(Study, "study", self.case.scenario), self.case.fleet
+        running = readiness * self.running_cost_per_year * present_value_factor(Timing.YEARLY, study)
+        in_the_fleet = {}
+        if fleet and self.case.scenario["readiness.system_id"]:
+            # The fleet already pays for the people and equipment that repair its systems, but holds no spare systems.
+            added = running + float(np.dot(counts[1::2], self.planner.unit_costs[1::2]))
+            in_the_fleet = {
+                "added_cost": added,
+                "life_cycle_cost": life_cycle_cost(fleet.outcome.ledger, study) + added,
+            }
+        return in_the_fleet | {
             "readiness": readiness,
             # Where a saturated shop sets the readiness, delays do not move it, and rounding could put these out of order.
             "readiness_low": min(self.bounds[0].readiness(as_plan(counts)), readiness),
@@ -144,12 +105,15 @@ class _Appraisal:
                 readiness, self.case.scenario["readiness.mission_hours"], self.mtbf_hours
             ),
             "investment": investment,
-            "total_cost": investment + readiness * self.running_cost_per_year * years,
+            "total_cost": investment + running,
         }
 
 
 def compute(case: Case) -> dict[str, pl.DataFrame]:
-    scenario, equipment, rows = case.scenario, _equipment(case), list(_with_delays(case))
+    scenario, settled = case.scenario, readiness_inputs.equipment(case)
+    equipment = settled.figures
+    rows = list(readiness_inputs.with_delays(case, equipment.get("parts_wait_hours", 0)))
+    case.unused.extend(readiness_inputs.unused(case, rows))
     support = Support(
         [_echelon(row, 0) for row in rows],
         equipment["operating_fraction"] / equipment["mtbf_hours"],
@@ -194,7 +158,9 @@ def compute(case: Case) -> dict[str, pl.DataFrame]:
         "readiness_given": [appraisal.outcome(given)] if rows[0]["channels"] is not None else []
     }
     records["readiness_echelons"] = [{name: value for name, value in row.items() if name != "errors"} for row in rows]
-    return {name: pl.DataFrame(each, infer_schema_length=None) for name, each in records.items()}
+    return {name: pl.DataFrame(each, infer_schema_length=None) for name, each in records.items()} | {
+        "readiness_inputs": settled.sources
+    }
 
 
 def _require_modest(case: Case, shops: np.ndarray, *plans: Counts) -> None:

@@ -31,9 +31,11 @@ class Planner:
         population = np.cumprod([each.reporting_ratio for each in support.echelons])
         self._effort = _WORK // (int(population[-1]) + 100)
         # Beyond these, more is of no use: every unit that could be away is covered many deviations over.
-        cycle = np.cumsum(
-            [each.repair_hours + 2 * each.one_way_hours + each.admin_hours for each in support.echelons][::-1]
-        )[::-1]
+        hours = [
+            each.repair_hours + each.parts_wait_hours + 2 * each.one_way_hours + each.admin_hours
+            for each in support.echelons
+        ]
+        cycle = np.cumsum(hours[::-1])[::-1]
         away = support.arrivals_per_hour * (cycle + support.replacement_hours)
         means = np.column_stack([support.offered_load, away]).ravel()
         self.most = tuple(math.ceil(mean + 8 * math.sqrt(mean) + 6) if mean else 0 for mean in means)

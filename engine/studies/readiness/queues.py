@@ -28,6 +28,8 @@ class Echelon:
     one_way_hours: float
     """Packing and transport between it and the echelon below."""
     admin_hours: float
+    parts_wait_hours: float = 0.0
+    """For a unit that is repaired here. It holds no channel meanwhile (sections 5.4.4 and 9, "repair rate")."""
 
 
 @dataclass(frozen=True)
@@ -90,8 +92,10 @@ class Support:
         readiness = np.append(np.full(held, below.readiness[0]), below.readiness)
 
         count = np.arange(len(log_demand))
-        travel = echelon.pass_up_fraction * self._exchange_hours(level + 1) + (
-            0 if self.turn_in_first else echelon.one_way_hours
+        travel = (
+            echelon.pass_up_fraction * self._exchange_hours(level + 1)
+            + (1 - echelon.pass_up_fraction) * echelon.parts_wait_hours
+            + (0 if self.turn_in_first else echelon.one_way_hours)
         )
         work = echelon.repair_hours * (1 - echelon.pass_up_fraction)
         travelling = _weights(travel, special.gammaln(count + 1))

@@ -3,6 +3,7 @@ import itertools
 import math
 import random
 from collections import deque
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -77,6 +78,9 @@ def simulated_readiness(support, plan, failures, seed):
     def inspect(level, shop):
         if rng.random() < rows[level].pass_up_fraction:
             return send_up(level + 1, shop)
+        return later(rows[level].parts_wait_hours, join_the_queue, level, shop)
+
+    def join_the_queue(level, shop):
         in_repair[level][shop] += 1
         return in_repair[level][shop] <= plan[level][0] and later(
             rng.expovariate(1 / rows[level].repair_hours), mended, level, shop
@@ -109,6 +113,7 @@ SIX = [Echelon(4, 10, 0.8, 0.5, 0), *[Echelon(2, 12, 0.6, 5, 1)] * 4, Echelon(1,
         (THREE, ((1, 0), (1, 0), (1, 0))),
         (THREE, ((1, 2), (2, 1), (1, 6))),  # The depot is overloaded.
         (THREE[:2], ((1, 1), (1, 3))),
+        ([replace(each, parts_wait_hours=150) for each in THREE], ((1, 1), (1, 2), (2, 3))),
         (SIX, ((1, 1), (1, 0), (1, 1), (1, 1), (1, 2), (1, 2))),
     ],
 )
