@@ -29,7 +29,7 @@ _YEARLY = "units per year"
 _INPUTS = (
     Table(
         "parts_list",
-        "The parts in each item. A fleet item with no `mtbf_hours` takes its prediction from here.",
+        "The parts in each item. A fleet item takes its MTBF, scrap rate and critical share from here if `items` has none.",
         key=("item_id", "part_id"),
         required=True,
         columns=(
@@ -62,7 +62,7 @@ _INPUTS = (
             amount("failure_rate_fpmh", FAILURE_RATE, "Of one part, in place of any table."),
             category(
                 "criticality",
-                "What its failure does to the mission.",
+                "What its failure does to the mission. Only `critical` ones put a system down.",
                 ("critical", "major", "minor"),
                 default="critical",
             ),

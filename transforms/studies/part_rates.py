@@ -15,6 +15,7 @@ from transforms.lookups import positions
 
 OLD_SOURCE = "1962 data"
 _TYPE, _RATE = pl.col("part_type"), pl.col("failure_rate_fpmh")
+_HARMLESS = pl.col("criticality") != "critical"
 IS_ASSEMBLY = _TYPE.is_in(pl.col("item_id").implode()) & _RATE.is_null()
 
 
@@ -63,17 +64,30 @@ def rated_lines(tables: Tables) -> pl.DataFrame:
 
 
 def links(tables: Tables) -> pl.DataFrame:
-    """parent, child, quantity: the parts list's assemblies and the fleet's sub-items. A link that both give counts once."""
+    """parent, child, quantity: the parts list's assemblies and the fleet's sub-items. A link that both give counts once.
+
+    Of that quantity, `harmless` cannot stop the mission and `condemning` scrap the parent.
+    """
+    quantity = pl.col("quantity")
     nested = (
         tables["parts_list"]
         .filter(IS_ASSEMBLY)
         .group_by(parent="item_id", child="part_type", maintain_order=True)
-        .agg(pl.col("quantity").sum())
+        .agg(
+            quantity.sum(), harmless=quantity.filter(_HARMLESS).sum(), condemning=quantity.filter("condemns_item").sum()
+        )
     )
     fleet = tables["structure"].filter(pl.col("parent_id").is_in(tables["items"]["item_id"].implode()))
-    return pl.concat([nested, fleet.select(parent="parent_id", child="item_id", quantity="quantity")]).unique(
-        ["parent", "child"], keep="first", maintain_order=True
+    listed = fleet.select(
+        parent="parent_id", child="item_id", quantity=quantity, harmless=0 * quantity, condemning=0 * quantity
     )
+    return pl.concat([nested, listed]).unique(["parent", "child"], keep="first", maintain_order=True)
+
+
+def contents_of(edges: pl.DataFrame, ids: pl.Series, quantity: str = "quantity") -> sparse.csr_array:
+    """Parents by children."""
+    places = positions(edges["parent"], ids).to_numpy(), positions(edges["child"], ids).to_numpy()
+    return sparse.csr_array((edges[quantity].to_numpy(), places), shape=(len(ids), len(ids)))
 
 
 @dataclass(frozen=True)
@@ -86,6 +100,8 @@ class Predictions:
     primary: Floats
     critical: Floats
     total: Floats
+    harmless: Floats
+    """The part of the total that does not stop the mission. An item's added causes all stop it."""
     condemning: Floats
     casualty: Floats
     casualty_loss: Floats
@@ -95,8 +111,7 @@ def predict(tables: Tables) -> Predictions:
     lines, edges = rated_lines(tables).filter(~pl.col("is_assembly")), links(tables)
     ids = pl.concat([tables["parts_list"]["item_id"], edges["parent"], edges["child"]]).unique().sort()
     count, line_item = len(ids), positions(lines["item_id"], ids).to_numpy()
-    places = positions(edges["parent"], ids).to_numpy(), positions(edges["child"], ids).to_numpy()
-    contents = sparse.csr_array((edges["quantity"].to_numpy(), places), shape=(count, count))
+    contents, harmless_contents = contents_of(edges, ids), contents_of(edges, ids, "harmless")
     stated = (
         1e6
         / ids.to_frame("item_id")
@@ -110,6 +125,12 @@ def predict(tables: Tables) -> Predictions:
         return sum_by(
             line_item, lines.select(pl.col("rate") * pl.col("quantity") * which).to_series().to_numpy(), count
         )
+
+    def as_parents_see(rates: Floats) -> Floats:
+        return np.where(np.isnan(stated), rates, stated)
+
+    def harmless_part(rates: Floats) -> Floats:
+        return roll_up(own(_HARMLESS) + harmless_contents @ as_parents_see(rates), contents - harmless_contents)
 
     parts = own(pl.lit(True))
     primary = roll_up(parts, contents, stated)
@@ -126,22 +147,7 @@ def predict(tables: Tables) -> Predictions:
             )
         else:
             added, condemning = added + rate, condemning + rate * (cause["condemned_fraction"] or 0.0)
-    critical = roll_up(own(pl.col("criticality") == "critical"), contents, stated)
-    return Predictions(
-        ids, contents, lines, primary, critical, roll_up(parts + added, contents, stated), condemning, casualty, lost
-    )
-
-
-def with_predicted_mtbf(tables: Tables) -> tuple[pl.DataFrame, int]:
-    """`items`, with a prediction wherever an item has parts and no MTBF; and how many that is."""
-    items = tables["items"]
-    if tables["parts_list"].is_empty() or items.is_empty():
-        return items, 0
-    found = predict(tables)
-    predicted = pl.DataFrame({"item_id": found.ids, "rate": found.total}).join(
-        tables["parts_list"], on="item_id", how="semi"
-    )
-    joined = items.join(predicted, on="item_id", how="left", maintain_order="left")
-    # A parts list with no rate at all is an item that never fails.
-    filled = joined.with_columns(pl.coalesce("mtbf_hours", 1e6 / pl.col("rate").clip(1e-9))).drop("rate")
-    return filled, items["mtbf_hours"].null_count() - filled["mtbf_hours"].null_count()
+    total = roll_up(parts + added, contents, stated)
+    condemning = condemning + contents_of(edges, ids, "condemning") @ as_parents_see(total)
+    critical = np.maximum(primary - harmless_part(primary), 0)
+    return Predictions(ids, contents, lines, primary, critical, total, harmless_part(total), condemning, casualty, lost)

@@ -1,6 +1,7 @@
 """Failure-rate prediction, and the demand that follows from it."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from functools import partial
 
 import numpy as np
 import polars as pl
@@ -12,7 +13,7 @@ from engine.arrays import Floats, ratio
 from engine.studies.prediction import weighted_sample
 from engine.units import HOURS_PER_YEAR, MONTHS_PER_YEAR
 from transforms.lookups import positions
-from transforms.studies import part_rates
+from transforms.studies import notices, part_rates, to_fleet
 from transforms.studies.analysis import Analysis, Case
 from transforms.validation.defaults import complete
 from transforms.validation.draft import Draft, suggest
@@ -103,6 +104,10 @@ def _million_hours_a_year(case: Case, found: part_rates.Predictions) -> Floats:
             positions(found.ids, case.fleet.tables["items"]["item_id"]).fill_null(-1).to_numpy()
         ]
     at_top = found.contents.sum(axis=0) == 0
+    reasons = {
+        "equipments operating_fraction": ((at_top & (in_fleet == 0)).any(), "the fleet says how its items are used")
+    }
+    case.unused.extend(notices.unused_settings(scenario, "prediction", reasons))
     own = at_top * scenario["prediction.equipments"] * scenario["prediction.operating_fraction"] * HOURS_PER_YEAR
     hours = np.zeros(len(own))
     while not np.array_equal(hours, lower := np.where(in_fleet > 0, in_fleet, own + found.contents.T @ hours)):
@@ -119,7 +124,7 @@ def _tasks(case: Case, items: pl.DataFrame) -> dict[str, pl.DataFrame]:
         arrivals_per_year=pl.coalesce(
             pl.col("hours") / pl.col("interval_hours"), pl.col("failures_per_year") * pl.col("failure_share")
         ),
-        task_hours=pl.sum_horizontal("isolate_hours", "remove_replace_hours", "checkout_hours"),
+        task_hours=to_fleet.TASK_HOURS,
     ).with_columns(hours_per_year=arrivals * pl.col("task_hours"))
     groups = [
         tasks.drop_nulls(kind)
@@ -130,6 +135,43 @@ def _tasks(case: Case, items: pl.DataFrame) -> dict[str, pl.DataFrame]:
         for kind in ("echelon", "skill_level", "test_equipment")
     ]
     return {"task_demands": tasks, "task_workload": pl.concat(groups).with_columns(task_hours=load / arrivals)}
+
+
+def _unused(case: Case) -> Iterator[Issue]:
+    tables, causes = case.tables, case.tables["failure_causes"]
+    grids = part_rates.rate_tables(tables).group_by("part_type").agg(stresses=pl.col("stress_ratio").n_unique())
+    lines = part_rates.rated_lines(tables).join(grids, on="part_type", how="left")
+    cells, derating = partial(notices.unused_cells, "parts_list", lines), ("derating_start_c", "derating_end_c")
+    looked_up = (pl.col("method") != "given") & ~pl.col("is_assembly")
+    yield from cells(
+        ~looked_up,
+        "the row's rate is not looked up in a table",
+        "temperature_c",
+        "stress_ratio",
+        "terminations",
+        *derating,
+    )
+    derated = pl.col("normalised").fill_null(False) & pl.col("temperature_c").is_not_null()
+    yield from cells(looked_up & ~derated, "it needs a temperature_c and a normalised type", *derating)
+    yield from cells(looked_up & (pl.col("stresses") == 1), "its type's rates do not vary with stress", "stress_ratio")
+    per_part = pl.col("rate_per_termination").is_null()
+    yield from cells(looked_up & per_part, "its type has no rate_per_termination", "terminations")
+
+    both = tables["structure"].join(
+        part_rates.links(tables), left_on=["parent_id", "item_id"], right_on=["parent", "child"]
+    )
+    message = pl.format("The prediction counts the {} that parts_list gives, and not this.", "quantity_right")
+    yield from notices.of_rows(
+        "structure", both.filter(pl.col("quantity") != pl.col("quantity_right")), "quantity", message
+    )
+    preventive, why = pl.col("interval_hours").is_not_null(), "a task with an interval does not follow failures"
+    yield from notices.unused_cells("maintenance_tasks", tables["maintenance_tasks"], preventive, why, "failure_share")
+    casualties = causes.filter(cause="casualty")
+    if not case.scenario["prediction.mission_fraction"]:
+        unexposed = "Casualties have no effect, because prediction.mission_fraction is 0."
+        yield from notices.of_rows("failure_causes", casualties, "cause", unexposed)
+    reasons = {"mission_fraction": (casualties.height > 0, "failure_causes has no casualties")}
+    yield from notices.unused_settings(case.scenario, "prediction", reasons)
 
 
 def compute(case: Case) -> dict[str, pl.DataFrame]:
@@ -164,6 +206,9 @@ def compute(case: Case) -> dict[str, pl.DataFrame]:
     if old := lines.filter(source=part_rates.OLD_SOURCE)["part_type"].unique().sort().to_list():
         message = f"The rates of {', '.join(old)} are 1962 data. For today's parts, give your own in part_rates."
         case.warn(Issue(message, table_name="parts_list", severity=WARNING))
+    case.unused.extend(_unused(case))
+    if case.fleet:
+        case.warn(*to_fleet.not_in_the_fleet(case.tables, items))
     return {"item_predictions": items, "part_predictions": lines} | _tasks(case, items)
 
 

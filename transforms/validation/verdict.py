@@ -16,7 +16,7 @@ from data_contracts.studies import STUDIES
 from transforms.frames import FILE, Tables, from_records, issues_frame
 from transforms.reading.reader import ReadInputs
 from transforms.studies import ANALYSES
-from transforms.studies.part_rates import with_predicted_mtbf
+from transforms.studies.to_fleet import with_predictions
 from transforms.validation import completeness, relations
 from transforms.validation.contracts import Checked, check_contract
 from transforms.validation.currency import settle_currency
@@ -104,14 +104,8 @@ def _validate(inputs: ReadInputs, settings: Settings) -> Verdict:
     tables["items"] = with_turnarounds(tables["items"])
     assumptions = list(column_assumptions(draft))
     if reasons.is_empty():
-        tables["items"], predicted = with_predicted_mtbf(tables)
-        assumed = {
-            "name": "items.mtbf_hours",
-            "value": "predicted",
-            "rows_affected": predicted,
-            "message": "Taken from parts_list.",
-        }
-        assumptions += [assumed] if predicted else []
+        tables["items"], predicted = with_predictions(tables)
+        assumptions += predicted
         tables["failures"], uncovered = covered_failures(tables, settings)
         field_issues += uncovered
     warnings = list(suspects(tables)) if reasons.is_empty() else []

@@ -1,3 +1,4 @@
+import polars as pl
 import pytest
 
 from tests.projects import SMALL, USAGE_HEADER, modelled, reasons, small, solved, write_files
@@ -13,7 +14,7 @@ def predicted(tmp_path_factory):
     }
 
 
-def test_the_sample_module_and_the_divider(predicted):
+def test_the_reports_printed_part_rates_sum_to_its_totals(predicted):
     items = by(predicted["item_predictions"], "item_id")
     # The report misprints the sample module's sum as 0.4187.
     percent_per_1000_hours = {"SAMPLE-MODULE": 0.3987, "DIVIDER-COUNTED": 0.55328, "DIVIDER-STRESSED": 0.28028}
@@ -88,3 +89,35 @@ def test_a_fleet_item_with_no_mtbf_takes_its_parts_and_sub_items_from_the_users_
         part_rates="part_type,temperature,failure_rate_fpmh\nresistor,20,100\nresistor,40,200\n",
     )
     assert solved(folder).inputs.fleet.fits.failures_per_hour[0] == pytest.approx((150 + 100) / 1e6)
+
+
+def divider(folder, *rows):
+    """The XM-13 of section 2.1.3.1, looked up in the built-in tables: % per 1,000 hours, by part."""
+    header = "item_id,part_id,part_type,quantity,stress_ratio\n"
+    lines = study(write_files(folder, {"parts_list": header + "".join(f"XM,{row}\n" for row in rows)}), "prediction")
+    return dict(lines["part_predictions"].select("part_id", pl.col("failure_rate_fpmh") / 10).rows())
+
+
+def test_the_reports_divider_count_does_not_follow_from_its_tables_because_of_its_diodes(tmp_path):
+    others = ("R,resistor,4,", "C,precision_ceramic_capacitor,2,", "Q,transistor,1,")
+    counted = divider(tmp_path, "CR,diode,4,", *others)
+    # At the stated stress of 0.5 a diode is half way from 0.10 to 0.35. The report prints 0.101 for it.
+    assert counted == pytest.approx({"CR": 4 * 0.225, "R": 4 * 0.0125, "C": 2 * 0.0001, "Q": (0.05 + 0.15) / 2})
+    assert sum(counted.values()) == pytest.approx(1.0502)
+    assert sum(divider(tmp_path, "CR,diode,4,0.4", *others).values()) == pytest.approx(0.55328, rel=0.006)
+
+
+def test_the_reports_divider_by_stress_follows_from_its_tables_within_their_rounding(tmp_path):
+    rows = ("CR1-3,diode,3,0.1", "CR4,diode,1,0.2", "R1-3,resistor,3,0.1", "R7,resistor,1,0.6")
+    stressed = sum(divider(tmp_path, *rows, "C,precision_ceramic_capacitor,2,0.1", "Q,transistor,1,0.3").values())
+    assert stressed == pytest.approx(3 * 0.05 + 0.06 + 3 * 0.0085 + 0.014 + 2 * 0.0001 + 0.04)
+    assert stressed == pytest.approx(0.28028, rel=0.04)
+
+
+def test_the_line_of_an_assembly_can_make_its_failures_harmless_or_fatal(tmp_path):
+    parts = (
+        "item_id,part_id,part_type,failure_rate_fpmh,criticality,condemns_item\n"
+        "BOX,U1,asic,50,,\nBOX,A1,LAMPS,,minor,\nBOX,A2,POTTED,,,yes\nLAMPS,L1,lamp,30,,\nPOTTED,U1,asic,20,,\n"
+    )
+    box = by(study(write_files(tmp_path, {"parts_list": parts}), "prediction")["item_predictions"], "item_id")["BOX"]
+    assert (box["critical_rate_fpmh"], box["condemned_fraction"]) == pytest.approx((70, 0.2))
