@@ -42,6 +42,7 @@ def _inputs() -> Iterator[str]:
         yield f"## {table.name}"
         notes = [table.meaning, f"Required for {required_for(table)}." if table.required else ""]
         notes += [f"One row for each {_code(table.key)}." if table.key else ""]
+        notes += [f"It needs one of {_code(group)}." for group in table.needs_one_of]
         notes += [f"Also known as: {', '.join(table.aliases)}." if table.aliases else ""]
         yield " ".join(note for note in notes if note)
         rows = (

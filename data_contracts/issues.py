@@ -19,6 +19,8 @@ class Issue:
     table_name: str | None = None
     severity: str = ERROR
     set_aside: bool = False
+    minor: bool = False
+    """It is unlikely to bear on any figure, so it is shown last."""
 
     def place(self) -> str:
         row = self.row_number and f"row {self.row_number}"

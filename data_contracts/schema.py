@@ -71,6 +71,8 @@ class Column(Field):
     """Input tables, one of which must list the value as its identifier."""
     late: bool = False
     """The first release did not read it. A project may hold another column of a like name, and must still run."""
+    fractional: bool = False
+    """A count that may have fractions. It is stored as a whole number, as released, unless a run has any."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -87,6 +89,8 @@ class Table:
     query: str = ""
     """For a view: the SQL that defines it."""
     kept_in_history: bool = False
+    needs_one_of: tuple[tuple[str, ...], ...] = ()
+    """Groups of columns, none of them required alone. A file must have at least one of each group."""
 
     def __getitem__(self, name: str) -> Column:
         return self.columns[self.names.index(name)]

@@ -23,6 +23,49 @@ EQUIPMENT_ID = identifier(
     required=True,
     aliases=("equipment", "support equipment", "support equipment id", "test equipment", "tool", "serd"),
 )
+ASSET_ID = identifier(
+    "asset_id",
+    "The single system, such as a vehicle's number. It implies the site and the kind of system that `deployments` gives it.",
+    late=True,
+    aliases=(
+        *("asset", "asset number", "asset no", "assetnum", "unit", "unit id", "unit number", "unit no", "equipment"),
+        *(
+            "equipment number",
+            "equipment id",
+            "vehicle",
+            "vehicle id",
+            "vehicle number",
+            "fleet number",
+            "tail",
+            "tail number",
+        ),
+        *("registration", "machine", "machine id"),
+    ),
+)
+SERIAL_ALIASES = ("serial", "serial number", "serial no")
+"""An asset's, except in a log of removals, where it is as likely to be the part's."""
+IN_SERVICE = (
+    day(
+        "start_date",
+        "The first day that the row holds. If empty, it always has.",
+        late=True,
+        aliases=(
+            "in service",
+            "in service date",
+            "valid from",
+            "fitted from",
+            "commissioned",
+            "install date",
+            "start-up date",
+        ),
+    ),
+    day(
+        "end_date",
+        "The last day that it holds. If empty, it still does.",
+        late=True,
+        aliases=("out of service", "out of service date", "valid to", "fitted until", "retired", "retirement date"),
+    ),
+)
 EFFECTIVE_DATE = day(
     "effective_date",
     "The day from which it applies. The latest on or before `study.as_of` is used; an empty date is the earliest.",

@@ -7,7 +7,7 @@ from functools import cached_property
 from filelock import FileLock, Timeout
 
 from data_contracts.attempts import LOCK_FILE, Attempt, Status
-from data_contracts.issues import Issue, Refusal, Unavailable
+from data_contracts.issues import Caution, Issue, Refusal, Unavailable
 from pipelines.compute import Compute
 from pipelines.failures import explain_failure
 from pipelines.project import Project, utc_now
@@ -26,6 +26,8 @@ class Build:
     """Set as it publishes."""
     loose_issues: list[Issue]
     """Set by the reader, about files that belong to no table."""
+    file_cautions: list[Caution]
+    """Also set by the reader."""
 
     def __init__(self, project: Project, report: Report, compute: Compute, cleanup: ExitStack) -> None:
         self.project, self.report, self._compute, self._cleanup = project, report, compute, cleanup

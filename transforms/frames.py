@@ -9,7 +9,7 @@ import polars as pl
 from data_contracts.ddl import SOURCE_COLUMNS
 from data_contracts.issues import Issue
 from data_contracts.results.provenance import DATA_ISSUES
-from data_contracts.schema import Kind, Table
+from data_contracts.schema import Column, Kind, Table
 
 FILE, ROW = (column.name for column in SOURCE_COLUMNS)
 
@@ -27,8 +27,12 @@ DTYPES: dict[Kind, Any] = {
 }
 
 
+def dtype_of(column: Column) -> Any:
+    return pl.Float64 if column.fractional else DTYPES[column.kind]
+
+
 def schema_of(table: Table) -> dict[str, Any]:
-    return {column.name: DTYPES[column.kind] for column in table.columns}
+    return {column.name: dtype_of(column) for column in table.columns}
 
 
 def from_records(table: Table, records: Iterable[Mapping[str, Any]] = ()) -> pl.DataFrame:
@@ -47,7 +51,13 @@ def issues_frame(issues: Iterable[Issue] = ()) -> pl.DataFrame:
 
 
 def row_issues(
-    rows: pl.DataFrame, table: str, column: str | None, message: pl.Expr | str, severity: str, set_aside: bool = False
+    rows: pl.DataFrame,
+    table: str,
+    column: str | None,
+    message: pl.Expr | str,
+    severity: str,
+    set_aside: bool = False,
+    minor: bool = False,
 ) -> pl.DataFrame:
     """One issue for each of these input rows."""
     found = rows.with_columns(
@@ -59,6 +69,7 @@ def row_issues(
         value=as_text(rows, column) if column in rows.columns else pl.lit(None, pl.String),
         message=pl.lit(message) if isinstance(message, str) else message,
         set_aside=pl.lit(set_aside),
+        minor=pl.lit(minor),
     )
     return found.select(DATA_ISSUES.names)
 

@@ -1,48 +1,109 @@
 """Records from the field."""
 
-from data_contracts.schema import Table, amount, count, day, identifier
-from data_contracts.shared_columns import ITEM_ID, QUANTITY_ALIASES, SITE_ID, SYSTEM_ID, refer
+from dataclasses import replace
+
+from data_contracts import meters
+from data_contracts.schema import Table, amount, count, day, identifier, text
+from data_contracts.shared_columns import ASSET_ID, ITEM_ID, QUANTITY_ALIASES, SERIAL_ALIASES, SITE_ID, SYSTEM_ID, refer
+
+_OWN_EXPOSURE = (
+    "For totals: what all the item's units ran while this row's removals happened. It then needs no date or `usage`."
+)
+_IMPLIED = "May be empty if the asset implies it, or if there is only one."
+_PLACE = (
+    refer(SITE_ID, "sites", required=False, meaning=f"The site. {_IMPLIED}"),
+    refer(SYSTEM_ID, "systems", required=False, meaning=f"The kind of system. {_IMPLIED}"),
+)
+_ASSET = replace(ASSET_ID, aliases=(*ASSET_ID.aliases, *SERIAL_ALIASES))
+_HOURS_ALIASES = ("hours", "op hours", "run hours", "running hours", "flight hours", "flying hours")
+_KM_ALIASES = ("kilometres", "kilometers", "distance", "total km", "km run")
+_CYCLE_ALIASES = ("flight cycles", "landings", "starts", "total cycles")
 
 FAILURES = Table(
     "failures",
-    "Removals of failed units. Only those in a period with known operating hours count.",
+    "Removals of failed units. Only those in a period with known use count.",
     field_data=True,
     aliases=("removals", "failure log", "failure records", "failure data"),
+    needs_one_of=(("date", *meters.EXPOSURES),),
     columns=(
         day(
             "date",
-            "The day of the removal.",
-            required=True,
+            "The day of the removal, or its month.",
             aliases=("failure date", "removal date", "date removed", "faildate", "event date", "date of failure"),
         ),
         refer(ITEM_ID, "items"),
         refer(SITE_ID, "sites", required=False),
         refer(SYSTEM_ID, "systems", required=False),
-        count("quantity", "units", "Units removed.", default=1, aliases=(*QUANTITY_ALIASES, "failures", "removals")),
+        count(
+            "quantity",
+            "units",
+            "Units removed. Fractions are allowed, as for material issued by length.",
+            default=1,
+            fractional=True,
+            aliases=(*QUANTITY_ALIASES, "failures", "removals"),
+        ),
         identifier(
             "failure_id",
-            "The record's own number. One that is repeated counts once.",
+            "The record's or order's own number. Repeated for one item, it counts once.",
             aliases=("failure number", "failure no", "removal id", "event id", "record id"),
         ),
+        ASSET_ID,
+        amount("unit_hours", "hours", _OWN_EXPOSURE, late=True, aliases=("exposure hours",)),
+        amount("unit_km", "km", "The same, by distance.", late=True, aliases=("exposure km",)),
+        amount("unit_cycles", "cycles", "The same, in cycles.", late=True, aliases=("exposure cycles",)),
     ),
 )
 
 USAGE = Table(
     "usage",
-    "Hours actually run. Without this table, planned hours stand in over the months that the failures span.",
+    "Hours, distance or cycles actually run. With none, the planned use stands in over the months that the failures span.",
     field_data=True,
     aliases=("operating hours", "utilisation", "utilization", "flying hours"),
+    needs_one_of=(meters.USED,),
     columns=(
-        refer(SITE_ID, "sites"),
-        refer(SYSTEM_ID, "systems"),
-        day("period_start", "The period's first day.", required=True, aliases=("start", "start date", "from")),
-        day("period_end", "The period's last day, included.", required=True, aliases=("end", "end date", "to")),
+        *_PLACE,
+        day(
+            "period_start",
+            "The period's first day, or its month.",
+            required=True,
+            aliases=("start", "start date", "from"),
+        ),
+        day("period_end", "Its last day, included. May be empty for a whole month.", aliases=("end", "end date", "to")),
         amount(
             "operating_hours",
             "hours",
-            "Summed over all the systems of that kind at that site.",
-            required=True,
-            aliases=("hours", "op hours", "run hours", "running hours", "flight hours", "flying hours"),
+            "Of the asset, or else summed over all the systems of that kind at that site.",
+            aliases=_HOURS_ALIASES,
         ),
+        amount("km", "km", "The same, by distance.", late=True, aliases=_KM_ALIASES),
+        amount("cycles", "cycles", "The same, in cycles.", late=True, aliases=_CYCLE_ALIASES),
+        _ASSET,
+    ),
+)
+
+METER_READINGS = Table(
+    "meter_readings",
+    "Running totals of single assets. The difference between two readings becomes a row of `usage`.",
+    field_data=True,
+    aliases=("readings", "odometer readings", "counter readings"),
+    needs_one_of=((*meters.USED, "reading"),),
+    columns=(
+        replace(_ASSET, required=True, late=False),
+        day("date", "The day of the reading.", required=True, aliases=("reading date", "date read")),
+        amount("operating_hours", "hours", "The hour meter.", aliases=(*_HOURS_ALIASES, "hour meter", "total hours")),
+        amount("km", "km", "The odometer.", aliases=(*_KM_ALIASES, "odometer")),
+        amount("cycles", "cycles", "The cycle counter.", aliases=(*_CYCLE_ALIASES, "cycle counter")),
+        amount(
+            "reading",
+            "",
+            "In place of those three: the total on the meter that `meter` names.",
+            aliases=("meter reading", "counter reading"),
+        ),
+        text(
+            "meter",
+            "For `reading`: a word for hours, km, miles or cycles. May be empty if the system is planned on one meter.",
+            aliases=("meter name", "unit of measure", "uom"),
+        ),
+        *_PLACE,
     ),
 )

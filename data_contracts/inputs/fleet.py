@@ -4,9 +4,12 @@ from dataclasses import replace
 
 from data_contracts.schema import MONEY, Table, amount, category, count, flag, fraction, identifier, number
 from data_contracts.shared_columns import (
+    ASSET_ID,
+    IN_SERVICE,
     ITEM_ID,
     MIN_AVAILABILITY,
     QUANTITY_ALIASES,
+    SERIAL_ALIASES,
     SITE_ID,
     SYSTEM_ID,
     name_of,
@@ -124,6 +127,20 @@ _OWN_LOGISTICS = (
     fraction("critical_fraction", "The share of its failures that stop the system. If empty, all."),
     amount("preventive_labour_ratio", "ratio", "Hours of servicing for each hour that one unit runs. If empty, none."),
     flag("in_failure_log", "Whether `failures` would list its removals. If empty, that is judged from the log."),
+    number(
+        "mtbf_km",
+        "km",
+        "In place of `mtbf_hours`, for an item that wears by distance.",
+        above=0,
+        aliases=("mdbf", "mkbf", "mean distance between failures"),
+    ),
+    number(
+        "mtbf_cycles",
+        "cycles",
+        "In place of `mtbf_hours`, for one that wears by cycles.",
+        above=0,
+        aliases=("mcbf", "mean cycles between failures"),
+    ),
 )
 
 ITEMS = Table(
@@ -205,7 +222,7 @@ ITEMS = Table(
 STRUCTURE = Table(
     "structure",
     "The bill of materials: what each system, bench set and item contains.",
-    key=("parent_id", "item_id"),
+    key=("parent_id", "item_id", "start_date"),
     required=True,
     aliases=("bom", "bill of materials", "configuration"),
     columns=(
@@ -226,27 +243,54 @@ STRUCTURE = Table(
             aliases=(*QUANTITY_ALIASES, "qpa", "qty per", "quantity per assembly", "qty per assembly"),
             symbol="QPA, HMU",
         ),
+        *IN_SERVICE,
     ),
 )
 
 DEPLOYMENTS = Table(
     "deployments",
     "How many systems of each kind run at each base, and how hard.",
-    key=("site_id", "system_id"),
+    key=("site_id", "system_id", "asset_id", "start_date"),
+    needs_one_of=(("quantity", "asset_id"),),
     required=True,
-    aliases=("fleet", "installed base"),
+    aliases=("fleet", "installed base", "asset register"),
     columns=(
         refer(SITE_ID, "sites"),
         refer(SYSTEM_ID, "systems"),
-        count("quantity", "systems", "How many run there.", required=True, aliases=QUANTITY_ALIASES, symbol="IT"),
+        count(
+            "quantity",
+            "systems",
+            "How many run there. May be empty for a single asset.",
+            aliases=QUANTITY_ALIASES,
+            symbol="IT",
+        ),
         amount(
             "operating_hours_per_month",
             "hours per month",
-            "Planned hours of each one. 730 is continuous running.",
-            required=True,
+            "Planned hours of each one. 730 is continuous running. If empty, as recorded in the latest year of `usage`.",
             aliases=("hours per month", "monthly hours", "hrs per month", "op hours per month"),
             symbol="ATOH",
         ),
+        amount(
+            "km_per_month",
+            "km per month",
+            "The same, by distance.",
+            late=True,
+            aliases=("monthly km", "distance per month"),
+        ),
+        amount(
+            "cycles_per_month",
+            "cycles per month",
+            "The same, in cycles.",
+            late=True,
+            aliases=("monthly cycles", "landings per month"),
+        ),
+        replace(
+            ASSET_ID,
+            meaning="For a register with a row for each system: its own number.",
+            aliases=(*ASSET_ID.aliases, *SERIAL_ALIASES),
+        ),
+        *IN_SERVICE,
     ),
 )
 

@@ -46,9 +46,10 @@ INPUT_FILES = Table(
         text("table_name", "The input table that it fed."),
         text("file", "Its path in the project, with any sheet in brackets."),
         text("sha256", "The hash of the file's bytes."),
-        integer("rows_read", "rows", "Rows below the header that hold anything."),
+        integer("rows_read", "rows", "Records below the header, apart from those left out on purpose."),
         integer("rows_used", "rows", "Rows that reached the model."),
         integer("rows_set_aside", "rows", "Rows that did not. `data_issues` says why."),
+        integer("rows_left_out", "rows", "Further rows, which a source's settings left out on purpose."),
     ),
 )
 
@@ -64,6 +65,7 @@ DATA_ISSUES = Table(
         text("value", "What the cell held."),
         text("message", "What is wrong, and what to do."),
         flag("set_aside", "Whether the row was left out."),
+        flag("minor", "Whether it is unlikely to bear on any figure. The table has these last."),
     ),
 )
 
@@ -88,7 +90,13 @@ ASSUMPTIONS = Table(
 )
 
 CAUTION_KINDS = (
+    "records_unused",
+    "file_not_read",
+    "count_not_read",
     "column_not_read",
+    "period_without_failures",
+    "usage_unlike_plan",
+    "records_start_late",
     "item_not_in_log",
     "free_repair",
     "no_repair_data",

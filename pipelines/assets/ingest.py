@@ -41,7 +41,7 @@ def read_files(build: RunBuild, settings: Settings) -> Iterator[dg.Output[Any]]:
     build.report("Reading the files")
     inputs = read_inputs(build.project.folder, settings)
     build.require_the_same_files()
-    build.loose_issues = inputs.issues
+    build.loose_issues, build.file_cautions = inputs.issues, inputs.cautions
     for name, read in inputs.tables.items():
         metadata = {"files": len(read.parts), "dagster/row_count": sum(part.rows_read for part in read.parts)}
         yield dg.Output(read, name, metadata=metadata)
@@ -64,7 +64,7 @@ def contracts(build: RunBuild, settings: Settings, **tables: Any) -> Iterator[dg
     """One step for all tables, because the checks cross tables and a user wants every fault at once."""
     build.report("Checking them against their contracts")
     verdict = build.verdict = validate(
-        ReadInputs({name: tables[name] for name in INPUT_TABLES}, build.loose_issues), settings
+        ReadInputs({name: tables[name] for name in INPUT_TABLES}, build.loose_issues, build.file_cautions), settings
     )
     if refusal := verdict.refusal():
         build.fail(refusal)

@@ -42,6 +42,9 @@ class Staging:
     def write(self, schema: str, name: str, rows: pl.DataFrame) -> None:
         """Append the declared columns. Any that the frame lacks are NULL."""
         self.written.add((schema, name))
+        for column in SCHEMAS[schema][name].columns:
+            if column.fractional and column.name in rows and (rows[column.name] % 1 != 0).any():
+                self.connection.execute(f'ALTER TABLE {schema}."{name}" ALTER "{column.name}" TYPE DOUBLE')
         if rows.height:
             self.connection.register(
                 "new_rows", rows.select(each for each in SCHEMAS[schema][name].names if each in rows)

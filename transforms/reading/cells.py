@@ -11,7 +11,7 @@ from data_contracts.headers import HOURS_PER_PERCENT_PER_THOUSAND, HeaderMatch, 
 from data_contracts.issues import Issue, Refusal
 from data_contracts.rules import FAULT
 from data_contracts.schema import FRACTION, LARGEST_NUMBER, MONEY, Column, Kind, Table
-from transforms.frames import DTYPES, ROW
+from transforms.frames import ROW, dtype_of
 from transforms.lookups import positions
 from transforms.reading.conventions import DATE_ORDER, DECIMAL_MARK, Unsettled, settle
 from transforms.reading.dates import TIME_OF_DAY, read_date, refuse_year_first
@@ -155,7 +155,7 @@ def _number(column: Column, header: HeaderMatch, reading: NumberReading, mark: i
         return header.scale / _require(
             value if value > 0 else None, "is not a usable failure rate: it must be above 0."
         )
-    if column.kind is Kind.INTEGER:
+    if column.kind is Kind.INTEGER and not column.fractional:
         _require(value.is_integer() or None, "is not a whole number.")
         return int(_require(value if abs(value) <= LARGEST_NUMBER else None, "is too large."))
     return value * header.scale
@@ -177,7 +177,7 @@ def _apply(rows: pl.DataFrame, column: Column, convert: Callable[[Column, str], 
             values.append(None)
             broken = text.startswith(BROKEN_MARK)
             faults[text] = f"The cell holds {text[1:]}." if broken else f"'{shown(text)}' {complaint}"
-    typed = pl.Series(values, dtype=DTYPES[column.kind])
+    typed = pl.Series(values, dtype=dtype_of(column))
     converted = typed.gather(positions(rows[name], distinct))
     changes = {name: pl.when(doubtful).then(converted).otherwise(cells) if textual else pl.lit(converted)}
     if faults:

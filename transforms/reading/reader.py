@@ -10,7 +10,7 @@ import polars as pl
 
 from data_contracts.headers import match_table, squash
 from data_contracts.inputs import INPUT_TABLES
-from data_contracts.issues import ERROR, WARNING, Issue, Refusal, did_you_mean
+from data_contracts.issues import ERROR, WARNING, Caution, Issue, Refusal, did_you_mean
 from data_contracts.schema import MONEY, Table
 from data_contracts.settings.values import Settings
 from transforms.frames import FILE, ROW, schema_of
@@ -42,6 +42,10 @@ class Part:
     guesses: frozenset[str] = frozenset()
     """Columns that are left out, rather than refused, if they prove faulty."""
     failed_guesses: tuple[Issue, ...] = ()
+    rows_left_out: int = 0
+    """On purpose, by its source's settings. They are not among `rows_read`."""
+    only_listed: bool = False
+    """Its rows about things outside the study are to be left out too."""
 
 
 @dataclass
@@ -68,6 +72,7 @@ class ReadInputs:
     tables: dict[str, ReadTable]
     issues: list[Issue]
     """About files that belong to no table."""
+    cautions: list[Caution] = field(default_factory=list)
 
 
 def read_inputs(project: Path, settings: Settings) -> ReadInputs:

@@ -118,6 +118,7 @@ class Headers:
 
         unused = [header for at, header in enumerate(sheet.header) if at not in chosen and header]
         missing = [name for name in self.table.required_names if name not in candidates]
+        missing += [group[0] for group in self.table.needs_one_of if candidates.keys().isdisjoint(group)]
         for name in missing:
             seen = ", ".join(header[:40] for header in sheet.header[:12] if header)
             message = f"The required column {name} is missing (the headers are: {seen}).{did_you_mean(name, unused)}"

@@ -117,7 +117,7 @@ def _validate(inputs: ReadInputs, settings: Settings) -> Verdict:
         files=from_records(INPUT_FILES, _row_counts(inputs, tables)),
         assumptions=assumptions,
         currency=currency,
-        cautions=[caution for _, caution in left_out],
+        cautions=[*inputs.cautions, *(caution for _, caution in left_out)],
     )
 
 
