@@ -6,6 +6,8 @@ from dataclasses import fields
 from types import SimpleNamespace
 from typing import Any
 
+import numpy as np
+
 from engine.fleet import Fleet
 from engine.parameters import Parameters
 from engine.units import DAYS_PER_MONTH, HOURS_PER_MONTH
@@ -13,7 +15,8 @@ from engine.units import DAYS_PER_MONTH, HOURS_PER_MONTH
 
 def _records(columns: Any) -> list[Any]:
     names = [field.name for field in fields(columns) if field.name != "depot"]
-    rows = zip(*(getattr(columns, name).tolist() for name in names), strict=True)
+    # Use and rates have a row for each meter, and only the first, in hours, counts here.
+    rows = zip(*(np.atleast_2d(getattr(columns, name))[0].tolist() for name in names), strict=True)
     return [SimpleNamespace(**dict(zip(names, row, strict=True))) for row in rows]
 
 
@@ -100,7 +103,7 @@ def scalar_model(fleet: Fleet, parameters: Parameters) -> tuple[dict[str, float]
         for fit in fitted[each.system]:
             item, units = items[fit.item], each.quantity * fit.quantity
             base, sent, scrapped = splits[item.repair_level]
-            count = units * each.operating_hours_per_month * fit.failures_per_hour
+            count = units * each.use_per_month * fit.failures_per_use
             removals[fit.item, each.site] += count
             fleet_removals[fit.item] += count
             rate = base * m.base_time_factor * m.base_damage_factor * site.hourly_rate
@@ -141,7 +144,7 @@ def scalar_model(fleet: Fleet, parameters: Parameters) -> tuple[dict[str, float]
     for each in deployments:
         down = 0.0
         for fit in fitted[each.system]:
-            count = fit.quantity * each.operating_hours_per_month * fit.failures_per_hour
+            count = fit.quantity * each.use_per_month * fit.failures_per_use
             down += count * (items[fit.item].remove_replace_hours + wait[fit.item, each.site])
         availability.append(1 / (1 + down / HOURS_PER_MONTH))
     return cost, availability

@@ -135,11 +135,11 @@ def reliability_in_service(results: Results) -> str:
     rows = results.frame(reliability.RATES)
     if rows.is_empty():
         return "There is no field data, so the predicted failure rates stand as given."
-    predicted = rows.drop_nulls("predicted_mtbf_hours")
+    predicted = rows.drop_nulls("predicted_mtbf")
     if predicted.is_empty():
         return f"No item has a prediction, so the rates rest on the {formats.counted(float(rows['removals'].sum()), 'removal')} recorded."
     seen, expected = predicted["removals"].sum(), predicted["expected_removals"].sum()
-    worse = predicted.filter(pl.col("mtbf_upper_hours") < pl.col("predicted_mtbf_hours"))["item"].to_list()
+    worse = predicted.filter(pl.col("mtbf_upper") < pl.col("predicted_mtbf"))["item"].to_list()
     verdict = f"Clearly worse than predicted: {listed(worse)}." if worse else "No item is clearly worse than predicted."
     return (
         f"The fleet has had {formats.counted(float(seen), 'removal')} where {expected:,.0f} were predicted. {verdict}"

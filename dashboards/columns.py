@@ -101,7 +101,13 @@ _PLAINER = {
     "mtbf_lower_hours": Heading("At least (hours)", "The lower end of the 90% interval on the observed MTBF."),
     "mtbf_upper_hours": Heading("At most (hours)", "The upper end of that interval."),
     "corrected_mtbf_hours": Heading("MTBF used (hours)", "The prediction, corrected by the field data."),
-    "predicted_removals": Heading("Predicted", "Removals by the prediction alone, for the hours actually run."),
+    "meter": Heading("Meter", "What its use, and its MTBF, are counted in."),
+    "predicted_mtbf": Heading("Predicted MTBF", "Mean use between removals, before field data."),
+    "observed_mtbf": Heading("Observed MTBF", "Use over removals."),
+    "mtbf_lower": Heading("At least", "The lower end of the 90% interval on the observed MTBF."),
+    "mtbf_upper": Heading("At most", "The upper end of that interval."),
+    "corrected_mtbf": Heading("MTBF used", "The prediction, corrected by the field data."),
+    "predicted_removals": Heading("Predicted", "Removals by the prediction alone, for the use actually run."),
     "corrected_removals": Heading("Forecast", "Removals by the rate corrected with the earlier periods."),
     "predicted_error": Heading(
         "Error of the prediction", "The items' errors, as a share of the removals.", Style.SHARE

@@ -21,8 +21,8 @@ FROM stock_positions WHERE scenario = 'baseline'""",
 SELECT site_id, system_id, quantity, availability, availability_ceiling
 FROM availability WHERE scenario = 'baseline' ORDER BY availability LIMIT 10""",
     "Items that clearly fail more than predicted": """
-SELECT item_id, removals, predicted_mtbf_hours, observed_mtbf_hours, mtbf_upper_hours
-FROM failure_rates WHERE mtbf_upper_hours < predicted_mtbf_hours ORDER BY correction DESC""",
+SELECT item_id, removals, meter, predicted_mtbf, observed_mtbf, mtbf_upper
+FROM failure_rates WHERE mtbf_upper < predicted_mtbf ORDER BY correction DESC""",
     "The range of each scenario's cost": """
 SELECT scenario, p10, p50, p90, chance_within_budget FROM cost_ranges""",
     "The life-cycle cost, run by run": """

@@ -91,7 +91,8 @@ def install(fleet: Fleet) -> Installations:
     if not units.all():
         deployment, fit, units = deployment[units > 0], fit[units > 0], units[units > 0]
     item = fits.item[fit]
-    failures = units * deployed.operating_hours_per_month[deployment] * fits.failures_per_hour[fit]
+    by_meter = (deployed.use_per_month[meter][deployment] * fits.failures_per_use[meter][fit] for meter in fits.meters)
+    failures = units * sum(by_meter, start=next(by_meter))
     return Installations(
         deployment=deployment,
         item=item,

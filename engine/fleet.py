@@ -19,6 +19,14 @@ class RepairLevel(IntEnum):
     AUTO = 3
 
 
+class Meter(IntEnum):
+    """What use is counted in."""
+
+    HOURS = 0
+    KM = 1
+    CYCLES = 2
+
+
 @dataclass(frozen=True)
 class Items:
     repair_level: Ints
@@ -50,6 +58,8 @@ class Items:
     depot_cycle_days: Floats
     beyond_base_fraction: Floats
     wearout_fraction: Floats
+    turnaround_days: Floats
+    """NaN, or the least that a route with no figure of its own can take."""
 
     def __len__(self) -> int:
         return len(self.unit_price)
@@ -93,7 +103,12 @@ class Deployments:
     site: Ints
     system: Ints
     quantity: Floats
-    operating_hours_per_month: Floats
+    use_per_month: Floats
+    """Meters by deployments: of one system."""
+
+    @property
+    def operating_hours_per_month(self) -> Floats:
+        return self.use_per_month[Meter.HOURS]
 
     def __len__(self) -> int:
         return len(self.site)
@@ -106,8 +121,13 @@ class Fits:
     system: Ints
     item: Ints
     quantity: Floats
-    failures_per_hour: Floats
-    """Of one unit in this system's environment, after any correction by field data."""
+    failures_per_use: Floats
+    """Meters by fits: of one unit in this system's environment, after any correction by field data."""
+
+    @property
+    def meters(self) -> list[int]:
+        """Those on which anything fails; at least one."""
+        return np.flatnonzero(self.failures_per_use.any(axis=1)).tolist() or [Meter.HOURS]
 
 
 @dataclass(frozen=True)

@@ -17,10 +17,8 @@ class Multipliers:
         sites, deployed = fleet.sites, fleet.deployments
         return replace(
             fleet.at_prices(self.prices, self.prices),
-            deployments=replace(
-                deployed, operating_hours_per_month=deployed.operating_hours_per_month * self.operating_hours
-            ),
-            fits=replace(fleet.fits, failures_per_hour=fleet.fits.failures_per_hour * self.failure_rates),
+            deployments=replace(deployed, use_per_month=deployed.use_per_month * self.operating_hours),
+            fits=replace(fleet.fits, failures_per_use=fleet.fits.failures_per_use * self.failure_rates),
             sites=replace(
                 sites,
                 order_ship_days=sites.order_ship_days * self.transport_times,

@@ -28,10 +28,12 @@ class Turnaround:
 def turnaround(fleet: Fleet, upkeep: Maintenance) -> Turnaround:
     items, shipping = fleet.items, fleet.sites.order_ship_days
     transit = max(upkeep.hub_cycle_days - upkeep.base_repair_days, 0.0)
+    base_days = stated_or(items.base_repair_days, np.fmax(items.turnaround_days, upkeep.base_repair_days))
+    has_its_own = ~np.isnan(items.base_repair_days) | (items.turnaround_days > upkeep.base_repair_days)
     return Turnaround(
-        base_days=stated_or(items.base_repair_days, upkeep.base_repair_days),
-        hub_days=stated_or(items.base_repair_days + transit, upkeep.hub_cycle_days),
-        depot_days=stated_or(items.depot_cycle_days, upkeep.depot_cycle_days),
+        base_days=base_days,
+        hub_days=np.where(has_its_own, base_days + transit, upkeep.hub_cycle_days),
+        depot_days=stated_or(items.depot_cycle_days, np.fmax(items.turnaround_days, upkeep.depot_cycle_days)),
         transit_days=transit,
         last_leg_days=np.minimum(np.maximum(shipping - shipping[fleet.sites.hub], transit), shipping),
     )

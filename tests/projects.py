@@ -13,6 +13,8 @@ from transforms import to_engine
 from transforms.evidence import summarise_field_data
 from transforms.reading.reader import read_inputs
 from transforms.results import SCENARIO_TABLES
+from transforms.results.cautions import cautions
+from transforms.results.reliability import failure_rates
 from transforms.solve import solve_all
 from transforms.validation.verdict import validate
 from transforms.workers import Workers
@@ -120,6 +122,18 @@ def one_base(folder, items, structure, prices, settings="", systems=20, hours=50
         | tables,
         settings,
     )
+
+
+def rates_by_item(folder):
+    found = solved(folder)
+    return {
+        row["item_id"]: row for row in failure_rates(found.tables, found.known, found.inputs.rates).rows(named=True)
+    }
+
+
+def raised(folder):
+    """The baseline's cautions, by kind."""
+    return dict(cautions(verdict(folder).cautions, [solved(folder)]).select("kind", "message").rows())
 
 
 def a_years_log(hours=120_000, **removals):

@@ -6,6 +6,7 @@ from datetime import date
 
 import polars as pl
 
+from data_contracts import meters
 from data_contracts.inputs import INPUT_TABLES
 from data_contracts.issues import Refusal
 from data_contracts.results.changes import CAUSES, COST_CHANGES, ITEM_COST_CHANGES, MOVERS
@@ -37,7 +38,9 @@ class State:
 
     def same_as(self, other: "State") -> bool:
         def bare(state: State, name: str) -> pl.DataFrame:
-            return state.tables[name].select(each for each in INPUT_TABLES[name].names if each != "name")
+            rows = state.tables[name].select(each for each in INPUT_TABLES[name].names if each != "name")
+            # The first release stored no meter, since all were hours.
+            return rows.with_columns(pl.col("meter").fill_null("hours")) if name == "items" else rows
 
         return (
             all(
@@ -88,15 +91,14 @@ def _topped_up(rows: pl.DataFrame, spare: pl.DataFrame, key: str | list[str]) ->
 
 def _with_history_of_the_departed(old: State, new: State) -> FieldData:
     """An item or system that has been renamed or retired has lost its records, which is no news from the field."""
-    removals = old.field.removals.join(new.tables["items"], on="item_id", how="anti")
-    hours = old.field.recorded_hours.join(new.tables["systems"], on="system_id", how="anti")
-    known = new.field.removals.join(old.tables["items"], on="item_id", how="semi")
-    watched = new.field.recorded_hours.join(old.tables["systems"], on="system_id", how="semi")
-    return FieldData(
-        pl.concat([known, removals]).sort("item_id", "month"),
-        pl.concat([watched, hours]).sort("system_id", "month"),
-        new.field.last_day,
-    )
+
+    def merged(name: str, table: str, key: str) -> pl.DataFrame:
+        departed = getattr(old.field, name).join(new.tables[table], on=key, how="anti")
+        rows: pl.DataFrame = pl.concat([getattr(new.field, name).join(old.tables[table], on=key, how="semi"), departed])
+        return rows.sort(rows.columns)
+
+    removals, stated = (merged(name, "items", "item_id") for name in ("removals", "stated"))
+    return FieldData(removals, stated, merged("recorded_use", "systems", "system_id"), new.field.last_day)
 
 
 def _steps(old: State, new: State) -> Iterator[tuple[str, State]]:
@@ -137,9 +139,9 @@ def _steps(old: State, new: State) -> Iterator[tuple[str, State]]:
     }
     # A rate that now comes from sub-items, or from a new environment, arrives with the fleet's step.
     rolled_up = fresh["items"].filter(
-        pl.col("mtbf_hours").is_null() & pl.col("item_id").is_in(fresh["structure"]["parent_id"].implode())
+        pl.coalesce(meters.MTBFS).is_null() & pl.col("item_id").is_in(fresh["structure"]["parent_id"].implode())
     )
-    old_rates = was["items"].select("item_id", "mtbf_hours").join(rolled_up, on="item_id", how="semi")
+    old_rates = was["items"].select("item_id", "meter", *meters.MTBFS).join(rolled_up, on="item_id", how="semi")
     elsewhere = (
         was["item_reliability"]
         .join(fresh["environments"], on="environment", how="anti")

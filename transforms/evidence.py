@@ -1,4 +1,4 @@
-"""Field records summed by calendar month, ready to be weighed against the predictions."""
+"""Field records in sum, ready to be weighed against the predictions."""
 
 from dataclasses import dataclass
 from datetime import date
@@ -6,38 +6,50 @@ from datetime import date
 import numpy as np
 import polars as pl
 
-from engine.arrays import runs
-from engine.reliability.design import Coverage
-from engine.reliability.history import History
+from data_contracts import meters
 from transforms.frames import Tables
-from transforms.lookups import positions
+from transforms.in_service import SINCE, UNTIL
+
+HAS_OWN_EXPOSURE = pl.any_horizontal(pl.col(meters.EXPOSURES).is_not_null())
+_PERIOD = ("system_id", "period_start", "period_end")
 
 
 @dataclass(frozen=True)
 class FieldData:
     removals: pl.DataFrame
-    """item_id, month, removals."""
-    recorded_hours: pl.DataFrame
-    """system_id, month, hours."""
+    """item_id, month, removals. The month of undated totals is null."""
+    stated: pl.DataFrame
+    """item_id, month, and the exposure that an item's own records state, on each meter."""
+    recorded_use: pl.DataFrame
+    """system_id, period_start, period_end, and the use on each meter."""
     last_day: date | None
 
     @property
-    def hours_are_planned(self) -> bool:
-        return self.recorded_hours.is_empty() and not self.removals.is_empty()
+    def planned_months(self) -> range:
+        """With no usage, the months that the failures span, over which the planned use stands in."""
+        months = self.removals.join(self.stated, on="item_id", how="anti")["month"].to_numpy()
+        return range(months.min(), months.max() + 1) if self.recorded_use.is_empty() and len(months) else range(0)
 
-    def hours(self, deployments: pl.DataFrame) -> pl.DataFrame:
-        """The recorded hours, or with none, the planned ones over the months that the failures span."""
-        if not self.hours_are_planned:
-            return self.recorded_hours
-        months = self.removals.select(month=pl.int_range(pl.col("month").min(), pl.col("month").max() + 1))
-        monthly = deployments.select("system_id", hours=pl.col("quantity") * pl.col("operating_hours_per_month"))
-        return _totals(monthly, "system_id").join(months, how="cross", maintain_order="left_right")
+    def use(self, deployments: pl.DataFrame) -> pl.DataFrame:
+        """In the shape of `recorded_use`. A system is credited only with the days that it was in service."""
+        if not self.planned_months:
+            return self.recorded_use
+        months = np.array(self.planned_months)
+        calendar = pl.DataFrame({"first": first_day(months), "last": first_day(months + 1) - np.timedelta64(1, "D")})
+        monthly = {each.used: pl.col("quantity") * pl.col(each.planned) for each in meters.METERS}
+        batches = _totals(
+            deployments.select("system_id", period_start=SINCE, period_end=UNTIL, **monthly), _PERIOD, meters.USED
+        )
+        start, end = pl.max_horizontal("period_start", "first"), pl.min_horizontal("period_end", "last")
+        share = ((end - start).dt.total_days() + 1) / pl.col("last").dt.day()
+        rows = batches.join(calendar, how="cross", maintain_order="left_right").filter(start <= end)
+        return rows.select("system_id", start, end, pl.col(meters.USED) * share)
 
     def same_as(self, other: "FieldData") -> bool:
-        return self.removals.equals(other.removals) and self.recorded_hours.equals(other.recorded_hours)
+        return all(getattr(self, name).equals(getattr(other, name)) for name in ("removals", "stated", "recorded_use"))
 
 
-def _month(column: str) -> pl.Expr:
+def month_of(column: str) -> pl.Expr:
     """Months since January 1970, as numpy counts them."""
     return ((pl.col(column).dt.year() - 1970) * 12 + pl.col(column).dt.month() - 1).cast(pl.Int64)
 
@@ -46,48 +58,16 @@ def first_day(month: np.ndarray) -> np.ndarray:
     return month.astype("datetime64[M]").astype("datetime64[D]")
 
 
-def _totals(hours: pl.DataFrame, *keys: str) -> pl.DataFrame:
+def _totals(rows: pl.DataFrame, keys: tuple[str, ...], amounts: tuple[str, ...]) -> pl.DataFrame:
     # Sorted before summing, so that the order of files and rows cannot move the last digit.
-    return hours.group_by(keys).agg(pl.col("hours").sort().cum_sum().last()).sort(keys)
+    return rows.group_by(keys).agg(pl.col(amounts).fill_null(0).sort().cum_sum().last()).sort(keys)
 
 
 def summarise_field_data(tables: Tables) -> FieldData:
-    failures, usage = tables["failures"], tables["usage"]
-    removals = failures.group_by("item_id", month=_month("date")).agg(removals=pl.col("quantity").sum())
+    failures, usage = tables["failures"].with_columns(month=month_of("date")), tables["usage"]
+    # Rounded for the same reason, since millions of rows are too many to sort.
+    removals = failures.group_by("item_id", "month").agg(removals=pl.col("quantity").sum().round(6))
     last_day = usage["period_end"].max() or failures["date"].max()
     assert last_day is None or isinstance(last_day, date)
-    return FieldData(removals.sort("item_id", "month"), _totals(_hours_by_month(usage), "system_id", "month"), last_day)
-
-
-def _hours_by_month(usage: pl.DataFrame) -> pl.DataFrame:
-    """A period that spans months is shared among them by days."""
-    first, last = usage.select(_month("period_start"), _month("period_end")).to_numpy().T
-    row, offset = runs(last - first + 1)
-    month = first[row] + offset
-    start, end = usage["period_start"].to_numpy()[row], usage["period_end"].to_numpy()[row] + np.timedelta64(1, "D")
-    share = (np.minimum(end, first_day(month + 1)) - np.maximum(start, first_day(month))) / (end - start)
-    hours = usage["operating_hours"].to_numpy()[row] * share
-    return pl.DataFrame({"system_id": usage["system_id"].gather(row), "month": month, "hours": hours})
-
-
-def history(field: FieldData, tables: Tables) -> History:
-    """The field data by position in these tables' items and systems, as a log of what comes off systems.
-
-    Validation leaves no unknown ids, but explaining a change sets new records against the old fleet.
-    """
-    systems, hours = tables["systems"]["system_id"], field.hours(tables["deployments"])
-    removals = field.removals.with_columns(
-        item=positions(field.removals["item_id"], tables["items"]["item_id"])
-    ).drop_nulls()
-    hours = hours.with_columns(system=positions(hours["system_id"], systems)).drop_nulls()
-    return History(
-        item=removals["item"].to_numpy(),
-        removal_month=removals["month"].to_numpy(),
-        removals=removals["removals"].cast(pl.Float64).to_numpy(),
-        system=hours["system"].to_numpy(),
-        hours_month=hours["month"].to_numpy(),
-        hours=hours["hours"].to_numpy(),
-        item_count=tables["items"].height,
-        system_count=len(systems),
-        coverage=np.full(tables["items"].height, Coverage.SYSTEMS),
-    )
+    stated = _totals(failures.filter(HAS_OWN_EXPOSURE), ("item_id", "month"), meters.EXPOSURES)
+    return FieldData(removals.sort("item_id", "month"), stated, _totals(usage, _PERIOD, meters.USED), last_day)

@@ -2,10 +2,15 @@
 
 from collections.abc import Mapping
 from datetime import date
+from typing import Any
 
+import numpy as np
 import polars as pl
 
 from data_contracts import limits
+from data_contracts.inputs import INPUT_TABLES
+from transforms.frames import Tables
+from transforms.in_service import SINCE, UNTIL
 
 PRICE_OF_ONE = pl.col("unit_price") / pl.col("per_quantity").fill_null(1)
 
@@ -31,20 +36,30 @@ def site_rates(sites: pl.DataFrame, labour_rates: pl.DataFrame, as_of: date) -> 
 
 
 def system_contents(structure: pl.DataFrame, system_ids: pl.Series) -> pl.DataFrame:
-    """system_id, item_id, quantity, and whether it is `fitted` directly: every item at any depth in each system."""
-    links = structure.filter(pl.col("quantity") > 0).select("parent_id", "item_id", "quantity")
+    """Every item at any depth in each system: system_id, item_id, quantity, and whether it is `fitted` directly.
+
+    There is a row for each time from `since` to `until` in which the system held it.
+    """
+    dated = ("since", "until")
+    links = structure.filter(pl.col("quantity") > 0).select(
+        "parent_id", "item_id", "quantity", since=SINCE, until=UNTIL
+    )
     is_system = pl.col("parent_id").is_in(system_ids.implode())
     level = links.filter(is_system).rename({"parent_id": "system_id"})
-    inner = links.filter(~is_system).select(item_id="parent_id", child="item_id", each="quantity")
+    inner = links.filter(~is_system).select(
+        item_id="parent_id", child="item_id", each="quantity", first="since", last="until"
+    )
     levels = [level.with_columns(fitted=True)]
     while level.height and len(levels) <= limits.STRUCTURE_DEPTH:
         level = (
             level.join(inner, on="item_id", maintain_order="left_right")
-            .group_by("system_id", item_id="child", maintain_order=True)
+            .with_columns(pl.max_horizontal("since", "first"), pl.min_horizontal("until", "last"))
+            .filter(pl.col("since") <= pl.col("until"))
+            .group_by("system_id", *dated, item_id="child", maintain_order=True)
             .agg(quantity=(pl.col("quantity") * pl.col("each")).sum())
         )
         levels.append(level.with_columns(fitted=False))
-    grouped = pl.concat(levels).group_by("system_id", "item_id", maintain_order=True)
+    grouped = pl.concat(levels, how="diagonal").group_by("system_id", "item_id", *dated, maintain_order=True)
     return grouped.agg(pl.col("quantity").sum(), pl.col("fitted").any())
 
 
@@ -65,3 +80,26 @@ def free_repairs(structure: pl.DataFrame) -> dict[str, pl.Expr]:
 def positions(ids: pl.Series, known: pl.Series) -> pl.Series:
     """Where each id stands in `known`; null if it is not there."""
     return ids.cast(pl.Enum(known), strict=False).to_physical().cast(pl.Int64)
+
+
+def index_of(ids: pl.Series, tables: Tables, table: str) -> np.ndarray:
+    """Each id's position in the table that lists it."""
+    return positions(ids, tables[table][INPUT_TABLES[table].key[0]]).to_numpy()
+
+
+def contained_in(tables: Tables, table: str) -> pl.DataFrame:
+    """The rows of `structure` whose parent is listed in that table."""
+    ids = tables[table][INPUT_TABLES[table].key[0]]
+    return tables["structure"].filter(pl.col("parent_id").is_in(ids.implode()) & (pl.col("quantity") > 0))
+
+
+def structure_arrays(tables: Tables, fits: pl.DataFrame, links: pl.DataFrame) -> dict[str, Any]:
+    """What systems and items contain, under the names of the fields of `Design`."""
+    return {
+        "fit_system": index_of(fits["parent_id"], tables, "systems"),
+        "fit_item": index_of(fits["item_id"], tables, "items"),
+        "fit_quantity": fits["quantity"].to_numpy(),
+        "parent": index_of(links["parent_id"], tables, "items"),
+        "child": index_of(links["item_id"], tables, "items"),
+        "child_quantity": links["quantity"].to_numpy(),
+    }

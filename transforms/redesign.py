@@ -7,11 +7,13 @@ import polars as pl
 
 from data_contracts.issues import Refusal
 from engine.decisions import decide
+from engine.fleet import Meter
 from engine.reliability.design import Coverage
 from engine.reliability.rates import estimate_rates
+from transforms.lookups import index_of
 from transforms.refusals import in_users_terms
 from transforms.results.solved import Solved
-from transforms.to_engine import index_of, model_inputs
+from transforms.to_engine import model_inputs
 
 
 def cost_with_design(solved: Solved, item_id: str, mtbf_hours: float, unit_price: float) -> float | None:
@@ -19,12 +21,12 @@ def cost_with_design(solved: Solved, item_id: str, mtbf_hours: float, unit_price
     known, old, scenario = solved.known, solved.inputs.rates, solved.inputs.scenario
     assert known is not None
     item = int(index_of(pl.Series([item_id]), solved.tables, "items")[0])
-    mtbf = known.design.mtbf_hours.copy()
-    mtbf[item] = mtbf_hours
+    mtbf, meter = known.design.mtbf.copy(), known.design.meter.copy()
+    mtbf[item], meter[item] = mtbf_hours, Meter.HOURS
     # The field records are of the old design, and say nothing of this one.
     evidence = known.history.to_date(scenario["reliability.half_life_months"])
     evidence = replace(evidence, coverage=np.where(np.arange(len(mtbf)) == item, Coverage.NONE, evidence.coverage))
-    rates = estimate_rates(replace(known.design, mtbf_hours=mtbf), known.planned_hours, evidence, old.prior_weight)
+    rates = estimate_rates(replace(known.design, mtbf=mtbf, meter=meter), evidence, old.prior_weight)
     # Its sub-items cause the same shares of its failures as before.
     links = rates.sub_items
     shares = np.where(links.parent == item, old.sub_items.failures_per_repair, links.failures_per_repair)

@@ -7,20 +7,32 @@ from typing import Any, TypeVar, get_type_hints
 import numpy as np
 import polars as pl
 
+from data_contracts import meters
 from data_contracts.inputs import INPUT_TABLES
 from data_contracts.settings.values import Scenario
-from engine.arrays import Ints, sum_by
-from engine.fates import Opening, repair_split
-from engine.fleet import BenchParts, Deployments, Equipment, Fleet, Items, RepairLevel, Sites, Stock, Systems
+from engine.arrays import sum_by
+from engine.fates import Opening, RepairSplit, repair_split
+from engine.fleet import BenchParts, Deployments, Equipment, Fleet, Items, Meter, RepairLevel, Sites, Stock, Systems
 from engine.multipliers import Multipliers
 from engine.parameters import Maintenance, Parameters
 from engine.reliability.coverage import LogReading, read_log
 from engine.reliability.design import Design
 from engine.reliability.history import History
 from engine.reliability.rates import Rates, estimate_rates
-from transforms.evidence import FieldData, history
+from transforms.evidence import FieldData
 from transforms.frames import Tables
-from transforms.lookups import PRICE_OF_ONE, free_repairs, in_force, positions, site_rates
+from transforms.in_service import as_it_stands
+from transforms.lookups import (
+    PRICE_OF_ONE,
+    contained_in,
+    free_repairs,
+    in_force,
+    index_of,
+    positions,
+    site_rates,
+    structure_arrays,
+)
+from transforms.past import history
 
 Record = TypeVar("Record")
 
@@ -29,8 +41,6 @@ Record = TypeVar("Record")
 class Reliability:
     design: Design
     history: History
-    planned_hours: np.ndarray
-    """By system, per month."""
     reading: LogReading
 
 
@@ -67,74 +77,58 @@ def parameters(scenario: Scenario) -> Parameters:
     return Parameters(**{name: section(kind, name, scenario) for name, kind in get_type_hints(Parameters).items()})
 
 
-def index_of(ids: pl.Series, tables: Tables, table: str) -> Ints:
-    """Each id's position in the table that lists it."""
-    return positions(ids, tables[table][INPUT_TABLES[table].key[0]]).to_numpy()
-
-
-def _contained_in(tables: Tables, table: str) -> pl.DataFrame:
-    ids = tables[table][INPUT_TABLES[table].key[0]]
-    return tables["structure"].filter(pl.col("parent_id").is_in(ids.implode()) & (pl.col("quantity") > 0))
-
-
-def _opening(tables: Tables, baseline: Scenario) -> Opening:
+def _past_split(tables: Tables, baseline: Scenario) -> RepairSplit:
     """An `auto` item is taken to have been repaired as near the front as it may be."""
     items = _items(tables, baseline["study.as_of"], reconsider=False)
     nearest = np.column_stack([items.allow_base, items.allow_depot, items.allow_discard]).argmax(axis=1)
     level = np.where(items.repair_level == RepairLevel.AUTO, nearest, items.repair_level)
-    return Opening.of(
-        repair_split(items, level, section(Maintenance, "maintenance", baseline)), items.in_place_fraction
-    )
+    return repair_split(items, level, section(Maintenance, "maintenance", baseline))
 
 
 def reliability(tables: Tables, field: FieldData, baseline: Scenario) -> Reliability:
     """The records are read against the fleet as it is really run, whatever a scenario would change."""
-    items, special, deployed = tables["items"], tables["item_reliability"], tables["deployments"]
+    now = as_it_stands(tables, baseline["study.as_of"])
+    items, special, deployed = tables["items"], tables["item_reliability"], _deployments(now)
     # The last environment is that of the systems that name none.
     factors = np.append(tables["environments"]["reliability_factor"].to_numpy(), 1.0)
     environment = positions(tables["systems"]["environment"], tables["environments"]["environment"])
-    mtbf = np.repeat(items["mtbf_hours"].to_numpy()[:, None], len(factors), axis=1)
+    mtbf = np.repeat(items.select(pl.coalesce(meters.MTBFS)).to_numpy(), len(factors), axis=1)
     cells = index_of(special["item_id"], tables, "items"), index_of(special["environment"], tables, "environments")
     mtbf[cells] = special["mtbf_hours"].to_numpy()
-    fitted, inner = _contained_in(tables, "systems"), _contained_in(tables, "items")
+    split, in_place = _past_split(now, baseline), items["in_place_fraction"].to_numpy()
     design = Design(
-        mtbf_hours=mtbf,
+        mtbf=mtbf,
+        meter=positions(items["meter"], pl.Series(meters.NAMES)).fill_null(Meter.HOURS.value).to_numpy(),
+        rate_factor=np.ones(items.height),
         reliability_factor=factors,
-        in_place_fraction=items["in_place_fraction"].to_numpy(),
-        opening=_opening(tables, baseline),
+        in_place_fraction=in_place,
+        opening=Opening.of(split, in_place),
+        faulty=split.faulty,
+        planned_use=np.array(
+            [sum_by(deployed.system, use * deployed.quantity, len(environment)) for use in deployed.use_per_month]
+        ),
         system_environment=environment.fill_null(len(factors) - 1).to_numpy(),
-        fit_system=index_of(fitted["parent_id"], tables, "systems"),
-        fit_item=index_of(fitted["item_id"], tables, "items"),
-        fit_quantity=fitted["quantity"].to_numpy(),
-        parent=index_of(inner["parent_id"], tables, "items"),
-        child=index_of(inner["item_id"], tables, "items"),
-        child_quantity=inner["quantity"].to_numpy(),
+        **structure_arrays(now, contained_in(now, "systems"), contained_in(now, "items")),
     )
-    hours = (deployed["quantity"] * deployed["operating_hours_per_month"]).to_numpy()
-    planned = sum_by(index_of(deployed["system_id"], tables, "systems"), hours, tables["systems"].height)
-    records, listed = history(field, tables), items["in_failure_log"].cast(pl.Float64).to_numpy()
-    totals = records.evidence()
-    reading = read_log(design, totals.removals, totals.system_hours, listed, baseline["reliability.sub_items_recorded"])
-    return Reliability(design, replace(records, coverage=reading.coverage), planned, reading)
+    records = history(field, tables, design)
+    listed = items["in_failure_log"].cast(pl.Float64).to_numpy()
+    reading = read_log(design, records, listed, baseline["reliability.sub_items_recorded"])
+    return Reliability(design, replace(records, coverage=reading.coverage), reading)
 
 
 def scenario_rates(known: Reliability, scenario: Scenario) -> Rates:
     evidence = known.history.to_date(scenario["reliability.half_life_months"])
-    return estimate_rates(known.design, known.planned_hours, evidence, scenario["reliability.prior_weight"])
+    return estimate_rates(known.design, evidence, scenario["reliability.prior_weight"])
 
 
 def model_inputs(tables: Tables, rates: Rates, scenario: Scenario) -> ModelInputs:
-    as_of, deployed, stock = scenario["study.as_of"], tables["deployments"], tables["stock"]
+    tables = as_it_stands(tables, scenario.baseline["study.as_of"])
+    as_of, stock = scenario["study.as_of"], tables["stock"]
     fleet = Fleet(
         items=_items(tables, as_of, scenario["repair.reconsider_levels"]),
         sites=_sites(tables, as_of),
         systems=arrays(Systems, tables["systems"].with_columns(pl.col("min_availability").fill_null(0))),
-        deployments=arrays(
-            Deployments,
-            deployed,
-            site=index_of(deployed["site_id"], tables, "sites"),
-            system=index_of(deployed["system_id"], tables, "systems"),
-        ),
+        deployments=_deployments(tables),
         fits=rates.fits,
         sub_items=rates.sub_items,
         equipment=_equipment(tables),
@@ -169,6 +163,8 @@ def _items(tables: Tables, as_of: date, reconsider: bool) -> Items:
     # A repair that nothing prices would always win, so it is open only to an item that has no other level.
     given, free = pl.col("repair_level"), free_repairs(tables["structure"])
     priced = {name: pl.col(f"allow_{name}") & ~costs_nothing for name, costs_nothing in free.items()}
+    # An item that only a vendor has priced has no figure for the labour of repairing it yourself.
+    priced["base"] &= pl.col("depot_repair_price").is_null() | (pl.col("repair_hours") > 0)
     has_another = pl.any_horizontal("allow_discard", *priced.values())
     reopened = pl.any_horizontal((given == name) & is_open for name, is_open in priced.items()) & reconsider
     items = items.with_columns(
@@ -181,6 +177,18 @@ def _items(tables: Tables, as_of: date, reconsider: bool) -> Items:
     levels = {level.name.lower(): level.value for level in RepairLevel}
     return arrays(
         Items, items, repair_level=items["repair_level"].replace_strict(levels, return_dtype=pl.Int64).to_numpy()
+    )
+
+
+def _deployments(tables: Tables) -> Deployments:
+    # Validation has made sure that nothing runs on a meter that is left empty.
+    rows = tables["deployments"]
+    return arrays(
+        Deployments,
+        rows,
+        site=index_of(rows["site_id"], tables, "sites"),
+        system=index_of(rows["system_id"], tables, "systems"),
+        use_per_month=np.array([rows[name].fill_null(0).to_numpy() for name in meters.PLANNED]),
     )
 
 

@@ -14,34 +14,39 @@ _LINES = {
 }
 
 
-def intervals(rows: pl.DataFrame, money: Money) -> alt.LayerChart:
-    top = (
-        rows.filter(pl.col("removals") > 0)
-        .head(MOST_BARS)
-        .with_columns(seen=pl.lit(_OBSERVED), given=pl.lit(_PREDICTED))
-    )
+def intervals(rows: pl.DataFrame, money: Money) -> list[alt.LayerChart]:
+    """A chart for each meter, since hours and kilometres share no axis."""
+    seen = rows.filter(pl.col("removals") > 0).group_by("meter", maintain_order=True)
+    return [_intervals(each, str(meter), money) for (meter,), each in seen]
+
+
+def _intervals(rows: pl.DataFrame, meter: str, money: Money) -> alt.LayerChart:
+    top = rows.head(MOST_BARS).with_columns(seen=pl.lit(_OBSERVED), given=pl.lit(_PREDICTED))
     explained = (
         "item",
         "removals",
-        "predicted_mtbf_hours",
-        "observed_mtbf_hours",
-        "mtbf_lower_hours",
-        "mtbf_upper_hours",
+        "meter",
+        "predicted_mtbf",
+        "observed_mtbf",
+        "mtbf_lower",
+        "mtbf_upper",
     )
     base = chart(top, money, *explained).encode(y=alt.Y("item:N", sort=None, axis=label_axis()))
     colours = {_OBSERVED: BLUE, _PREDICTED: ORANGE}
 
-    def hours(field: str) -> alt.X:
+    def between(field: str) -> alt.X:
         axis = alt.Axis(
-            title="Hours between removals (log scale; further left is worse)", format="~s", labelOverlap=True
+            title=f"{meter.capitalize()} between removals (log scale; further left is worse)",
+            format="~s",
+            labelOverlap=True,
         )
         return alt.X(f"{field}:Q", axis=axis, scale=alt.Scale(type="log", nice=False, padding=15))
 
     layers = [
-        base.mark_rule(strokeWidth=2, color=BLUE).encode(x=hours("mtbf_lower_hours"), x2="mtbf_upper_hours:Q"),
-        base.mark_circle(size=80, opacity=1).encode(x=hours("observed_mtbf_hours"), color=series("seen", colours)),
+        base.mark_rule(strokeWidth=2, color=BLUE).encode(x=between("mtbf_lower"), x2="mtbf_upper:Q"),
+        base.mark_circle(size=80, opacity=1).encode(x=between("observed_mtbf"), color=series("seen", colours)),
         base.mark_point(shape="diamond", size=80, filled=True, opacity=1).encode(
-            x=hours("predicted_mtbf_hours"), color=series("given", colours)
+            x=between("predicted_mtbf"), color=series("given", colours)
         ),
     ]
     return alt.LayerChart(layer=layers, height=alt.Step(BAR_STEP))

@@ -100,8 +100,7 @@ def _fleet(results: Results) -> Iterator[str]:
         ),
     )
     yield _section("Reliability", f"{answers.reliability_in_service(results)} {answers.alerts(results)}")
-    if (rates := results.frame(reliability.RATES))["removals"].sum():
-        yield _figure(reliability_charts.intervals(rates, money))
+    yield from map(_figure, reliability_charts.intervals(results.frame(reliability.RATES), money))
     yield _section("Repair", answers.repair_levels(results))
 
 

@@ -1,10 +1,11 @@
 """All about the item `$item`."""
 
 from dashboards.queries.labels import ITEMS, SITES, SYSTEMS
+from dashboards.queries.reliability import ON_ITS_METER
 
 COSTLIEST = "SELECT item_id FROM costs WHERE scenario = $scenario AND item_id IS NOT NULL GROUP BY 1 ORDER BY sum(cost) DESC, 1 LIMIT 1"
 DECISION = "FROM repair_levels WHERE scenario = $scenario AND item_id = $item"
-RATE = "FROM failure_rates WHERE item_id = $item"
+RATE = f"FROM {ON_ITS_METER} WHERE item_id = $item"
 INPUTS = "FROM inputs.items WHERE item_id = $item"
 
 HISTORY = """
@@ -29,5 +30,7 @@ RELATED_INPUTS = f"""
     UNION ALL SELECT 'Contains ' || item, quantity, {_ORIGIN} FROM inputs.structure JOIN {ITEMS} USING (item_id) WHERE parent_id = $item
 """
 
-PARENTS = f"SELECT item FROM inputs.structure part JOIN {ITEMS} parent ON parent.item_id = parent_id WHERE part.item_id = $item ORDER BY 1"
-CHILDREN = f"SELECT item FROM inputs.structure JOIN {ITEMS} USING (item_id) WHERE parent_id = $item ORDER BY 1"
+PARENTS = f"""
+    SELECT DISTINCT item FROM inputs.structure part JOIN {ITEMS} parent ON parent.item_id = parent_id WHERE part.item_id = $item ORDER BY 1
+"""
+CHILDREN = f"SELECT DISTINCT item FROM inputs.structure JOIN {ITEMS} USING (item_id) WHERE parent_id = $item ORDER BY 1"

@@ -1,11 +1,15 @@
 """What the figures rest on."""
 
-FILES = "SELECT file, table_name, rows_read, rows_used, rows_set_aside FROM input_files ORDER BY rowid"
+FILES = """
+    SELECT file, table_name, rows_read, rows_used, rows_set_aside, nullif(rows_left_out, 0) AS rows_left_out FROM input_files ORDER BY rowid
+"""
 
 ISSUES = """
     SELECT file, row_number, column_name, value, message, set_aside
-    FROM data_issues ORDER BY set_aside DESC, file, row_number, rowid
+    FROM data_issues ORDER BY coalesce(minor, false),
+        row_number() OVER (PARTITION BY file, column_name, set_aside, minor ORDER BY rowid) > 5, set_aside DESC, rowid
 """
+"""The first few of each kind come before the rest of any, so that a thousand alike do not hide another."""
 WARNINGS = "SELECT count(*) AS count FROM data_issues WHERE NOT set_aside"
 
 CAUTIONS = "FROM cautions ORDER BY rowid"

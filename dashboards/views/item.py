@@ -36,15 +36,15 @@ def show(results: Results) -> None:
         widgets.say(f"That includes what the repairs of {listed(parents)} use of it.")
     if children := results.frame(item.CHILDREN, item=chosen)["item"].to_list():
         widgets.say(f"Its sub-items have costs of their own, which are not in that figure: {listed(children)}.")
-    tiles, price, hours = st.columns(4), decision["unit_price"], rate.get("corrected_mtbf_hours")
+    tiles, price, mtbf = st.columns(4), decision["unit_price"], rate.get("corrected_mtbf")
     widgets.figure(tiles[0], "Price", "None" if price is None else money(price), "Of one unit, in this scenario.")
     widgets.figure(
         tiles[1], "Removals a year", formats.plain(decision["removals_per_year"]), "Expected over the whole fleet."
     )
     widgets.figure(
         tiles[2],
-        "Hours between removals",
-        formats.short(hours) if hours else "None",
+        f"{rate.get('meter', 'hours').capitalize()} between removals",
+        formats.short(mtbf) if mtbf else "None",
         "Its MTBF: the prediction corrected by the field data, under the baseline settings.",
     )
     widgets.figure(tiles[3], "Spares", f"{stock['spares'].sum():,}", "Units that this scenario holds.")

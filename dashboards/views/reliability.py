@@ -12,14 +12,16 @@ def show(results: Results) -> None:
     widgets.answer(answers.reliability_in_service(results))
     rates, to_item = results.frame(reliability.RATES), widgets.opens("item", "item")
     if rates.is_empty():
-        st.markdown("Add a `failures` table, and a `usage` table of the hours run, then use `fleetcost run`.")
+        st.markdown(
+            "Add a `failures` table, and a `usage` table of the hours, km or cycles run, then use `fleetcost run`."
+        )
         return
     widgets.section(
         "Observed against predicted",
         "The items with the most removals beyond their prediction, under the baseline settings.",
     )
-    if rates["removals"].sum():
-        widgets.draw(charts.intervals(rates, results.money))
+    for chart in charts.intervals(rates, results.money):
+        widgets.draw(chart)
     tables.table(results, rates, "failure-rates", to_item)
 
     backtest = results.frame(reliability.BACKTEST)

@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 
+from data_contracts import meters
 from data_contracts.schema import MONEY, Table, amount, category, count, flag, fraction, identifier, number
 from data_contracts.shared_columns import (
     ASSET_ID,
@@ -140,6 +141,11 @@ _OWN_LOGISTICS = (
         "In place of `mtbf_hours`, for one that wears by cycles.",
         above=0,
         aliases=("mcbf", "mean cycles between failures"),
+    ),
+    category(
+        "meter",
+        "What wears it. If empty, that of its MTBF, or else the first that all its systems record.",
+        meters.NAMES,
     ),
 )
 

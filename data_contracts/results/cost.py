@@ -151,8 +151,8 @@ SYSTEM_COSTS = Table(
               FROM parts GROUP BY scenario, system_id) c
         JOIN main.summary s USING (scenario)
         JOIN inputs.systems y USING (system_id)
-        LEFT JOIN (SELECT system_id, CAST(sum(quantity) AS BIGINT) AS quantity
-                   FROM inputs.deployments GROUP BY system_id) d USING (system_id)
+        LEFT JOIN (SELECT scenario, system_id, CAST(sum(quantity) AS BIGINT) AS quantity
+                   FROM main.availability GROUP BY scenario, system_id) d USING (scenario, system_id)
     """,
 )
 

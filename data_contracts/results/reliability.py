@@ -1,18 +1,24 @@
 """How often the items fail."""
 
+from data_contracts import meters
 from data_contracts.schema import FRACTION, PRESENT_VALUE, Table, category, day, integer, number
 from data_contracts.shared_columns import ITEM, SCENARIO
 
 MTBF_CONFIDENCE = 0.9
 COVERAGES = ("none", "systems", "base_shops", "all")
 
+MTBF_COLUMNS = {
+    name: f"{name}_hours" for name in ("observed_mtbf", "mtbf_lower", "mtbf_upper", "predicted_mtbf", "corrected_mtbf")
+}
+
 FAILURE_RATES = Table(
     "failure_rates",
-    "What the field data says of each item, under the baseline settings.",
+    "What the field data says of each item, under the baseline settings. "
+    "The MTBFs in hours are NULL for an item on another meter.",
     key=("item_id",),
     columns=(
         ITEM,
-        integer("removals", "units", "Removals counted."),
+        integer("removals", "units", "Removals counted.", fractional=True),
         number("unit_hours", "hours", "Hours that all its units ran in the periods with known hours."),
         number("expected_removals", "units", "Removals that the prediction implies in those hours."),
         number("observed_mtbf_hours", "hours", "Unit hours over removals; NULL with no removals."),
@@ -23,6 +29,9 @@ FAILURE_RATES = Table(
         number("predicted_mtbf_hours", "hours", "Predicted hours between removals, in the fleet's environments."),
         number("corrected_mtbf_hours", "hours", "The same after correction: what the model uses."),
         category("coverage", "Which of its removals the log is taken to list.", COVERAGES),
+        category("meter", "What its use is counted in, and the unit of the columns that follow.", meters.NAMES),
+        number("exposure", "by its meter", "What all its units ran in the periods with known use."),
+        *(number(name, "by its meter", f"As `{in_hours}`.") for name, in_hours in MTBF_COLUMNS.items()),
     ),
 )
 
@@ -43,7 +52,7 @@ RELIABILITY_SAVINGS = Table(
 )
 
 _START, _END = day("period_start", "The period's first day."), day("period_end", "Its last day.")
-_REMOVALS = integer("removals", "units", "Removals that happened.")
+_REMOVALS = integer("removals", "units", "Removals that happened.", fractional=True)
 _PREDICTED = number("predicted_removals", "units", "Forecast by the prediction alone, for the hours actually run.")
 _CORRECTED = number(
     "corrected_removals", "units", "Forecast by the rate corrected with earlier periods; NULL with none."
@@ -63,7 +72,7 @@ BACKTEST_SUMMARY = Table(
     columns=(
         _START,
         _END,
-        _REMOVALS,
+        integer("removals", "units", "Removals that happened, to the nearest whole."),
         _PREDICTED,
         _CORRECTED,
         number("predicted_error", FRACTION, "The items' absolute errors by the prediction alone, over the removals."),

@@ -16,7 +16,6 @@ from engine.parameters import Maintenance
 class Finds:
     """Failed sub-items that the bases' shops find, or that the depot does. One row for each item in each deployment."""
 
-    at_depot: bool
     split: RepairSplit
     """For units that come out there."""
     item: Ints
@@ -49,24 +48,24 @@ def _by_deployment(fleet: Fleet, *tables: Floats) -> tuple[Ints, Ints, list[Floa
 
 
 def finds(fleet: Fleet, demand: Demand, upkeep: Maintenance) -> tuple[Finds, ...]:
+    """A set for each place, and for each meter on which their parents fail."""
     if not len(fleet.sub_items.parent):
         return ()
     deployed, split, in_place = fleet.deployments, demand.split, fleet.items.in_place_fraction
-    per_hour = _in_systems(fleet, fleet.fits.quantity * fleet.fits.failures_per_hour)
     found = _in_parents(fleet, fleet.sub_items.failures_per_repair)
-    counted = Opening.of(split, in_place).cascade(found, per_hour)
-    charged = Opening.of(split, in_place, upkeep.shop_damage_factor, upkeep.depot_damage_factor).cascade(
-        found, per_hour
-    )
+    counted = Opening.of(split, in_place)
+    charged = Opening.of(split, in_place, upkeep.shop_damage_factor, upkeep.depot_damage_factor)
     places = []
-    for at_depot, *tables in zip((False, True), counted, charged, strict=True):
-        item, deployment, (failures, paid_for) = _by_deployment(fleet, *tables)
-        site, hours = deployed.site[deployment], (deployed.quantity * deployed.operating_hours_per_month)[deployment]
-        shop = np.full(len(site), fleet.sites.depot) if at_depot else demand.shop[site]
-        fate = split.at_the_depot if at_depot else split
-        places.append(
-            Finds(at_depot, fate, item, deployed.system[deployment], site, shop, failures * hours, paid_for * hours)
-        )
+    for meter in fleet.fits.meters:
+        per_use = _in_systems(fleet, fleet.fits.quantity * fleet.fits.failures_per_use[meter])
+        for at_depot, *tables in zip(
+            (False, True), counted.cascade(found, per_use), charged.cascade(found, per_use), strict=True
+        ):
+            item, deployment, (failures, paid_for) = _by_deployment(fleet, *tables)
+            site, use = deployed.site[deployment], (deployed.quantity * deployed.use_per_month[meter])[deployment]
+            shop = np.full(len(site), fleet.sites.depot) if at_depot else demand.shop[site]
+            fate = split.at_the_depot if at_depot else split
+            places.append(Finds(fate, item, deployed.system[deployment], site, shop, failures * use, paid_for * use))
     return tuple(places)
 
 

@@ -33,7 +33,7 @@ class Period:
 
 def chance_of_at_least(count: Floats, mean: Floats, shape: Floats) -> Floats:
     """The upper tail of a negative binomial: a Poisson count whose mean is gamma with this shape."""
-    tail = special.betainc(np.maximum(count, 1), shape, ratio(mean, mean + shape))
+    tail = special.betainc(np.where(count > 0, count, 1), shape, ratio(mean, mean + shape))
     return np.where(count > 0, tail, 1.0)
 
 
@@ -48,29 +48,28 @@ def significant(chance: Floats, false_alarm_rate: float) -> Bools:
 
 def backtest(
     design: Design,
-    planned_hours: Floats,
     history: History,
     months_per_period: int,
     prior_weight: float | None,
     half_life_months: float | None,
 ) -> Iterator[Period]:
     """The latest calendar periods that have hours. Nothing from a period, or after it, enters its forecast."""
-    starts = np.unique(history.hours_month[history.hours > 0] // months_per_period) * months_per_period
+    starts = np.unique(history.months // months_per_period) * months_per_period
     for start in starts[-MOST_PERIODS:].tolist():
         earlier = history.before(start, half_life_months)
-        rates = estimate_rates(design, planned_hours, earlier, prior_weight)
+        rates = estimate_rates(design, earlier, prior_weight)
         actual = history.between(start, start + months_per_period)
-        exposure = design.logged_hours(actual.system_hours, actual.coverage) * (1 - design.in_place_fraction)[:, None]
-        watched = exposure.sum(axis=1) > 0
-        can_forecast = watched & (rates.has_prediction | (rates.unit_hours > 0)) & (start > starts[0])
-        corrected = np.where(can_forecast, (exposure * rates.failures_per_hour).sum(axis=1), np.nan)
+        watched = actual.logged.any(axis=1) & (design.in_place_fraction < 1)
+        can_forecast = watched & (rates.has_prediction | rates.watched) & (start > starts[0])
+        predicted = rates.predicted_removals(actual.logged)
+        corrected = np.where(can_forecast, predicted * rates.multiplier, np.nan)
         shape = posterior_shape(earlier.removals, np.where(rates.has_prediction, rates.prior_weight, 0.0))
         yield Period(
             start=start,
             end=start + months_per_period,
             watched=watched,
             removals=actual.removals,
-            predicted=np.where(rates.has_prediction, (exposure * rates.predicted_per_hour).sum(axis=1), np.nan),
+            predicted=np.where(rates.has_prediction, predicted, np.nan),
             corrected=corrected,
             chance=np.where(can_forecast, chance_of_at_least(actual.removals, np.nan_to_num(corrected), shape), np.nan),
         )

@@ -43,5 +43,5 @@ def mtbf_bounds(removals: Floats, unit_hours: Floats, confidence: float) -> tupl
     """Two-sided chi-square bounds for a time-terminated test. With no removals the upper bound is infinite."""
     tail = (1 - confidence) / 2
     most = special.gammaincinv(removals + 1, 1 - tail)
-    fewest = np.where(removals > 0, special.gammaincinv(np.maximum(removals, 1), tail), 0.0)
+    fewest = np.where(removals > 0, special.gammaincinv(np.where(removals > 0, removals, 1), tail), 0.0)
     return unit_hours / most, ratio(unit_hours, fewest, np.inf)

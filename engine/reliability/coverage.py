@@ -7,6 +7,7 @@ import numpy as np
 from engine.arrays import Bools, Floats, Ints, ratio, sum_by
 from engine.reliability.correction import FALLBACK_PRIOR_WEIGHT, correction
 from engine.reliability.design import Coverage, Design
+from engine.reliability.history import History
 
 SILENT_ITEM_REMOVALS = 20
 """With the usual doubt about a prediction, under one item in a hundred misses so many by being reliable."""
@@ -26,61 +27,80 @@ class LogReading:
     """Coverages by items: the records that a log of that coverage would hold."""
     silent: Bools
     """It is taken as not covered only because it never appears."""
+    all_but_silent: Bools
+    """It is taken as covered, on so few records that it may not be."""
     two_ways: Bools
     """Its records could be of more, or fewer, of its removals than they are taken for."""
 
 
-def read_log(
-    design: Design, removals: Floats, system_hours: Floats, listed: Floats, shops_listed: bool | None
-) -> LogReading:
+def read_log(design: Design, history: History, listed: Floats, shops_listed: bool | None) -> LogReading:
     """`listed` is 1 or 0 where the user says whether the log covers an item, and otherwise NaN."""
-    fitted = design.unit_hours(system_hours, with_sub_items=False)
-    predicted = design.has_prediction(design.unit_hours(system_hours, with_sub_items=True))
-    per_hour = np.nan_to_num(design.predicted_per_hour) * (predicted * (1 - design.in_place_fraction))[:, None]
-    is_fitted, is_inside = fitted.any(axis=1), np.bincount(design.child, minlength=len(removals)) > 0
+    totals = history.evidence()
+    removals, fitted = totals.removals, totals.service.exposure[0]
+    predicted = design.has_prediction(totals.service.ran)
+    rates = np.nan_to_num(design.predicted) * (predicted * (1 - design.in_place_fraction))[:, None]
+    parent, child = (np.concatenate([getattr(era.design, end) for era in history.eras]) for end in ("parent", "child"))
+    is_fitted, is_inside = fitted.any(axis=1), np.bincount(child, minlength=len(removals)) > 0
     only_inside = is_inside & ~is_fitted
 
     # Sub-items come out of the repairs that were really made, which may be many more or fewer than predicted.
-    in_systems = (per_hour * fitted).sum(axis=1)
+    in_systems = (rates * fitted).sum(axis=1)
     measured = (removals > 0) & (in_systems > 0) & ~is_inside
     factor = np.where(measured, correction(removals, in_systems, FALLBACK_PRIOR_WEIGHT), 1.0)
-    exposure = design.exposure(fitted * factor[:, None])
-    implied = np.cumsum([in_systems * 0, in_systems, *(per_hour * exposure[1:]).sum(axis=2)], axis=0)
+    eras = [(then, then.service(use * factor[:, None])) for then, use in history.fitted_use()]
+    inside = np.sum([service.exposure[1:] for _, service in eras], axis=0)
+    implied = np.cumsum([in_systems * 0, in_systems, *(rates * inside).sum(axis=2)], axis=0)
 
     completeness = np.where(predicted, ratio(removals, implied[Coverage.ALL]), removals > 0)
     if shops_listed is None:
-        by_link = (per_hour[design.child] * design.opened(exposure)[design.parent]).sum(axis=1) * design.child_quantity
+        by_link = np.concatenate(
+            [
+                (rates[then.child] * then.opened(service)[then.parent]).sum(axis=1) * then.found_quantity
+                for then, service in eras
+            ]
+        )
         in_shops = _siblings_are_listed(
-            design, np.where(predicted[design.child], by_link, 1), completeness, only_inside
+            parent, child, np.where(predicted[child], by_link, 1), completeness, only_inside
         )
         in_shops |= only_inside & ((completeness >= _FULL_RECORD_SHARE) | ~predicted | (listed == 1))
     else:
         in_shops = is_inside & shops_listed
-    in_shops &= exposure[1:].any(axis=(0, 2))
+    in_shops &= inside.any(axis=(0, 2))
     coverage = np.where(in_shops, Coverage.ALL, np.where(only_inside, Coverage.NONE, Coverage.SYSTEMS))
-    open_to_doubt = predicted & is_inside & (shops_listed is None)
+    open_to_doubt = predicted & is_inside & (shops_listed is None) & ~history.states_its_exposure
     coverage = np.where(open_to_doubt & (is_fitted | (removals > 0)), _best_fit(implied, removals, coverage), coverage)
 
-    fleet_factor = min(float(ratio(removals[measured].sum(), in_systems[measured].sum(), 1.0)), 1.0)
+    others, of_others = ((each * measured).sum() - each * measured for each in (removals, in_systems))
+    fleet_factor = np.minimum(ratio(others, np.maximum(of_others, 0), 1.0), 1.0)
     missed = _under(implied, coverage) * np.where(only_inside, 1, fleet_factor)
     most = np.where(only_inside & (shops_listed is None), SILENT_SUB_ITEM_REMOVALS, SILENT_ITEM_REMOVALS)
-    silent = (removals == 0) & (missed >= most) & (listed != 1)
+    silent = (removals == 0) & (missed >= most) & (listed != 1) & ~history.states_its_exposure
+    coverage = np.where(history.states_its_exposure, np.where(is_inside, Coverage.ALL, Coverage.SYSTEMS), coverage)
     coverage = np.where(silent | (listed == 0), Coverage.NONE, coverage)
 
+    faint = (
+        (removals > 0)
+        & (missed >= SILENT_ITEM_REMOVALS * removals)
+        & (coverage > Coverage.NONE)
+        & np.isnan(listed)
+        & ~history.states_its_exposure
+    )
     narrowest = np.where(only_inside, _under(implied, coverage), in_systems)
     two_ways = open_to_doubt & (coverage > Coverage.NONE) & (implied[Coverage.ALL] > narrowest * (1 + _NEAR_SHARE))
-    return LogReading(coverage, implied, silent, two_ways & (removals > 0))
+    return LogReading(coverage, implied, silent, faint, two_ways & (removals > 0))
 
 
 def _under(implied: Floats, coverage: Ints) -> Floats:
     return implied[coverage, np.arange(len(coverage))]
 
 
-def _siblings_are_listed(design: Design, implied_by_link: Floats, completeness: Floats, only_inside: Bools) -> Bools:
+def _siblings_are_listed(
+    parent: Ints, child: Ints, implied_by_link: Floats, completeness: Floats, only_inside: Bools
+) -> Bools:
     """By item: whether the log has a fair share of what one of its parents gives up. Only pure sub-items can show that."""
-    count, weight = len(only_inside), implied_by_link * only_inside[design.child]
-    found, wanted = (sum_by(design.parent, each, count) for each in (weight * completeness[design.child], weight))
-    return sum_by(design.child, (ratio(found, wanted) >= _FULL_RECORD_SHARE)[design.parent], count) > 0
+    count, weight = len(only_inside), implied_by_link * only_inside[child]
+    found, wanted = (sum_by(parent, each, count) for each in (weight * completeness[child], weight))
+    return sum_by(child, (ratio(found, wanted) >= _FULL_RECORD_SHARE)[parent], count) > 0
 
 
 def _best_fit(implied: Floats, removals: Floats, presumed: Ints) -> Ints:

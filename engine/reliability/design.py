@@ -1,4 +1,8 @@
-"""What is known of failure rates before any field data, and which hours a log of removals can speak for."""
+"""What is known of failure rates before any field data, and which use a log of removals can speak for.
+
+Use is counted by condition: one meter in one environment, with the meters outermost. An item has a rate in every
+condition, which is zero on the meters that do not wear it.
+"""
 
 from dataclasses import dataclass
 from enum import IntEnum
@@ -7,9 +11,9 @@ from functools import cached_property
 import numpy as np
 from scipy import sparse
 
-from engine.arrays import Bools, Floats, Ints
+from engine.arrays import Bools, Floats, Ints, ratio, sum_by
 from engine.fates import Opening, units_inside
-from engine.fleet import item_depths
+from engine.fleet import Meter, item_depths
 
 
 class Coverage(IntEnum):
@@ -22,14 +26,55 @@ class Coverage(IntEnum):
 
 
 @dataclass(frozen=True)
+class Service:
+    """What the units of each item have run, or will."""
+
+    ran: Floats
+    """Items by conditions, at any depth."""
+    exposure: Floats
+    """By place, items by conditions: the part whose failures are found in systems, in bases' shops and at the depot.
+
+    A sub-item's failure is found only if its parent is opened, so its use counts in that proportion.
+    """
+
+    def __add__(self, other: "Service") -> "Service":
+        return Service(self.ran + other.ran, self.exposure + other.exposure)
+
+    def times(self, factor: Floats) -> "Service":
+        """`factor` is by item."""
+        return Service(self.ran * factor[:, None], self.exposure * factor[:, None])
+
+    def logged(self, coverage: Ints) -> Floats:
+        """Items by conditions: the use whose removals are in the log."""
+        return (self.exposure * (np.arange(len(self.exposure))[:, None] < coverage)[:, :, None]).sum(axis=0)
+
+
+def on_meter(use: Floats, meter: Ints | int) -> Floats:
+    """From items by conditions to each item's total on one meter."""
+    return by_meter(use)[np.arange(len(use)), meter]
+
+
+def by_meter(use: Floats) -> Floats:
+    """From items by conditions to items by meters."""
+    return use.reshape(len(use), len(Meter), use.shape[1] // len(Meter)).sum(axis=2)
+
+
+@dataclass(frozen=True)
 class Design:
-    mtbf_hours: Floats
-    """Items by environments (MOTBMA); NaN where there is no prediction."""
+    mtbf: Floats
+    """Items by environments (MOTBMA), on each item's meter; NaN where there is no prediction."""
+    meter: Ints
+    rate_factor: Floats
+    """By item: on its prediction, whether stated or summed. It is 1 except to try a change."""
     reliability_factor: Floats
     """By environment (MFAC)."""
     in_place_fraction: Floats
     opening: Opening
     """As the fleet has been run, which no scenario changes."""
+    faulty: Floats
+    """By item: the share of the units that reach a shop with anything wrong."""
+    planned_use: Floats
+    """Meters by systems, in a month."""
     system_environment: Ints
     fit_system: Ints
     fit_item: Ints
@@ -41,48 +86,68 @@ class Design:
     @cached_property
     def contents(self) -> sparse.csr_array:
         """Children by parents."""
-        count = len(self.mtbf_hours)
+        count = len(self.mtbf)
         return sparse.csr_array((self.child_quantity, (self.child, self.parent)), shape=(count, count))
 
     @cached_property
-    def predicted_per_hour(self) -> Floats:
-        """Items by environments: failures in service. An item with no prediction takes its sub-items' sum."""
-        rates = self.reliability_factor / self.mtbf_hours
+    def wear(self) -> Floats:
+        """Items by conditions: the environment's factor on the item's own meter, and zero on the others."""
+        return np.kron(self.meter[:, None] == np.arange(len(Meter)), self.reliability_factor)
+
+    @cached_property
+    def fit_conditions(self) -> Ints:
+        """Meters by fits."""
+        return np.arange(len(Meter))[:, None] * len(self.reliability_factor) + self.system_environment[self.fit_system]
+
+    @cached_property
+    def predicted(self) -> Floats:
+        """Items by conditions: failures in service. An item with no prediction takes its sub-items' sum."""
+        rates = self.wear / np.tile(self.mtbf, len(Meter)) * self.rate_factor[:, None]
         depth = item_depths(self.parent, self.child, len(rates))
         has_children = np.bincount(self.parent, minlength=len(rates)) > 0
         for level in range(depth.max(initial=0) - 1, -1, -1):
             derive = ((depth == level) & has_children)[:, None] & np.isnan(rates)
-            rates = np.where(derive, self.contents.T @ rates, rates)
+            rates = np.where(derive, self.contents.T @ rates * self.rate_factor[:, None], rates)
         return rates
 
-    def has_prediction(self, unit_hours: Floats) -> Bools:
-        """By item: in every environment where it has these hours."""
-        gaps = np.isnan(self.predicted_per_hour)
-        return ((gaps & (unit_hours > 0)).sum(axis=1) == 0) & ((~gaps).sum(axis=1) > 0)
+    def has_prediction(self, use: Floats) -> Bools:
+        """By item: in every condition where it has this use."""
+        gaps = np.isnan(self.predicted)
+        return ((gaps & (use > 0)).sum(axis=1) == 0) & ((~gaps).sum(axis=1) > 0)
 
-    def unit_hours(self, system_hours: Floats, with_sub_items: bool) -> Floats:
-        """Items by environments: hours run by all units, given the hours run by each kind of system."""
-        hours = np.zeros(self.mtbf_hours.shape)
-        where = (self.fit_item, self.system_environment[self.fit_system])
-        np.add.at(hours, where, self.fit_quantity * system_hours[self.fit_system])
-        return hours + units_inside(self.contents, hours) if with_sub_items else hours
+    def fitted_use(self, by_fit: Floats) -> Floats:
+        """Items by conditions, given meters by fits: the use of each fit's systems."""
+        cells = self.fit_item * self.wear.shape[1] + self.fit_conditions
+        return sum_by(cells.ravel(), (self.fit_quantity * by_fit).ravel(), self.wear.size).reshape(self.wear.shape)
 
-    def exposure(self, fitted_hours: Floats) -> Floats:
-        """By place, items by environments: the unit hours whose failures are found in systems, bases' shops and the depot.
+    @cached_property
+    def planned(self) -> Service:
+        return self.service(self.fitted_use(self.planned_use[:, self.fit_system]))
 
-        A sub-item's failure is found only if its parent is opened, so its hours count in that proportion.
+    @cached_property
+    def found_quantity(self) -> Floats:
+        """By link: the quantity, raised because all failed sub-items are in the parents that are faulty.
+
+        It is not raised so far that a repair is predicted to find more than one: the parent's MTBF then cannot be
+        counting the sound units.
         """
-        return np.stack([fitted_hours, *self.opening.cascade(self.contents, fitted_hours)])
+        if (self.faulty == 1).all():
+            return self.child_quantity
+        fitted = self.fitted_use(self.planned_use[:, self.fit_system])
+        use, rates = fitted + units_inside(self.contents, fitted), np.nan_to_num(self.predicted)
+        own, inside = ((each * use).sum(axis=1) for each in (rates, self.contents.T @ rates))
+        room = np.where(own > 0, np.maximum(ratio(own, inside, np.inf), 1), np.inf)
+        return self.child_quantity * np.minimum(ratio(np.ones(len(own)), self.faulty, 1.0), room)[self.parent]
 
-    def opened(self, exposure: Floats) -> Floats:
-        """Items by environments: the part of those hours whose failures lead to the item being opened."""
-        fitted, in_shops, at_depot = exposure
-        opening = self.opening
+    def service(self, fitted: Floats) -> Service:
+        """Given the use of the units that are fitted directly."""
+        found = sparse.csr_array((self.found_quantity, (self.child, self.parent)), shape=self.contents.shape)
+        exposure = np.stack([fitted, *self.opening.cascade(found, fitted)])
+        return Service(fitted + units_inside(self.contents, fitted), exposure)
+
+    def opened(self, service: Service) -> Floats:
+        """Items by conditions: the use whose failures lead to the item being opened."""
+        (fitted, in_shops, at_depot), opening = service.exposure, self.opening
         return (fitted + in_shops) * (opening.in_shop + opening.sent_to_depot)[:, None] + at_depot * opening.at_depot[
             :, None
         ]
-
-    def logged_hours(self, system_hours: Floats, coverage: Ints) -> Floats:
-        """Items by environments: the unit hours whose removals are in the log."""
-        exposure = self.exposure(self.unit_hours(system_hours, with_sub_items=False))
-        return (exposure * (np.arange(len(exposure))[:, None] < coverage)[:, :, None]).sum(axis=0)

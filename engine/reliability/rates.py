@@ -8,18 +8,22 @@ import numpy as np
 from engine.arrays import Bools, Floats, Ints, sum_by
 from engine.fleet import Fits, SubItems
 from engine.reliability.correction import correction, fit_prior_weight, posterior_shape
-from engine.reliability.design import Coverage, Design
+from engine.reliability.design import Coverage, Design, Service, by_meter
 from engine.reliability.sub_items import at_rates, sub_item_shares
 
 
 @dataclass(frozen=True)
 class Evidence:
-    """Removals by item, and the hours of each kind of system in which they were counted."""
+    """Removals by item, and the use in which they were counted."""
 
     removals: Floats
-    system_hours: Floats
+    service: Service
     coverage: Ints
     """By item. A log's silence says nothing about what it does not cover."""
+
+    @cached_property
+    def logged(self) -> Floats:
+        return self.service.logged(self.coverage)
 
 
 @dataclass(frozen=True)
@@ -27,37 +31,48 @@ class Rates:
     """By item, unless stated."""
 
     design: Design
-    planned_hours: Floats
-    """By system: where each item will be used."""
     has_prediction: Bools
     coverage: Ints
-    unit_hours: Floats
+    watched: Bools
+    """The log speaks for some of its use."""
     multiplier: Floats
     posterior_shape: Floats
     prior_weight: float
 
     @cached_property
-    def predicted_per_hour(self) -> Floats:
-        """Items by environments. With no prediction the environment factors still share out the observed rate."""
-        predicted = np.nan_to_num(self.design.predicted_per_hour)
-        return np.where(self.has_prediction[:, None], predicted, self.design.reliability_factor)
+    def predicted(self) -> Floats:
+        """Items by conditions. With no prediction the environment factors still share out the observed rate."""
+        return np.where(self.has_prediction[:, None], np.nan_to_num(self.design.predicted), self.design.wear)
 
     @cached_property
-    def failures_per_hour(self) -> Floats:
-        """Items by environments: the corrected rates."""
-        return self.predicted_per_hour * self.multiplier[:, None]
+    def corrected(self) -> Floats:
+        """Items by conditions."""
+        return self.predicted * self.multiplier[:, None]
+
+    @property
+    def meter(self) -> Ints:
+        """For an item whose rate is summed from sub-items on several meters, the one that causes most failures."""
+        failures = by_meter(self.predicted * self.design.planned.ran)
+        return np.where(failures.any(axis=1), failures.argmax(axis=1), self.design.meter)
+
+    def predicted_removals(self, use: Floats) -> Floats:
+        return (self.predicted * use).sum(axis=1) * (1 - self.design.in_place_fraction)
 
     @cached_property
     def fits(self) -> Fits:
         design = self.design
-        per_hour = self.failures_per_hour[design.fit_item, design.system_environment[design.fit_system]]
-        return Fits(design.fit_system, design.fit_item, design.fit_quantity, per_hour)
+        return Fits(
+            design.fit_system,
+            design.fit_item,
+            design.fit_quantity,
+            self.corrected[design.fit_item, design.fit_conditions],
+        )
 
     @cached_property
     def sub_items(self) -> SubItems:
         own_rate = (self.coverage >= Coverage.BASE_SHOPS) | ~self.has_prediction
-        uncorrected = np.where(self.has_prediction[:, None], self.predicted_per_hour, self.failures_per_hour)
-        shares = sub_item_shares(self.design, self.planned_hours, uncorrected, own_rate)
+        uncorrected = np.where(self.has_prediction[:, None], self.predicted, self.corrected)
+        shares = sub_item_shares(self.design, uncorrected, own_rate)
         return at_rates(shares, np.where(self.has_prediction, self.multiplier, 1.0))
 
     @property
@@ -72,18 +87,15 @@ class Rates:
         """As if its MTBF were stated so much longer. Its sub-items fail as before, and a parent summed from it follows."""
         if not self.has_prediction[item]:
             return self.with_multiplier(item, self.multiplier[item] / factor)
-        mtbf = self.design.mtbf_hours.copy()
-        mtbf[item] = factor * self.design.reliability_factor / self.design.predicted_per_hour[item]
-        return replace(self, design=replace(self.design, mtbf_hours=mtbf))
+        scaled = self.design.rate_factor / np.where(np.arange(len(self.multiplier)) == item, factor, 1)
+        return replace(self, design=replace(self.design, rate_factor=scaled))
 
 
-def estimate_rates(design: Design, planned_hours: Floats, evidence: Evidence, prior_weight: float | None) -> Rates:
+def estimate_rates(design: Design, evidence: Evidence, prior_weight: float | None) -> Rates:
     """Correct the predictions by the evidence. With no `prior_weight`, it is fitted."""
-    watched = design.logged_hours(evidence.system_hours, evidence.coverage)
-    has_prediction = design.has_prediction(design.unit_hours(planned_hours, with_sub_items=True) + watched)
-    ones = np.ones(len(watched))
-    bare = Rates(design, planned_hours, has_prediction, evidence.coverage, watched.sum(axis=1), ones, ones, 0.0)
-    expected = (bare.predicted_per_hour * watched).sum(axis=1) * (1 - design.in_place_fraction)
+    has_prediction, ones = design.has_prediction(design.planned.ran + evidence.logged), np.ones(len(evidence.removals))
+    bare = Rates(design, has_prediction, evidence.coverage, evidence.logged.sum(axis=1) > 0, ones, ones, 0.0)
+    expected = bare.predicted_removals(evidence.logged)
 
     observed = evidence.removals * (expected > 0)
     if prior_weight is None:

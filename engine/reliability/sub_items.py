@@ -12,19 +12,17 @@ _EVER_OPENED = 1e-12
 """A parent that has never been opened may be in some scenario, and its sub-items then need shares too."""
 
 
-def sub_item_shares(design: Design, planned_hours: Floats, per_hour: Floats, own_rate: Bools) -> SubItems:
+def sub_item_shares(design: Design, rates: Floats, own_rate: Bools) -> SubItems:
     """Each sub-item's rate over its parent's, in the environments where the parent runs (MTR-3057 section 2.1.5)."""
-    parent, child = design.parent, design.child
-    exposure = design.exposure(design.unit_hours(planned_hours, with_sub_items=False))
-    floor = _EVER_OPENED * design.unit_hours(planned_hours, with_sub_items=True)
-    hours = (design.opened(exposure) + floor)[parent]
-    found = design.child_quantity * (per_hour[child] * hours).sum(axis=1)
-    everywhere = (per_hour * exposure[0]).sum(axis=1) + sum_by(child, found, len(per_hour))
+    parent, child, planned = design.parent, design.child, design.planned
+    use = (design.opened(planned) + _EVER_OPENED * planned.ran)[parent]
+    found = design.found_quantity * (rates[child] * use).sum(axis=1)
+    everywhere = (rates * planned.exposure[0]).sum(axis=1) + sum_by(child, found, len(rates))
     return SubItems(
         parent=parent,
         child=child,
         quantity=design.child_quantity,
-        failures_per_repair=ratio(found, (per_hour[parent] * hours).sum(axis=1)),
+        failures_per_repair=ratio(found, (rates[parent] * use).sum(axis=1)),
         own_rate=own_rate[child],
         weight=ratio(found, everywhere[child]),
     )

@@ -44,7 +44,7 @@ class HeldPlan:
         fleet, fits, rate = self.fleet, self.fleet.fits, factors.failure_rate
         return replace(
             fleet.at_prices(factors.price, factors.equipment_price),
-            fits=replace(fits, failures_per_hour=fits.failures_per_hour * rate[fits.item] * factors.every_failure_rate),
+            fits=replace(fits, failures_per_use=fits.failures_per_use * rate[fits.item] * factors.every_failure_rate),
             sub_items=at_rates(fleet.sub_items, rate),
             sites=replace(fleet.sites, hourly_rate=fleet.sites.hourly_rate * factors.labour_rate),
         )

@@ -35,9 +35,9 @@ def _scenario_asset(name: str) -> dg.AssetsDefinition:
 scenario_assets = [_scenario_asset(name) for name in SCENARIO_TABLES]
 
 
-@result_asset("installed_items", "results", ins=uses("fleet"))
-def installed_items(fleet: Any) -> pl.DataFrame:
-    return cost.installed_items(fleet)
+@result_asset("installed_items", "results", ins=uses("settings", "fleet"))
+def installed_items(settings: Settings, fleet: Any) -> pl.DataFrame:
+    return cost.installed_items(fleet, settings["study.as_of"])
 
 
 @result_asset("failure_rates", "results", ins=uses("reliability", "scenarios"))
@@ -72,7 +72,8 @@ def ranges(build: RunBuild, scenarios: Any) -> Iterator[dg.Output[pl.DataFrame]]
     deps=[["main", study.results[0].name] for study in STUDIES],
 )
 def data_issues(build: RunBuild, scenarios: Any, simulated: pl.DataFrame) -> pl.DataFrame:
-    return pl.concat([build.verdict.issues, *model_warnings(scenarios, simulated), issues_frame(build.study_warnings)])
+    found = pl.concat([build.verdict.issues, *model_warnings(scenarios, simulated), issues_frame(build.study_warnings)])
+    return found.sort("minor", maintain_order=True)
 
 
 @result_asset("assumptions", "provenance", ins=uses("settings", "field_data", "scenarios"))

@@ -67,9 +67,13 @@ def _fleet(warehouse: Warehouse) -> None:
 
 
 def _data(warehouse: Warehouse, folder: Path) -> None:
-    read, aside = warehouse.frame("SELECT sum(rows_read), sum(rows_set_aside) FROM input_files").row(0)
+    read, aside, unwanted = warehouse.frame(
+        "SELECT sum(rows_read), sum(rows_set_aside), sum(rows_left_out) FROM input_files"
+    ).row(0)
+    on_purpose = f" Left out on purpose: {unwanted:,} more." if unwanted else ""
     say(
-        f"\nRows read: {read:,}. Set aside: {aside:,}. Defaults relied on: {warehouse.value('SELECT count(*) FROM assumptions')}."
+        f"\nRows read: {read:,}. Set aside: {aside:,}.{on_purpose} "
+        f"Defaults relied on: {warehouse.value('SELECT count(*) FROM assumptions')}."
     )
     issues = warehouse.frame("FROM data_issues")
     show_doubts(issues, _DOUBTS_SHOWN)

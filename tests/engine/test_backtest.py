@@ -5,7 +5,7 @@ from scipy import stats
 from engine.fates import Opening
 from engine.reliability.backtest import backtest, chance_of_at_least, significant
 from engine.reliability.design import Coverage, Design
-from engine.reliability.history import History
+from engine.reliability.history import Counts, Era, History
 
 NONE = np.zeros(0, dtype=np.int64)
 
@@ -13,16 +13,16 @@ NONE = np.zeros(0, dtype=np.int64)
 def one_system(removals, hours=1000.0):
     """Items that are predicted to fail every 100 h, and their removals month by month."""
     items, months = np.shape(removals)
+    zeros = np.zeros(items, dtype=int)
     design = Design(
-        np.full((items, 1), 100.0), np.ones(1), np.zeros(items), Opening(*np.zeros((3, items))), np.zeros(1, dtype=int),
-        np.zeros(items, dtype=int), np.arange(items), np.ones(items), NONE, NONE, NONE * 1.0,
+        np.full((items, 1), 100.0), zeros, np.ones(items), np.ones(1), zeros * 0.0, Opening(*np.zeros((3, items))),
+        np.ones(items), np.eye(3, 1), zeros[:1], zeros, np.arange(items), np.ones(items), NONE, NONE, NONE * 1.0,
     )  # fmt: skip
-    item, month = np.indices((items, months)).reshape(2, -1)
-    hours = np.zeros(months, dtype=int), np.arange(months), np.full(months, hours)
-    return (
-        design,
-        np.ones(1),
-        History(item, month, np.ravel(removals) * 1.0, *hours, items, 1, np.full(items, Coverage.SYSTEMS)),
+    counts = Counts(*np.indices((items, months)).reshape(2, -1), np.ravel(removals) * 1.0)
+    use, eras = np.tile([hours, 0, 0], (months, 1, 1)), (Era(design, zeros, zeros + months),)
+    planned = design.planned
+    return design, History(
+        counts, use, np.arange(months), eras, planned, Counts(NONE, NONE, NONE), zeros + Coverage.SYSTEMS
     )
 
 

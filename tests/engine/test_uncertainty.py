@@ -76,7 +76,7 @@ def test_the_true_outcome_is_inside_the_80_percent_range_in_75_to_85_percent_of_
         seen = rng.poisson(truth * expected)
         estimate = correction(seen, expected, weight)
         believed = replace(
-            predicted, fits=replace(predicted.fits, failures_per_hour=predicted.fits.failures_per_hour * estimate)
+            predicted, fits=replace(predicted.fits, failures_per_use=predicted.fits.failures_per_use * estimate)
         )
         (_, fixed), doubted = held(believed), doubts(believed, posterior_shape(seen, weight), (0.9, 1.2), seed=seed)
         real = fixed.outcome(

@@ -1,13 +1,9 @@
 import pytest
 
-from tests.projects import NOTHING_LOST, a_years_log, one_base, small, solved
+from tests.projects import NOTHING_LOST, USAGE_HEADER, a_years_log, one_base, raised, small, solved
 from transforms.results.cautions import cautions
 
 HEADER = "item_id,repair_level,mtbf_hours,repair_hours,lead_time_days,base_repair_days\n"
-
-
-def raised(folder):
-    return dict(cautions([], [solved(folder)]).select("kind", "message").rows())
 
 
 def test_a_sound_project_has_none(tmp_path):
@@ -69,3 +65,66 @@ def test_a_caution_of_one_scenario_says_so(tmp_path):
     folder = one_base(tmp_path, HEADER + "X,base,3000,40,0,\nY,base,500,0,0,\n", "S,X,1 S,Y,1", "X,9000 Y,0", settings)
     found = cautions([], [solved(folder, 0), solved(folder, 1)])
     assert found.select("kind", "scenario").rows() == [("repair_exceeds_turnaround", "quick")]
+
+
+def monthly(item, months, site="A", days=(5, 15, 25), count=1):
+    return "".join(f"2025-{month:02}-{day:02},{item},{site},{count}\n" for month in months for day in days)
+
+
+YEAR, LOG = range(1, 13), "date,item_id,site_id,quantity\n"
+A_YEAR = USAGE_HEADER + "A,S,2025-01-01,2025-12-31,120000\n"
+TWO_SITES = {
+    "sites": "site_id\nA\nB\n",
+    "deployments": "site_id,system_id,quantity,operating_hours_per_month\nA,S,20,500\nB,S,20,500\n",
+}
+RECORDS = {
+    "sound": ({}, None, ""),
+    "quarterly dates": ({"failures": LOG + monthly("X", (3, 6, 9, 12), days=[30] * 40)}, None, ""),
+    "an export repeated": ({"usage/again": A_YEAR.replace("120000", "120001")}, None, ""),
+    "logged at the workshop": (
+        {"sites": "site_id\nA\nSHOP\n", "failures": LOG + monthly("X", YEAR) + monthly("X", YEAR, "SHOP")},
+        "records_unused",
+        "36 of the 72 records in failures",
+    ),
+    "hours and no log": ({"failures": None}, "records_unused", "There is no failures table"),
+    "an empty export": (
+        {"failures": LOG + monthly("X", range(1, 10)), "failures/q4": LOG},
+        "period_without_failures",
+        "from 2025-09-26 to 2025-12-31, but not one failure, and inputs/failures/q4.csv is empty",
+    ),
+    "a month missing from a busy log": (
+        {"failures": LOG + monthly("X", set(YEAR) - {6}, days=range(1, 29))},
+        "period_without_failures",
+        "from 2025-05-29 to 2025-06-30",
+    ),
+    "a silent site": (
+        TWO_SITES | {"usage": A_YEAR + "B,S,2025-01-01,2025-12-31,120000\n"},
+        "site_without_failures",
+        "imply 36",
+    ),
+    "hours of one system": ({"usage": A_YEAR.replace("120000", "6000")}, "usage_unlike_plan", "25 hours a month"),
+    "fitted late": (
+        {"failures": LOG + monthly("X", (11, 12), days=[9], count=10)},
+        "records_start_late",
+        "83% of the use",
+    ),
+    "hardly logged": ({"failures": LOG + monthly("X", [6], days=[1])}, "item_not_in_log", "under a twentieth"),
+    "deliveries to come": (
+        {
+            "deployments": "site_id,system_id,quantity,operating_hours_per_month,start_date\nA,S,20,500,\nA,S,5,500,2028-01-01\n"
+        },
+        "fleet_changes",
+        "for the 20 systems in service on 2026-01-01",
+    ),
+}
+
+
+@pytest.mark.parametrize("case", RECORDS)
+def test_records_that_may_not_mean_what_they_seem_to_are_questioned(tmp_path, case):
+    files, kind, words = RECORDS[case]
+    files = {"usage": A_YEAR, "failures": LOG + monthly("X", YEAR)} | files
+    found = raised(
+        one_base(tmp_path, HEADER + "X,discard,3000,0,0,\n", "S,X,1", "X,900", "study.as_of = 2026-01-01", **files)
+    )
+    assert list(found) == [kind] * bool(kind)
+    assert words in found.get(kind, "")

@@ -6,6 +6,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from tests.projects import SMALL, USAGE_HEADER, reasons, small, verdict
+from transforms.validation.defaults import complete
 from transforms.validation.known_hours import has_known_hours, watched_periods
 
 HEADER = "failure_id,date,item_id,site_id\n"
@@ -111,7 +112,7 @@ def test_hours_with_no_failures_table_do_not_pass_for_a_perfect_record(tmp_path)
         ),
         (
             {"usage": FIRST_HALF + "SOUTH,RIG,2025-01-01,2025-02-28,9\n", "failures": HEADER + failures(9)},
-            "SOUTH has stopped reporting hours",
+            "SOUTH has stopped reporting its use",
         ),
         (
             {"usage": FIRST_HALF.replace("06-30", "12-31"), "failures": HEADER + failures(40)},
@@ -119,7 +120,7 @@ def test_hours_with_no_failures_table_do_not_pass_for_a_perfect_record(tmp_path)
         ),
         (
             {"usage": FIRST_HALF + "SOUTH,RIG,2025-01-01,2025-06-30,9000\n", "failures": HEADER + failures(40)},
-            "SOUTH reports operating hours but no",
+            "SOUTH reports use but no",
         ),
         ({"failures": HEADER + failures(20) + "X,2024-01-01,PUMP,NORTH\n"}, "mistyped year"),
     ],
@@ -142,16 +143,23 @@ sites, systems, items = st.sampled_from("ABC"), st.sampled_from("XYZ"), st.sampl
     st.lists(st.tuples(sites, systems, days, st.integers(0, 4)), min_size=1, max_size=6),
     st.lists(st.tuples(systems, items), min_size=1, max_size=5, unique=True),
     st.lists(st.tuples(days, items, st.none() | sites, st.none() | systems), min_size=1, max_size=25),
+    days,
+    days,
 )
-def test_known_hours_agree_with_a_row_by_row_search(periods, holds, removals):
+def test_known_hours_agree_with_a_row_by_row_search(periods, holds, removals, fitted, gone):
     periods = [(site, system, start, start + timedelta(length), 1.0) for site, system, start, length in periods]
     usage = pl.DataFrame(periods, schema=USAGE_HEADER.strip().split(","), orient="row")
     schema = {"date": pl.Date, "item_id": pl.String, "site_id": pl.String, "system_id": pl.String}
-    contents = pl.DataFrame(holds, schema=["system_id", "item_id"], orient="row")
-    found = has_known_hours(pl.DataFrame(removals, schema=schema, orient="row"), watched_periods(usage, None), contents)
+    contents = pl.DataFrame(holds, schema=["system_id", "item_id"], orient="row").with_columns(since=fitted, until=gone)
+    found = has_known_hours(
+        pl.DataFrame(removals, schema=schema, orient="row"), watched_periods(complete("usage", usage), None), contents
+    )
     assert found.to_list() == [
         any(
-            at in (None, site) and kind in (None, system) and start <= day <= end and (system, item) in holds
+            at in (None, site)
+            and kind in (None, system)
+            and max(start, fitted) <= day <= min(end, gone)
+            and (system, item) in holds
             for site, system, start, end, _ in periods
         )
         for day, item, at, kind in removals

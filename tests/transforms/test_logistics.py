@@ -160,3 +160,17 @@ def test_a_project_with_a_faulty_column_of_a_like_name_still_runs_and_is_caution
 @pytest.mark.parametrize("header", ["Critical", "Base repair hours"])
 def test_a_header_that_only_begins_like_a_new_column_is_not_used(tmp_path, header):
     assert verdict(pump(tmp_path, **{header: 0})).issues["message"].str.contains(f"'{header}' is not used").any()
+
+
+def test_an_item_that_only_a_vendor_has_priced_is_not_brought_to_the_bases(tmp_path):
+    settings = NOTHING_LOST + "repair.reconsider_levels = true"
+    folder = pump(tmp_path, settings, "depot", repair_hours=0, repair_material_cost=50, depot_repair_price=4000)
+    assert elements(folder)["off_equipment_repair"] == pytest.approx(600 * 4000)
+
+
+@pytest.mark.parametrize(("beyond", "tat", "at_depot"), [(1, 10, 10), (0.4, 90, 90), (0.4, 10, 21)])
+def test_a_turnaround_is_not_escaped_by_another_route(tmp_path, beyond, tat, at_depot):
+    found = solved(pump(tmp_path, beyond_base_fraction=beyond, turnaround_days=tat))
+    assert result(found, "spares", "site_id", "pipeline")["DEPOT"] == pytest.approx(
+        5 * beyond * at_depot / DAYS_PER_MONTH
+    )

@@ -2,8 +2,7 @@
 
 import pytest
 
-from tests.projects import NOTHING_LOST, a_years_log, one_base, result, solved, verdict
-from transforms.results.reliability import failure_rates
+from tests.projects import NOTHING_LOST, a_years_log, one_base, rates_by_item, result, solved, verdict
 from transforms.results.uncertainty import uncertainty_tables
 from transforms.workers import Workers
 
@@ -15,8 +14,7 @@ def removals(folder, scenario=0):
 
 
 def coverage(folder):
-    found = solved(folder)
-    return dict(failure_rates(found.tables, found.known, found.inputs.rates).select("item_id", "coverage").rows())
+    return {item: row["coverage"] for item, row in rates_by_item(folder).items()}
 
 
 def test_a_parents_stated_material_does_not_make_its_sub_items_free(tmp_path):
@@ -144,3 +142,32 @@ def test_an_unlogged_card_has_the_range_of_the_material_that_it_stands_for(tmp_p
         ranges.append([each - cards_held for each in cost_ranges.select("p10", "p90").row(0)])
     assert ranges[0] == pytest.approx(ranges[1])
     assert ranges[0] == pytest.approx([27e6, 29e6], rel=0.02)
+
+
+@pytest.mark.parametrize(("card_mtbf", "cards"), [(2000, 60), (1000, 120), (500, 120)])
+@pytest.mark.parametrize("logged", [False, True])
+def test_sound_parents_do_not_hide_their_sub_items_failures(tmp_path, card_mtbf, cards, logged):
+    """Of 240 removals a year 120 are faulty. They hold all the cards that fail, but no more than one each."""
+    items = f"item_id,repair_level,mtbf_hours,repair_hours,no_fault_found_fraction\nLRU,base,500,1,0.5\nCARD,discard,{card_mtbf},0,\n"
+    log = a_years_log(LRU=240, CARD=cards) if logged else {}
+    folder = one_base(tmp_path, items, "S,LRU,1 LRU,CARD,1", "LRU,9000 CARD,700", NOTHING_LOST, **log)
+    assert (removals(folder)["CARD"], rates_by_item(folder)["CARD"]["correction"]) == pytest.approx((cards, 1))
+
+
+def test_sub_items_that_are_logged_at_the_depot_count(tmp_path):
+    log = a_years_log() | {"failures": "date,item_id,site_id,quantity\n2025-03-01,L2,A,60\n2025-03-01,C2,DEPOT,45\n"}
+    folder = one_base(
+        tmp_path, TWO_SHOPS, "S,L2,1 L2,C2,1", PRICES, NOTHING_LOST + "reliability.prior_weight = 0", **log
+    )
+    assert removals(folder)["C2"] == pytest.approx(45)
+
+
+def test_an_item_whose_cost_is_in_its_sub_items_is_among_the_savings(tmp_path):
+    items = (
+        HEADER + "".join(f"{name},discard,2000,0,0\n" for name in "ABCD") + "R,base,2000,1,0\nCARD,discard,2000,0,0\n"
+    )
+    log = a_years_log(**dict.fromkeys("ABCDR", 120))
+    structure, prices = "S,A,1 S,B,1 S,C,1 S,D,1 S,R,1 R,CARD,1", "A,900 B,800 C,700 D,600 R,9000 CARD,8000"
+    found = solved(one_base(tmp_path, items, structure, prices, NOTHING_LOST + "reliability.prior_weight = 0", **log))
+    first = result(found, "reliability_savings").row(0, named=True)
+    assert (first["item_id"], first["saving"]) == ("R", pytest.approx(600 * (8000 + 60), rel=0.01))

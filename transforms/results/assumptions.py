@@ -99,11 +99,10 @@ def _of_settings(settings: Settings, sections: set[str]) -> Iterator[dict[str, A
 
 def _of_data(field: FieldData, baseline: Solved) -> Iterator[dict[str, Any]]:
     scenario, sites = baseline.inputs.scenario, baseline.inputs.fleet.sites
-    hours = field.hours(baseline.tables["deployments"])
-    if field.hours_are_planned:
-        message = "There is no usage table, so planned hours stand in over the months that the failures span."
-        yield {"name": "usage", "value": str(hours["month"].n_unique()), "unit": "months", "message": message}
-    if hours.is_empty():
+    if field.planned_months:
+        message = "There is no usage table, so the planned use stands in over the months that the failures span."
+        yield {"name": "usage", "value": str(len(field.planned_months)), "unit": "months", "message": message}
+    if field.removals.is_empty() and field.recorded_use.is_empty():
         yield {
             "name": "failures",
             "value": "none",

@@ -1,4 +1,4 @@
-"""The few things that put a headline figure in doubt. Each check gives at most one caution, which says what to do."""
+"""The few things that put a headline figure in doubt. Each check gives a caution that says what to do."""
 
 from collections.abc import Callable, Iterator, Sequence
 
@@ -72,6 +72,12 @@ def _item_not_in_log(solved: Solved) -> Iterator[Caution]:
             f"The failure log never mentions {names}, where {missed[worst]:,.0f} removals were expected of the first, so the "
             "prediction stands. Look for the records under another part number. Then set in_failure_log in items: "
             "yes if there really were no removals, or no if the log leaves the item out.",
+        )
+    if (expected := reading.implied[Coverage.ALL] * reading.all_but_silent).any():
+        yield Caution(
+            "item_not_in_log",
+            f"The failure log has under a twentieth of the removals expected of {_named(solved, expected)[0]}, and is believed. "
+            "If the rest are elsewhere, the cost is too low. Set in_failure_log in items: yes if the log is whole, or no.",
         )
 
 

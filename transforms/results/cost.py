@@ -1,5 +1,7 @@
 """The cost tables of one scenario."""
 
+from datetime import date
+
 import numpy as np
 import polars as pl
 
@@ -9,6 +11,7 @@ from engine.cost.charges import Charge, total
 from engine.cost.discounting import Timing, yearly_weights
 from engine.units import MONTHS_PER_YEAR
 from transforms.frames import Tables
+from transforms.in_service import as_it_stands
 from transforms.lookups import system_contents
 from transforms.results.solved import Solved
 
@@ -84,8 +87,9 @@ def summary(solved: Solved) -> pl.DataFrame:
     )
 
 
-def installed_items(tables: Tables) -> pl.DataFrame:
+def installed_items(tables: Tables, as_of: date) -> pl.DataFrame:
+    tables = as_it_stands(tables, as_of)
     deployed = tables["deployments"].group_by("system_id").agg(systems=pl.col("quantity").sum())
     contents = system_contents(tables["structure"], tables["systems"]["system_id"]).join(deployed, on="system_id")
     units = contents.select("system_id", "item_id", units=pl.col("quantity") * pl.col("systems"))
-    return units.filter(pl.col("units") > 0).sort("system_id", "item_id")
+    return units.filter(pl.col("units") > 0).group_by("system_id", "item_id").sum().sort("system_id", "item_id")

@@ -1,17 +1,32 @@
 """What better reliability would save, for the items where that is likely to be most."""
 
+from typing import Any
+
 import numpy as np
 import polars as pl
 
 from data_contracts.results.reliability import RELIABILITY_SAVINGS
+from engine.arrays import Floats, sum_by
 from engine.cost.charges import cost_by_item
+from engine.cost.discounting import Timing, present_value_factor
+from engine.cost.per_removal import whole_material_costs
 from engine.reliability.rates import Rates
+from engine.units import MONTHS_PER_YEAR
 from transforms.frames import from_records
 from transforms.results.reliability import failure_rates
 from transforms.results.solved import Solved
 from transforms.to_engine import model_inputs
 
-_MOST_ITEMS = 2
+_MOST_ITEMS, _MOST_TRIED = 2, 4
+
+
+def _sub_items_cost(solved: Solved) -> Floats:
+    """By item, roughly: what the sub-items that its repairs use cost. It only picks the items to try."""
+    plan = solved.outcome.plan
+    items, points = plan.fleet.items, plan.demand.points
+    per_repair = whole_material_costs(plan.fleet, plan.demand, plan.parameters.maintenance) - items.repair_material_cost
+    months = MONTHS_PER_YEAR * present_value_factor(Timing.YEARLY, plan.parameters.study)
+    return sum_by(points.item, plan.demand.own_repairs_per_month, len(items)) * per_repair * months
 
 
 def _candidates(solved: Solved) -> list[tuple[int, str, Rates]]:
@@ -20,16 +35,18 @@ def _candidates(solved: Solved) -> list[tuple[int, str, Rates]]:
     of_removals = {name: ledger[name] for name in ("off_equipment_repair", "replacements")}
     cost = cost_by_item(of_removals, solved.inputs.parameters.study, len(rates.multiplier))
     seen = failure_rates(solved.tables, solved.known, rates)
-    is_worse = ((seen["mtbf_upper_hours"] < seen["predicted_mtbf_hours"]) & (seen["correction"] > 1)).fill_null(False)
-    worse = np.flatnonzero(is_worse.to_numpy() & (cost > 0))
+    is_worse = ((seen["mtbf_upper"] < seen["predicted_mtbf"]) & (seen["correction"] > 1)).fill_null(False)
+    whole = cost + _sub_items_cost(solved)
+    worse = np.flatnonzero(is_worse.to_numpy() & (whole > 0))
     if not len(worse):
         return [(at := int(cost.argmax()), "halve", rates.with_mtbf_times(at, 2))] if cost.any() else []
-    order = np.argsort(-cost[worse] * (1 - 1 / rates.multiplier[worse]), kind="stable")
-    return [(at, "to_prediction", rates.with_multiplier(at, 1)) for at in worse[order[:_MOST_ITEMS]].tolist()]
+    order = np.argsort(-whole[worse] * (1 - 1 / rates.multiplier[worse]), kind="stable")
+    return [(at, "to_prediction", rates.with_multiplier(at, 1)) for at in worse[order[:_MOST_TRIED]].tolist()]
 
 
 def reliability_savings(solved: Solved) -> pl.DataFrame:
-    now, records = solved.inputs.rates, []
+    now = solved.inputs.rates
+    records: list[dict[str, Any]] = []
     for item, change, rates in _candidates(solved):
         after = solved.variant(model_inputs(solved.tables, rates, solved.inputs.scenario))
         if solved.outcome.targets.kept(solved.outcome.availability, after.by_deployment):
@@ -42,4 +59,4 @@ def reliability_savings(solved: Solved) -> pl.DataFrame:
                     "availability": after.availability,
                 }
             )
-    return from_records(RELIABILITY_SAVINGS, records)
+    return from_records(RELIABILITY_SAVINGS, sorted(records, key=lambda each: -each["saving"])[:_MOST_ITEMS])

@@ -10,6 +10,7 @@ from data_contracts.settings.values import SETTINGS_FILE, Scenario, Settings
 from data_contracts.studies.study import Study
 from engine.studies.from_fleet import Population, population
 from transforms.frames import Tables, conform, from_records
+from transforms.in_service import as_it_stands
 from transforms.results.solved import Solved, finite
 from transforms.studies.notices import of_setting, unused_settings
 from transforms.studies.sources import Settled
@@ -69,6 +70,8 @@ class Analysis:
         """Every result table, for every scenario."""
         found = {table.name: [from_records(table)] for table in self.study.results}
         ordered = in_model_order(tables)
+        if fleets and "structure" in tables:
+            ordered["structure"] = as_it_stands(fleets[0].tables, settings["study.as_of"])["structure"]
         cases = [
             Case(ordered, scenario, fleets[position] if fleets else None, warnings)
             for position, scenario in enumerate(settings.scenarios)
@@ -111,8 +114,13 @@ def needed_setting(settings: Settings, name: str, why: str, unless: str | None =
 
 def named_system(draft: Draft, settings: Settings, name: str) -> Iterable[Issue]:
     """Wherever this setting names a kind of system, the fleet must run it."""
-    running = draft["deployments"].filter(pl.col("quantity") * pl.col("operating_hours_per_month") > 0)
+    running = draft.deployed.filter(pl.col("operating_hours_per_month") > 0)
     deployed = running["system_id"].drop_nulls().to_list()
     for system in dict.fromkeys(scenario[name] for scenario in settings.scenarios):
         if system is not None and system not in deployed:
-            yield Issue(f"The fleet runs no '{system}'.{did_you_mean(system, deployed)}", SETTINGS_FILE, None, name)
+            yield Issue(
+                f"The fleet runs no '{system}' for any hours.{did_you_mean(system, deployed)}",
+                SETTINGS_FILE,
+                None,
+                name,
+            )

@@ -20,7 +20,7 @@ from transforms.validation.draft import Draft
 
 def check(draft: Draft, settings: Settings) -> Iterator[Issue]:
     items, item = with_parents_use(draft["orla_items"]), pl.col("item_id")
-    deployed = draft["deployments"].filter(pl.col("quantity") > 0)
+    deployed = draft.deployed
     in_fleet = item.is_in(draft.contents.join(deployed, on="system_id", how="semi")["item_id"].implode())
     message = "It is not installed in the fleet, so it needs mtbf_hours or failures_per_mission."
     draft.flag("orla_items", "mtbf_hours", "rate", ~HAS_OWN_RATE & ~in_fleet, message)

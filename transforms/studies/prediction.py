@@ -10,6 +10,8 @@ from data_contracts.issues import WARNING, Issue
 from data_contracts.settings.values import Settings
 from data_contracts.studies.prediction import STUDY
 from engine.arrays import Floats, ratio
+from engine.fleet import Meter
+from engine.reliability.design import on_meter
 from engine.studies.prediction import weighted_sample
 from engine.units import HOURS_PER_YEAR, MONTHS_PER_YEAR
 from transforms.lookups import positions
@@ -99,7 +101,7 @@ def _million_hours_a_year(case: Case, found: part_rates.Predictions) -> Floats:
     scenario, in_fleet = case.scenario, np.zeros(len(found.ids))
     if case.fleet and case.fleet.known:
         known = case.fleet.known
-        hours = known.design.unit_hours(known.planned_hours, with_sub_items=True).sum(axis=1) * MONTHS_PER_YEAR
+        hours = on_meter(known.history.planned.ran, Meter.HOURS) * MONTHS_PER_YEAR
         in_fleet = np.append(hours, 0)[
             positions(found.ids, case.fleet.tables["items"]["item_id"]).fill_null(-1).to_numpy()
         ]

@@ -54,7 +54,7 @@ def _predicted(tables: Tables) -> pl.DataFrame:
     scrapped = (pl.col("condemned") / (1 - pl.col("in_place_fraction"))).clip(0, 1)
     return items.join(figures, on="item_id", how="left", maintain_order="left").select(
         # A parts list with no rate at all is an item that never fails.
-        mtbf_hours=pl.when(has_parts).then(1e6 / rate.clip(1e-9)),
+        mtbf_hours=pl.when(has_parts & (pl.col("meter") == "hours")).then(1e6 / rate.clip(1e-9)),
         wearout_fraction=pl.when(pl.col("condemned") > 0).then(scrapped),
         critical_fraction=pl.when(pl.col("harmless") > 0).then((1 - pl.col("harmless") / whole).clip(0, 1)),
         preventive_labour_ratio=pl.when(pl.col("servicing") > 0).then("servicing"),

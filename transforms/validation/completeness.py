@@ -5,19 +5,18 @@ from datetime import date
 
 import polars as pl
 
+from data_contracts import meters
 from data_contracts.inputs.fleet import REPAIR_LEVELS
 from data_contracts.issues import WARNING, Issue
 from data_contracts.rules import FAULT
 from data_contracts.settings.values import BASELINE, GOALS, SETTINGS_FILE, Settings
+from transforms.evidence import HAS_OWN_EXPOSURE
 from transforms.frames import Tables
 from transforms.lookups import in_force, site_rates, sub_items_only, system_contents
 from transforms.validation.draft import Draft
+from transforms.validation.known_hours import watched_periods
 
 _ITEM = pl.col("item_id")
-
-
-def _installed(draft: Draft) -> pl.DataFrame:
-    return draft.contents.join(draft["deployments"].filter(pl.col("quantity") > 0), on="system_id", how="semi")
 
 
 def check_prices(draft: Draft, days: Iterable[date]) -> None:
@@ -28,7 +27,7 @@ def check_prices(draft: Draft, days: Iterable[date]) -> None:
         return
     benches = system_contents(draft["structure"], draft["sites"]["bench_set_id"].drop_nulls()).filter("fitted")
     needed = _ITEM.is_in(
-        pl.concat([_installed(draft)["item_id"], benches["item_id"], draft["stock"]["item_id"]]).implode()
+        pl.concat([draft.installed["item_id"], benches["item_id"], draft["stock"]["item_id"]]).implode()
     )
     priced = _ITEM.is_in(draft.ids("prices", "item_id"))
     draft.flag(
@@ -85,29 +84,29 @@ def check_failure_rates(draft: Draft, field: Tables, sub_items_recorded: bool | 
     if not draft.has("structure", "deployments", "systems", "item_reliability", "failures", "usage"):
         return
     contents, failures = draft.contents, field["failures"]
-    if field["usage"].height:
-        running = field["usage"].filter(pl.col("operating_hours") > 0)
-    else:
-        planned = pl.col("quantity") * pl.col("operating_hours_per_month") * failures.height
-        running = draft["deployments"].filter(planned > 0)
+    dated = failures.filter(~HAS_OWN_EXPOSURE)
+    running = watched_periods(field["usage"], draft["deployments"] if dated.height else draft["deployments"].clear())
     watched = contents.join(running, on="system_id", how="semi")
-    if sub_items_recorded is False or not failures["item_id"].is_in(sub_items_only(contents).implode()).any():
+    if sub_items_recorded is False or not dated["item_id"].is_in(sub_items_only(contents).implode()).any():
         watched = watched.filter("fitted")
-    measured = _ITEM.is_in(watched["item_id"].implode()) & (pl.col("in_place_fraction").fill_null(0) < 1)
+    totals = failures.filter(pl.sum_horizontal(meters.EXPOSURES) > 0)["item_id"]
+    measured = _ITEM.is_in(pl.concat([watched["item_id"], totals]).implode()) & (
+        pl.col("in_place_fraction").fill_null(0) < 1
+    )
     measured &= pl.col("in_failure_log").fill_null(True)
 
-    uses = _installed(draft).join(draft["systems"].select("system_id", "environment"), on="system_id", how="left")
+    uses = draft.installed.join(draft["systems"].select("system_id", "environment"), on="system_id", how="left")
     unpredicted = uses.join(draft["item_reliability"], on=["item_id", "environment"], how="anti")["item_id"]
     has_parts = _ITEM.is_in(draft["structure"].filter(pl.col("quantity") > 0)["parent_id"].implode())
     lacking = (
-        pl.col("mtbf_hours").is_null()
+        pl.coalesce(meters.MTBFS).is_null()
         & _ITEM.is_in(unpredicted.implode())
         & ~has_parts
         & ~measured
         & ~_ITEM.is_in(draft.ids("parts_list", "item_id"))
     )
     message = pl.format(
-        "'{}' is installed but has no failure rate. Give it mtbf_hours, sub-items, a parts list or field data.", _ITEM
+        "'{}' is installed but has no failure rate. Give it an MTBF, sub-items, a parts list or field data.", _ITEM
     )
     draft.flag("items", "mtbf_hours", "rate", lacking, message)
 

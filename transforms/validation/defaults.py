@@ -28,10 +28,15 @@ def complete(name: str, rows: pl.DataFrame) -> pl.DataFrame:
 
 
 def with_turnarounds(items: pl.DataFrame) -> pl.DataFrame:
-    """An item's one turnaround is that of the level where it is repaired."""
+    """An item's one turnaround is that of the place where most of it is repaired."""
+    level = (
+        pl.when(pl.col("repair_level") == "base", pl.col("beyond_base_fraction") > 0.5)
+        .then(pl.lit("depot"))
+        .otherwise("repair_level")
+    )
     return items.with_columns(
-        pl.coalesce(name, pl.when(pl.col("repair_level").is_in([level, "auto"])).then("turnaround_days"))
-        for level, name in (("base", "base_repair_days"), ("depot", "depot_cycle_days"))
+        pl.coalesce(name, pl.when(level.is_in([place, "auto"])).then("turnaround_days"))
+        for place, name in (("base", "base_repair_days"), ("depot", "depot_cycle_days"))
     )
 
 

@@ -1,6 +1,8 @@
 """The rows as read, while checks that look across rows and tables mark the faulty ones."""
 
+from collections import Counter
 from collections.abc import Collection
+from datetime import date
 from functools import cached_property
 
 import polars as pl
@@ -11,6 +13,7 @@ from data_contracts.issues import did_you_mean
 from data_contracts.rules import FAULT
 from data_contracts.schema import Column
 from transforms.frames import schema_of
+from transforms.in_service import fleet_day, holds_on
 from transforms.lookups import system_contents
 from transforms.reading.reader import ReadInputs
 
@@ -30,8 +33,12 @@ def suggest(rows: pl.DataFrame, column: str, known: Collection[str]) -> pl.Expr:
 
 
 class Draft:
-    def __init__(self, inputs: ReadInputs) -> None:
-        self.inputs = inputs
+    def __init__(self, inputs: ReadInputs, as_of: date) -> None:
+        self.inputs, self.as_of = inputs, as_of
+        self.left_out: Counter[tuple[str, str]] = Counter()
+        """By table and file: rows about things outside the study."""
+        self.notes: list[pl.DataFrame] = []
+        """Warnings raised while the rows are put in order."""
         self.rows = {name: read.rows() for name, read in inputs.tables.items()}
         for name, table in INPUT_TABLES.items():
             for column in table.columns:
@@ -65,6 +72,35 @@ class Draft:
         self.rows[table] = self.rows[table].hstack(
             self[table].with_columns(reason=reason).select(pl.col("reason").alias(f"{FAULT}{column}:{check}"))
         )
+
+    def fill(self, table: str, **columns: pl.Expr | pl.Series) -> None:
+        self.rows[table] = self.rows[table].with_columns(self[table].with_columns(**columns).select(*columns))
+
+    def drop(self, table: str, unwanted: pl.Expr | pl.Series) -> pl.DataFrame:
+        """Take these rows out, and return them."""
+        rows = self[table]
+        mask = rows.with_columns(unwanted=unwanted)["unwanted"].fill_null(False)
+        if mask.any():
+            self.rows[table] = self.rows[table].filter(~mask)
+            if not INPUT_TABLES[table].field_data:
+                for name in ("depot", "sites", "known_ids", "contents", "day"):
+                    vars(self).pop(name, None)
+        return rows.filter(mask)
+
+    @cached_property
+    def day(self) -> date:
+        """The day whose fleet is costed."""
+        return fleet_day(self["deployments"], self.as_of)
+
+    @property
+    def deployed(self) -> pl.DataFrame:
+        return self["deployments"].filter(pl.col("quantity") > 0, holds_on(self.day))
+
+    @property
+    def installed(self) -> pl.DataFrame:
+        """The part of `contents` that is in deployed systems on that day."""
+        held = self.contents.filter(pl.lit(self.day).is_between("since", "until"))
+        return held.join(self.deployed, on="system_id", how="semi", maintain_order="left")
 
     @cached_property
     def depot(self) -> str:

@@ -1,16 +1,14 @@
-"""Which removals fall in a period whose operating hours are known."""
-
-from datetime import date
+"""Which removals fall in a period whose use is known."""
 
 import numpy as np
 import polars as pl
 import pyarrow
 
+from data_contracts import meters
+from transforms.in_service import FIRST_DAY, LAST_DAY, SINCE, UNTIL
 from transforms.lookups import positions
-from transforms.reading.dates import YEARS
 
-_FIRST_DAY, _LAST_DAY = date(YEARS[0], 1, 1), date(YEARS[-1], 12, 31)
-_DAYS = (_LAST_DAY - _FIRST_DAY).days + 2
+_DAYS = (LAST_DAY - FIRST_DAY).days + 2
 _IDS = ("item_id", "site_id", "system_id")
 
 
@@ -23,19 +21,45 @@ def merge_periods(periods: pl.DataFrame, keys: list[str]) -> pl.DataFrame:
     return merged.drop("span")
 
 
-def _day_number(column: str) -> pl.Expr:
-    return (pl.col(column) - _FIRST_DAY).dt.total_days()
+def _day_number(day: pl.Expr) -> pl.Expr:
+    return (day - FIRST_DAY).dt.total_days()
+
+
+def in_days(usage: pl.DataFrame) -> pl.DataFrame:
+    """With each period as the day numbers `start` and `end`."""
+    return usage.with_columns(start=_day_number(pl.col("period_start")), end=_day_number(pl.col("period_end")))
+
+
+def uncovered_share(rows: pl.DataFrame, others: pl.DataFrame, keys: list[str]) -> pl.Series:
+    """By row of usage: the share of its days for which the other rows have nothing under the same keys."""
+    asked, cover = in_days(rows).with_row_index("asked"), merge_periods(in_days(others), keys)
+    days = (pl.min_horizontal("end", "end_right") - pl.max_horizontal("start", "start_right") + 1).clip(0)
+    covered = asked.join(cover, on=keys, nulls_equal=True).group_by("asked").agg(covered=days.sum())
+    share = 1 - pl.col("covered").fill_null(0) / (pl.col("end") - pl.col("start") + 1)
+    return asked.join(covered, on="asked", how="left", maintain_order="left").select(share).to_series()
 
 
 def watched_periods(usage: pl.DataFrame, deployments: pl.DataFrame) -> pl.DataFrame:
-    """site_id, system_id, and the day numbers from `start` to `end` with hours; all days, if there is no usage."""
+    """site_id, system_id, asset_id, and the days from `start` to `end` with use; those in service, if there is no usage."""
     if usage.is_empty():
-        running = deployments.filter(pl.col("quantity") * pl.col("operating_hours_per_month") > 0)
-        return running.select("site_id", "system_id", start=pl.lit(0, pl.Int64), end=pl.lit(_DAYS - 2, pl.Int64))
-    periods = usage.filter(pl.col("operating_hours") > 0).select(
-        "site_id", "system_id", start=_day_number("period_start"), end=_day_number("period_end")
-    )
-    return merge_periods(periods, ["site_id", "system_id"])
+        planned = pl.col("quantity") * pl.sum_horizontal(meters.PLANNED) > 0
+        running = deployments.filter(planned).with_columns(period_start=SINCE, period_end=UNTIL)
+    else:
+        running = usage.filter(pl.sum_horizontal(meters.USED) > 0)
+    return merge_periods(in_days(running), ["site_id", "system_id", "asset_id"])
+
+
+def by_asset(failures: pl.DataFrame, periods: pl.DataFrame, assets: pl.Series) -> tuple[pl.DataFrame, pl.DataFrame]:
+    """For `has_known_hours`: a known asset is a site of its own, unless its site's use is given only in total."""
+    place, own = ["site_id", "system_id"], "\0" + pl.col("asset_id")
+    sites = merge_periods(periods, place)
+    if not failures["asset_id"].count() or not periods["asset_id"].count():
+        return failures, sites
+    totals = periods.filter(pl.col("asset_id").is_null()).select(*place, total=True).unique()
+    alone = pl.col("asset_id").is_in(assets.implode()) & pl.col("total").is_null()
+    failures = failures.join(totals, on=place, how="left", maintain_order="left")
+    each = periods.drop_nulls("asset_id").with_columns(site_id=own).select(sites.columns)
+    return failures.with_columns(site_id=pl.when(alone).then(own).otherwise("site_id")), pl.concat([sites, each])
 
 
 def has_known_hours(failures: pl.DataFrame, periods: pl.DataFrame, contents: pl.DataFrame) -> pl.Series:
@@ -53,7 +77,7 @@ def has_known_hours(failures: pl.DataFrame, periods: pl.DataFrame, contents: pl.
             if name in rows.columns
         )
 
-    records = coded(failures.select(*_IDS, day=_day_number("date")))
+    records = coded(failures.select(*_IDS, day=_day_number(pl.col("date"))))
     shape = [len(known[name]) + 2 for name in _IDS]
     encoded = pyarrow.array(
         np.ravel_multi_index([records[name].to_numpy() for name in _IDS], shape)
@@ -61,17 +85,21 @@ def has_known_hours(failures: pl.DataFrame, periods: pl.DataFrame, contents: pl.
     codes, case = encoded.dictionary.to_numpy(), encoded.indices.to_numpy().astype(np.int64)
     cases = pl.DataFrame(dict(zip(_IDS, np.unravel_index(codes, shape), strict=True))).with_row_index("case")
 
-    holders = coded(contents.select("item_id", "system_id"))
+    holders = coded(
+        contents.select("item_id", "system_id", fitted=_day_number(pl.col("since")), gone=_day_number(pl.col("until")))
+    )
     any_system = pl.col("system_id") == 0
     cases = pl.concat(
         [
-            cases.filter(~any_system).join(holders, on=["item_id", "system_id"], how="semi"),
+            cases.filter(~any_system).join(holders, on=["item_id", "system_id"]),
             cases.filter(any_system).drop("system_id").join(holders, on="item_id"),
-        ]
+        ],
+        how="diagonal",
     )
     streams = coded(periods)
     anywhere = merge_periods(streams, ["system_id"]).with_columns(site_id=pl.lit(0, pl.Int64))
     spans = cases.join(pl.concat([streams, anywhere], how="diagonal"), on=["site_id", "system_id"])
+    spans = spans.with_columns(pl.max_horizontal("start", "fitted"), pl.min_horizontal("end", "gone"))
 
     # Lay the cases end to end on one line of days, so that one search finds each record's span.
     offset = spans["case"].to_numpy().astype(np.int64) * _DAYS

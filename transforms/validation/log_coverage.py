@@ -6,7 +6,7 @@ import polars as pl
 from data_contracts.issues import WARNING
 from data_contracts.settings.values import Settings
 from engine.reliability.design import Coverage
-from transforms.evidence import summarise_field_data
+from transforms.evidence import FieldData
 from transforms.frames import Tables, row_issues
 from transforms.to_engine import in_model_order, reliability
 
@@ -18,14 +18,14 @@ _READINGS = {
 }
 
 
-def covered_failures(tables: Tables, settings: Settings) -> tuple[pl.DataFrame, list[pl.DataFrame]]:
+def covered_failures(tables: Tables, field: FieldData, settings: Settings) -> tuple[pl.DataFrame, list[pl.DataFrame]]:
     """Counting the odd record of a sub-item would take the log's silence about all the others as proof that they never fail."""
     failures, structure, items = tables["failures"], tables["structure"], tables["items"]
     has_sub_items = structure["parent_id"].is_in(items["item_id"].implode()).any()
     if failures.is_empty() or not (has_sub_items or items["in_failure_log"].count()):
         return failures, []
     fleet = in_model_order(tables)
-    reading = reliability(fleet, summarise_field_data(tables), settings.baseline).reading
+    reading = reliability(fleet, field, settings.baseline).reading
     items = fleet["items"].with_columns(
         coverage=reading.coverage, implied=np.rint(reading.implied[Coverage.ALL]).astype(int)
     )

@@ -2,31 +2,47 @@
 
 import polars as pl
 
+from data_contracts import meters
 from data_contracts.issues import WARNING
 from transforms.frames import FILE, ROW, row_issues
 from transforms.validation.draft import Draft
+from transforms.validation.known_hours import uncovered_share
 
-_STREAM = ["site_id", "system_id"]
-_START, _END, _HOURS = pl.col("period_start"), pl.col("period_end"), pl.col("operating_hours")
+_PLACE = ["site_id", "system_id"]
+STREAM = [*_PLACE, "asset_id"]
+_START, _END = pl.col("period_start"), pl.col("period_end")
 _DETAILS = ["date", "item_id", "site_id", "system_id", "quantity"]
 _NO_ID = ["nan", "N/A", "n/a", "#N/A", "NULL", "null", "None", "none", "-", "?", "TBD", "unknown", "Unknown", "UNKNOWN"]
 
 
 def check_periods(draft: Draft) -> None:
     draft.flag("usage", "period_end", "order", _END < _START, "The period ends before it starts.")
-    clash = _HOURS.drop_nulls().n_unique().over(FILE, *_STREAM, "period_start", "period_end") > 1
-    message = "The file gives other hours for the same site, system and period. Add them up into one row."
-    draft.flag("usage", "operating_hours", "clash", clash, message)
+    draft.flag("usage", "period_end", "needed", _END.is_null(), "The cell is empty, and period_start is not a month.")
+    given = [name for name in meters.USED if name in draft.rows["usage"].columns] or list(meters.USED[:1])
+    draft.flag("usage", given[0], "needed", pl.coalesce(given).is_null(), "The cell is empty, and a value is required.")
+    for name in given:
+        clash = pl.col(name).drop_nulls().n_unique().over(FILE, *STREAM, "period_start", "period_end") > 1
+        message = "The file gives another figure for the same site, system and period. Add them up, or tell them apart by asset_id."
+        draft.flag("usage", name, "clash", clash, message)
 
 
 def check_failure_ids(draft: Draft) -> None:
-    """An id on another day and another item or site is no repeat or correction, but numbering that started again."""
+    """An item's id on another day and at another site is no repeat or correction, but numbering that started again."""
     key, failures = pl.col("failure_id"), draft["failures"]
     if _has_repeats(failures["failure_id"]):
-        differs = [pl.col(name) != pl.col(name).last().over(key) for name in ("date", "item_id", "site_id")]
+        differs = [pl.col(name) != pl.col(name).last().over(key, "item_id") for name in ("date", "site_id")]
         message = pl.format("'{}' is also the id of a different failure. Give each its own, or leave the ids out.", key)
-        clash = key.is_not_null() & ~key.is_in(_NO_ID) & differs[0] & (differs[1] | differs[2])
-        draft.flag("failures", "failure_id", "clash", clash, message)
+        draft.flag(
+            "failures", "failure_id", "clash", key.is_not_null() & ~key.is_in(_NO_ID) & differs[0] & differs[1], message
+        )
+
+
+def _of_repeats(rows: pl.DataFrame, table: str, column: str, message: pl.Expr | str) -> list[pl.DataFrame]:
+    """Where exports overlap, repeats are `expected`. Any others may be records in their own right."""
+    return [
+        row_issues(rows.filter(expected=minor), table, column, message, WARNING, set_aside=True, minor=minor)
+        for minor in (False, True)
+    ]
 
 
 def _has_repeats(ids: pl.Series) -> bool:
@@ -34,20 +50,30 @@ def _has_repeats(ids: pl.Series) -> bool:
 
 
 def distinct_failures(failures: pl.DataFrame) -> tuple[pl.DataFrame, list[pl.DataFrame]]:
-    """Of the records with one id, keep the last read: a later export corrects an earlier one."""
+    """An order may use several parts. Of its records for one item the last counts, and a later file's replace that day's."""
     key = pl.col("failure_id")
     failures = failures.with_columns(pl.when(~key.is_in(_NO_ID)).then(key))
     issues = []
     if _has_repeats(failures["failure_id"]):
-        stale = failures.select(key.is_not_null() & ~key.is_last_distinct()).to_series()
-        repeats, failures = failures.filter(stale), failures.filter(~stale)
-        pairs = repeats.join(failures, on="failure_id", suffix="_kept", maintain_order="left")
+        row = pl.int_range(pl.len())
+        failures = failures.with_columns(row=row)
+        same_item, same_day = (pl.col("row").max().over(key, name) for name in ("item_id", "date"))
+        corrected = pl.col(FILE).last().over(key, "date") != pl.col(FILE)
+        heir = pl.when(same_item != pl.col("row")).then(same_item).when(corrected).then(same_day)
+        failures = failures.with_columns(heir=pl.when(key.is_not_null()).then(heir))
+        pairs = failures.join(failures, left_on="heir", right_on="row", suffix="_kept", maintain_order="left")
+        failures = failures.filter(pl.col("heir").is_null()).drop("row", "heir")
         same = pl.all_horizontal(pl.col(name).eq_missing(pl.col(f"{name}_kept")) for name in _DETAILS)
         how = pl.when(same).then(pl.lit("")).otherwise(pl.lit(" with different details"))
         message = pl.format(
             "'{}' appears again{} in {}, row {}, which is the one that counts.", key, how, f"{FILE}_kept", f"{ROW}_kept"
         )
-        issues.append(row_issues(pairs, "failures", "failure_id", message, WARNING, set_aside=True))
+        issues += _of_repeats(
+            pairs.with_columns(expected=same | (pl.col(FILE) != pl.col(f"{FILE}_kept"))),
+            "failures",
+            "failure_id",
+            message,
+        )
     return failures, issues + _twins_in_other_files(failures.filter(key.is_null()))
 
 
@@ -68,26 +94,40 @@ def _twins_in_other_files(unnamed: pl.DataFrame) -> list[pl.DataFrame]:
     return [row_issues(by_file, "failures", None, message, WARNING)]
 
 
+def _new_part(usage: pl.DataFrame, meter: str) -> pl.DataFrame:
+    """For the rows that have this meter: the first day, and the amount, that no other row already gives."""
+    rows = usage.drop_nulls(meter).sort(
+        *STREAM, "period_start", "period_end", "order", descending=[False] * 4 + [True] * 2
+    )
+    covered_to = _END.cum_max().shift().over(STREAM)
+    start = pl.max_horizontal(_START, covered_to + pl.duration(days=1))
+    share = ((_END - start).dt.total_days() + 1).clip(0) / ((_END - _START).dt.total_days() + 1)
+    rows = rows.with_columns(period_start=start, share=share).filter(pl.col("share") > 0)
+    # The total for a site already holds the use of its assets.
+    totals, assets = rows.filter(pl.col("asset_id").is_null()), rows.drop_nulls("asset_id")
+    assets = assets.with_columns(pl.col("share") * uncovered_share(assets, totals, _PLACE)).filter(pl.col("share") > 0)
+    return pl.concat([totals, assets]).select("order", "period_start", "share", pl.col(meter) * pl.col("share"))
+
+
 def distinct_usage(usage: pl.DataFrame) -> tuple[pl.DataFrame, list[pl.DataFrame]]:
-    """The earlier and longer period stands. Of two for the same days, the last read does."""
-    ordered = usage.with_row_index("order").sort(
-        *_STREAM, "period_start", "period_end", "order", descending=[False, False, False, True, True]
+    """Meter by meter, the earlier and longer period stands. Of two for the same days, the last read does."""
+    usage = usage.with_row_index("order")
+    parts = pl.concat((_new_part(usage, meter) for meter in meters.USED), how="diagonal")
+    new = parts.group_by("order").agg(pl.col("period_start", "share").min(), pl.col(meters.USED).max())
+    kept = usage.drop("period_start", *meters.USED).join(new, on="order", maintain_order="left")
+
+    elsewhere = kept.group_by(_PLACE).agg(files=pl.col(FILE).unique())
+    repeats = usage.join(new, on="order", how="anti", maintain_order="left").join(
+        elsewhere, on=_PLACE, how="left", maintain_order="left"
     )
-    covered_to = pl.col("covered_to")
-    ordered = ordered.with_columns(covered_to=_END.cum_max().shift().over(_STREAM)).sort("order")
-    inside = (covered_to >= _END).fill_null(False)
-    partly = (covered_to >= _START).fill_null(False) & ~inside
-    share = (_END - covered_to).dt.total_days() / ((_END - _START).dt.total_days() + 1)
-    repeated = "Other rows already give this system's hours at this site for these days, so these are not added."
-    trimmed = pl.format(
-        "Other rows cover the days to {}, so only the later days' share of these hours counts.", covered_to
+    repeats = repeats.with_columns(
+        expected=((pl.col("files").list.len() > 1) | (pl.col("files").list.first() != pl.col(FILE))).fill_null(False)
     )
-    issues = [
-        row_issues(ordered.filter(inside), "usage", "period_start", repeated, WARNING, set_aside=True),
-        row_issues(ordered.filter(partly), "usage", "period_start", trimmed, WARNING),
-    ]
-    kept = ordered.filter(~inside).with_columns(
-        operating_hours=pl.when(partly).then(_HOURS * share).otherwise(_HOURS),
-        period_start=pl.when(partly).then(covered_to + pl.duration(days=1)).otherwise(_START),
+    repeated = (
+        "Other rows already give this system's use at this site for these days, so this is not added. "
+        "If the rows are of single assets, tell them apart by asset_id."
     )
-    return kept.drop("order", "covered_to"), issues
+    trimmed = "Other rows cover some of these days, so only the share of the rest counts."
+    issues = _of_repeats(repeats, "usage", "period_start", repeated)
+    issues.append(row_issues(kept.filter(pl.col("share") < 1), "usage", "period_start", trimmed, WARNING))
+    return kept.select(usage.drop("order").columns), issues

@@ -1,11 +1,15 @@
 """Warnings of what is legal but suspect."""
 
 from collections.abc import Iterator
+from datetime import date
 
 import polars as pl
 
+from data_contracts import meters
 from data_contracts.issues import WARNING, Issue
+from transforms.evidence import HAS_OWN_EXPOSURE
 from transforms.frames import FILE, ROW, Tables, as_text, issues_frame, row_issues
+from transforms.in_service import SINCE, as_it_stands, fleet_day
 from transforms.lookups import PRICE_OF_ONE, free_repairs
 from transforms.validation.known_hours import merge_periods, watched_periods
 
@@ -19,13 +23,23 @@ MISSED_RECORDS = 8
 """A silence that would usually hold this many records happens by chance 3 times in 10,000."""
 
 
-def suspects(tables: Tables) -> Iterator[pl.DataFrame]:
+def suspects(tables: Tables, as_of: date) -> Iterator[pl.DataFrame]:
+    yield from _changes_to_come(tables, as_of)
+    dated = tables["failures"].filter(~HAS_OWN_EXPOSURE)
+    tables = {**tables, "failures": dated, "deployments": as_it_stands(tables, as_of)["deployments"]}
     yield from _prices(tables)
     yield from _repairs(tables)
     yield from _hours(tables)
     yield from _sites(tables)
     yield from _reporting(tables)
     yield from _dates(tables)
+
+
+def _changes_to_come(tables: Tables, as_of: date) -> Iterator[pl.DataFrame]:
+    day = fleet_day(tables["deployments"], as_of)
+    message = f"This starts after {day}, the day whose fleet is costed, so it is not in the figures."
+    for name in ("deployments", "structure"):
+        yield row_issues(tables[name].filter(day < SINCE), name, "start_date", message, WARNING)
 
 
 def _prices(tables: Tables) -> Iterator[pl.DataFrame]:
@@ -75,10 +89,9 @@ def _hours(tables: Tables) -> Iterator[pl.DataFrame]:
 
     calendar = pl.col("quantity") * 24 * ((pl.col("period_end") - pl.col("period_start")).dt.total_days() + 1)
     sized = tables["usage"].join(deployments.select("site_id", "system_id", "quantity"), on=["site_id", "system_id"])
+    sized = sized.with_columns(pl.when(pl.col("asset_id").is_null()).then("quantity").otherwise(1))
     excess = sized.filter((pl.col("quantity") > 0) & (pl.col("operating_hours") > calendar * FLEET_SIZE_SLACK))
-    reason = pl.format(
-        "This is more hours than the calendar holds: {} for the {} systems deployed now.", calendar, "quantity"
-    )
+    reason = pl.format("This is more hours than the calendar holds: {} for {} systems.", calendar, "quantity")
     yield row_issues(excess, "usage", "operating_hours", reason, WARNING)
 
 
@@ -101,7 +114,7 @@ def _reporting(tables: Tables) -> Iterator[pl.DataFrame]:
         latest = usage.sort("period_end").unique("site_id", keep="last", maintain_order=True)
         behind = (pl.col("period_end").max() - pl.col("period_end")).dt.total_days()
         message = pl.format(
-            "{} has stopped reporting hours: they end on {}, before other sites'.", "site_id", "period_end"
+            "{} has stopped reporting its use: it ends on {}, before other sites'.", "site_id", "period_end"
         )
         stopped = latest.filter((behind > QUIET_DAYS) & pl.col("site_id").is_in(active))
         yield row_issues(stopped, "usage", "site_id", message, WARNING)
@@ -146,12 +159,12 @@ def _coverage(tables: Tables) -> Iterator[pl.DataFrame]:
             "There are operating hours but not one failure in them. If records are missing, failure rates are too low."
         )
     elif not failures["site_id"].has_nulls():
-        hours = tables["usage"].group_by("site_id").agg(pl.col("operating_hours").sum())
+        hours = tables["usage"].group_by("site_id").agg(operating_hours=pl.max_horizontal(pl.col(meters.USED).sum()))
         silent = ~pl.col("site_id").is_in(failures["site_id"].unique().implode())
         share = pl.col("operating_hours") / pl.col("operating_hours").filter(~silent).sum()
         missed = hours.with_columns(missed=share * failures.height).filter(silent)
         messages += [
-            f"{site} reports operating hours but no failures at all. If records are missing, failure rates are too low."
+            f"{site} reports use but no failures at all. If records are missing, failure rates are too low."
             for site in missed.filter(pl.col("missed") > MISSED_RECORDS)["site_id"].sort()
         ]
     else:

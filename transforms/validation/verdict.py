@@ -10,22 +10,24 @@ import polars as pl
 from data_contracts.headers import squash
 from data_contracts.inputs import FLEET_TABLES, INPUT_TABLES
 from data_contracts.issues import ERROR, WARNING, Caution, Issue, Refusal
-from data_contracts.results.provenance import INPUT_FILES
+from data_contracts.results.provenance import CAUTION_KINDS, INPUT_FILES
 from data_contracts.settings.values import Settings
 from data_contracts.studies import STUDIES
+from transforms.evidence import summarise_field_data
 from transforms.frames import FILE, Tables, from_records, issues_frame
+from transforms.in_service import as_it_stands
 from transforms.reading.reader import ReadInputs
 from transforms.studies import ANALYSES
 from transforms.studies.to_fleet import with_predictions
-from transforms.validation import completeness, relations
+from transforms.validation import assets, completeness, master_rows, meters, relations
 from transforms.validation.contracts import Checked, check_contract
 from transforms.validation.currency import settle_currency
 from transforms.validation.defaults import column_assumptions, complete, with_implied_rows, with_turnarounds
 from transforms.validation.draft import Draft
-from transforms.validation.field_records import count_field_records
+from transforms.validation.field_records import count_field_records, prepare_field_records, with_known_use
 from transforms.validation.guesses import failed_guesses, without_faulty_guesses
 from transforms.validation.log_coverage import covered_failures
-from transforms.validation.overlaps import check_failure_ids, check_periods
+from transforms.validation.record_cautions import record_cautions
 from transforms.validation.suspects import suspects
 
 _MOST_REASONS_PER_TABLE = 200
@@ -61,19 +63,25 @@ def validate(inputs: ReadInputs, settings: Settings) -> Verdict:
 
 
 def _validate(inputs: ReadInputs, settings: Settings) -> Verdict:
-    draft, left_out = Draft(inputs), list(failed_guesses(inputs))
+    draft, left_out = Draft(inputs, settings["study.as_of"]), list(failed_guesses(inputs))
     days = sorted({scenario["study.as_of"] for scenario in settings.scenarios})
 
     def check(name: str) -> Checked:
         return check_contract(INPUT_TABLES[name], draft.rows[name], draft.known_ids)
 
-    check_periods(draft)
-    check_failure_ids(draft)
+    _tidy_master_tables(draft)
+    prepare_field_records(draft)
     checked = {name: check(name) for name, table in INPUT_TABLES.items() if table.field_data}
     field, field_issues = count_field_records(
         draft, settings, {name: complete(name, each.good) for name, each in checked.items()}
     )
+    meters.choose_meters(draft, field)
+    of_meters = list(meters.plan_from_records(draft, field["usage"]))
+    field, unknown_use = with_known_use(draft, field)
+    field_issues += unknown_use
 
+    meters.check_planned_use(draft, field)
+    assets.check_service_dates(draft)
     relations.check_sites(draft)
     relations.check_structure(draft)
     completeness.check_items(draft)
@@ -102,23 +110,44 @@ def _validate(inputs: ReadInputs, settings: Settings) -> Verdict:
         name: field[name] if name in field else complete(name, with_implied_rows(draft, name)) for name in INPUT_TABLES
     }
     tables["items"] = with_turnarounds(tables["items"])
-    assumptions = list(column_assumptions(draft))
+    assumptions, cautions = (
+        [*of_meters, *column_assumptions(draft)],
+        [*inputs.cautions, *(each for _, each in left_out)],
+    )
+    warnings = []
     if reasons.is_empty():
-        tables["items"], predicted = with_predictions(tables)
-        assumptions += predicted
-        tables["failures"], uncovered = covered_failures(tables, settings)
+        tables["usage"], converted = meters.on_every_meter(draft, field)
+        tables["items"], predicted = with_predictions(
+            {**tables, "structure": as_it_stands(tables, draft.as_of)["structure"]}
+        )
+        assumptions += converted + predicted
+        records = summarise_field_data(tables)
+        tables["failures"], uncovered = covered_failures(tables, records, settings)
         field_issues += uncovered
-    warnings = list(suspects(tables)) if reasons.is_empty() else []
+        of_records = pl.concat([*(checked[name].issues for name in field), *draft.notes, *field_issues])
+        cautions = record_cautions(draft, tables, records, of_records, settings) + cautions
+        warnings = list(suspects(tables, draft.as_of))
+    issues = _in_reading_order(pl.concat([found.filter(~stops), *draft.notes, *tolerated, *field_issues, *warnings]))
     return Verdict(
         reasons=reasons,
-        issues=_in_reading_order(pl.concat([found.filter(~stops), *tolerated, *field_issues, *warnings])),
+        issues=issues.sort("minor", maintain_order=True),
         expectations={name: each.expectations for name, each in checked.items()},
         tables=tables,
-        files=from_records(INPUT_FILES, _row_counts(inputs, tables)),
+        files=from_records(INPUT_FILES, _row_counts(draft, tables)),
         assumptions=assumptions,
         currency=currency,
-        cautions=[*inputs.cautions, *(caution for _, caution in left_out)],
+        cautions=sorted(cautions, key=lambda each: CAUTION_KINDS.index(each.kind)),
     )
+
+
+def _tidy_master_tables(draft: Draft) -> None:
+    # Each table is cut down before those that refer to it.
+    first = ("deployments", "items")
+    for name in (*first, *(name for name, table in INPUT_TABLES.items() if name not in first and not table.field_data)):
+        master_rows.leave_out_unlisted(draft, name)
+    master_rows.set_aside_unlisted_prices(draft)
+    master_rows.merge_repeats(draft)
+    assets.count_assets(draft)
 
 
 def _in_reading_order(issues: pl.DataFrame) -> pl.DataFrame:
@@ -162,7 +191,8 @@ def _weigh_bad_records(name: str, draft: Draft, checked: Checked, limit: float) 
     if bad > limit * total * (1 + 1e-12):
         message = (
             f"{bad:,} of {total:,} records ({bad / total:.1%}) are bad, and at most {limit * 100:g}% may be. "
-            "Correct them, or raise files.max_bad_fraction in fleetcost.toml. The first follow."
+            "Correct them, or raise files.max_bad_fraction in fleetcost.toml. If they are about things outside the study, "
+            "give the file a source with only_listed = true. The first follow."
         )
         first = _name_headers(_in_reading_order(checked.issues).head(_BAD_RECORDS_SHOWN), draft.inputs)
         return pl.concat([issues_frame([Issue(message, table_name=name)]), first]), issues_frame()
@@ -172,10 +202,18 @@ def _weigh_bad_records(name: str, draft: Draft, checked: Checked, limit: float) 
     return issues_frame(), issues_frame(Issue(message, file, table_name=name, severity=WARNING) for file in mostly_bad)
 
 
-def _row_counts(inputs: ReadInputs, tables: Tables) -> Iterator[dict[str, Any]]:
-    for name, read in inputs.tables.items():
+def _row_counts(draft: Draft, tables: Tables) -> Iterator[dict[str, Any]]:
+    for name, read in draft.inputs.tables.items():
         used = dict(tables[name][FILE].value_counts().rows())
-        for part in read.parts:
-            rows_used = used.get(part.label, 0)
-            counts = {"rows_read": part.rows_read, "rows_used": rows_used, "rows_set_aside": part.rows_read - rows_used}
-            yield {"table_name": name, "file": part.label, "sha256": part.sha256} | counts
+        for label in dict.fromkeys(part.label for part in read.parts):
+            parts, unlisted = [part for part in read.parts if part.label == label], draft.left_out[name, label]
+            rows_read, rows_used = sum(part.rows_read for part in parts) - unlisted, used.get(label, 0)
+            yield {
+                "table_name": name,
+                "file": label,
+                "sha256": parts[0].sha256,
+                "rows_read": rows_read,
+                "rows_used": rows_used,
+                "rows_set_aside": rows_read - rows_used,
+                "rows_left_out": sum(part.rows_left_out for part in parts) + unlisted,
+            }

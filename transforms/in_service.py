@@ -1,0 +1,49 @@
+"""The fleet as it stands on one day, from tables whose rows may be single assets and may start and end."""
+
+from datetime import date
+
+import polars as pl
+
+from data_contracts import meters
+from transforms.frames import Tables
+
+FIRST_DAY, LAST_DAY = date(1900, 1, 1), date(2200, 12, 31)
+"""The reader accepts no date outside these."""
+SINCE, UNTIL = pl.col("start_date").fill_null(FIRST_DAY), pl.col("end_date").fill_null(LAST_DAY)
+
+
+def holds_on(day: date) -> pl.Expr:
+    return pl.lit(day).is_between(SINCE, UNTIL)
+
+
+def fleet_day(deployments: pl.DataFrame, as_of: date) -> date:
+    """`as_of`; or with no system in service then, the day when the last arrives, or else the last on which any ran."""
+    live = deployments.filter(pl.col("quantity").fill_null(1) > 0)
+    if live.is_empty() or live.select(holds_on(as_of).any()).item():
+        return as_of
+    last_arrival, last_run = live.select(SINCE.max(), UNTIL.max()).row(0)
+    return last_arrival if last_arrival > as_of else last_run
+
+
+def pooled(deployments: pl.DataFrame) -> pl.DataFrame:
+    """One row for each kind of system at each site, with the average planned use."""
+    if not deployments.select("site_id", "system_id").is_duplicated().any():
+        return deployments
+    count = pl.col("quantity")
+    means = (
+        pl.when(pl.col(name).count() > 0).then(((pl.col(name) * count).sum() / count.sum()).fill_nan(0))
+        for name in meters.PLANNED
+    )
+    return deployments.group_by("site_id", "system_id", maintain_order=True).agg(
+        count.sum(), *means, pl.exclude("site_id", "system_id", "quantity", *meters.PLANNED).first()
+    )
+
+
+def as_it_stands(tables: Tables, as_of: date) -> dict[str, pl.DataFrame]:
+    """The tables with only the fleet that the costs are for."""
+    in_force = holds_on(fleet_day(tables["deployments"], as_of))
+    return {
+        **tables,
+        "deployments": pooled(tables["deployments"].filter(in_force)),
+        "structure": tables["structure"].filter(in_force),
+    }

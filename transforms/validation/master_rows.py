@@ -1,0 +1,81 @@
+"""Master tables as other systems export them: with rows repeated, and with more in them than the study needs."""
+
+import polars as pl
+
+from data_contracts.inputs import FLEET_TABLES
+from data_contracts.issues import WARNING
+from data_contracts.rules import FAULT
+from data_contracts.schema import Kind, Table
+from transforms.frames import FILE, row_issues
+from transforms.validation.draft import Draft
+
+_ITEM = pl.col("item_id")
+
+
+def merge_repeats(draft: Draft) -> None:
+    """Rows with one key count once if no cell contradicts another. Those that do are left for the contract to refuse."""
+    for name, table in FLEET_TABLES.items():
+        # Two equal rows of stock, or of a count of systems, may as well be two lots that should be added.
+        if table.key and name != "stock" and draft[name].select(table.key).is_duplicated().any():
+            _merge(draft, table, pl.col("asset_id").is_not_null() if name == "deployments" else pl.lit(True))
+
+
+def _merge(draft: Draft, table: Table, eligible: pl.Expr) -> None:
+    name, key, present = table.name, table.key, draft.rows[table.name].columns
+    values = [each for each in table.names if each in present and each not in key]
+    agree = pl.all_horizontal(
+        eligible,
+        *(pl.col(each).is_not_null() for each in key if table[each].required),
+        *(pl.col(each).drop_nulls().n_unique().over(key) <= 1 for each in values if table[each].kind is not Kind.TEXT),
+        *(pl.col(each).is_null().all().over(key) for each in present if each.startswith(FAULT)),
+    )
+    if values:
+        draft.fill(
+            name,
+            **{
+                each: pl.when(agree).then(pl.col(each).drop_nulls().first().over(key)).otherwise(each)
+                for each in values
+            },
+        )
+    repeats = draft.drop(name, agree & ~pl.struct(key).is_first_distinct())
+    adds_up = name == "structure"
+    message = (
+        "It repeats an earlier row, and counts once." + " If the parent holds both, add them up into one row." * adds_up
+    )
+    draft.notes.append(row_issues(repeats, name, key[0], message, WARNING, set_aside=True, minor=not adds_up))
+
+
+def set_aside_unlisted_prices(draft: Draft) -> None:
+    """A price list covers the whole store. An id that is all but a listed one is more likely a slip, and is shown first."""
+    if "items" not in draft.known_ids:
+        return
+    listed = pl.Series(draft.known_ids["items"], dtype=pl.String)
+    unlisted = draft.drop("prices", ~_ITEM.is_in(listed.implode()))
+
+    def bare(ids: pl.Expr) -> pl.Expr:
+        return ids.str.to_lowercase().str.replace_all(r"^0+|[\W_]", "")
+
+    twins = listed.to_frame("twin").with_columns(bare=bare(pl.col("twin"))).unique("bare", maintain_order=True)
+    unlisted = unlisted.with_columns(bare=bare(_ITEM)).join(twins, on="bare", how="left", maintain_order="left")
+    message = pl.format("'{}' is not listed in items, so its price is not used.", _ITEM)
+    message += pl.format(" Did you mean '{}'?", "twin").fill_null("")
+    for minor in (False, True):
+        rows = unlisted.filter(pl.col("twin").is_null() == minor)
+        draft.notes.append(row_issues(rows, "prices", "item_id", message, WARNING, set_aside=True, minor=minor))
+
+
+def leave_out_unlisted(draft: Draft, name: str, also: pl.Expr | None = None) -> None:
+    """From sources with `only_listed`: rows that name nothing, or something that the study does not list."""
+    files = [part.label for part in draft.inputs.tables[name].parts if part.only_listed]
+    if not files:
+        return
+    table, outside = draft.inputs.tables[name].table, [] if also is None else [also]
+    for column in table.columns:
+        if column.references and all(each in draft.known_ids for each in column.references):
+            listed = [value for each in column.references for value in draft.known_ids[each]]
+            outside.append((~pl.col(column.name).is_in(listed)).fill_null(column.required))
+    used_by = {"items": ("item_id", "item_id"), "deployments": ("system_id", "parent_id")}.get(name)
+    if used_by and draft.has("structure"):
+        outside.append(~pl.col(used_by[0]).is_in(draft.ids("structure", used_by[1])).fill_null(False))
+    gone = draft.drop(name, pl.col(FILE).is_in(files) & pl.any_horizontal(False, *outside))
+    draft.left_out.update({(name, file): count for file, count in gone[FILE].value_counts().rows()})
