@@ -34,8 +34,8 @@ def test_a_forecast_uses_only_the_periods_before_it():
 
 
 def test_a_half_life_halves_the_weight_of_older_removals_and_hours_alike():
-    evidence = one_system([[40, 0, 8]])[2].to_date(half_life_months=1)
-    assert (evidence.removals[0], evidence.system_hours[0]) == (40 / 4 + 8, 1750)
+    evidence = one_system([[40, 0, 8]])[1].to_date(half_life_months=1)
+    assert (evidence.removals[0], evidence.logged[0, 0]) == (40 / 4 + 8, 1750)
 
 
 def test_the_chance_of_a_count_is_the_negative_binomial_tail():

@@ -126,7 +126,10 @@ def test_an_hour_meter_cannot_outrun_the_calendar(tmp_path):
 
 
 def test_several_meters_in_one_column_are_told_apart_and_miles_converted(tmp_path):
-    rows = "R1,2025-01-01,100,ODOM_MI\nR1,2025-03-01,1100,ODOM_MI\nR1,2025-01-09,7,RUNHOURS\nR1,2025-03-09,507,RUNHOURS\nR1,2025-03-09,-4,TEMP\n"
+    rows = (
+        "R1,2025-01-01,100,ODOM_MI\nR1,2025-03-01,1100,ODOM_MI\nR1,2025-01-01,7,RUNHOURS\nR1,2025-03-01,507,RUNHOURS\n"
+    )
+    rows += "R1,2025-03-09,-4,TEMP\n"
     files = {"meter_readings": "asset_id,date,reading,meter\n" + rows, "failures": "date,item_id\n2025-02-01,PUMP\n"}
     checked = verdict(one_base(tmp_path, *PUMP, **files))
     assert checked.tables["usage"].select("km", "operating_hours").sum().row(0) == pytest.approx((1609.344, 500))

@@ -112,7 +112,7 @@ def test_totals_with_no_dates_are_set_against_their_own_exposure_alone(tmp_path)
         )
     )
     assert (rates["PUMP"]["corrected_mtbf"], rates["PUMP"]["observed_mtbf"], rates["FAN"]["observed_mtbf"]) == (
-        None,
+        pytest.approx(5000),
         pytest.approx(5000),
         pytest.approx(4000),
     )

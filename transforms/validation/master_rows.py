@@ -50,13 +50,15 @@ def set_aside_unlisted_prices(draft: Draft) -> None:
     if "items" not in draft.known_ids:
         return
     listed = pl.Series(draft.known_ids["items"], dtype=pl.String)
-    unlisted = draft.drop("prices", ~_ITEM.is_in(listed.implode()))
 
     def bare(ids: pl.Expr) -> pl.Expr:
         return ids.str.to_lowercase().str.replace_all(r"^0+|[\W_]", "")
 
     twins = listed.to_frame("twin").with_columns(bare=bare(pl.col("twin"))).unique("bare", maintain_order=True)
-    unlisted = unlisted.with_columns(bare=bare(_ITEM)).join(twins, on="bare", how="left", maintain_order="left")
+    twin = bare(_ITEM).replace_strict(twins["bare"], twins["twin"], default=None, return_dtype=pl.String)
+    # Where that listed item has no price of its own, the slip is certain, and stays to be refused.
+    is_slip = ~twin.is_in(draft.ids("prices", "item_id")).fill_null(True)
+    unlisted = draft.drop("prices", ~_ITEM.is_in(listed.implode()) & ~is_slip).with_columns(twin=twin)
     message = pl.format("'{}' is not listed in items, so its price is not used.", _ITEM)
     message += pl.format(" Did you mean '{}'?", "twin").fill_null("")
     for minor in (False, True):
