@@ -11,13 +11,13 @@ from typing import Any, Self
 import duckdb
 import polars as pl
 
+from data_contracts.confinement import OFFLINE
 from data_contracts.ddl import SQL_TYPES, WAREHOUSE_FILE, literal
 from data_contracts.issues import Issue, Refusal
 from data_contracts.results import RESULT_TABLES
 from data_contracts.results.provenance import FORMAT_VERSION
 
 _BATCH_ROWS = 10_000
-OFFLINE: dict[str, Any] = {"autoinstall_known_extensions": False, "autoload_known_extensions": False}
 
 
 class NoResults(Refusal):

@@ -11,6 +11,7 @@ from data_contracts.recipes import RECIPES
 from data_contracts.results import RESULT_TABLES
 from data_contracts.schema import Column, Field
 from data_contracts.settings.declarations import SETTINGS
+from data_contracts.settings.sources import KEYS
 from data_contracts.templates import required_for
 
 _NOTICE = "<!-- Generated from the declarations by `python -m data_contracts.dictionary docs`. -->"
@@ -46,7 +47,11 @@ def _inputs() -> Iterator[str]:
         notes += [f"Also known as: {', '.join(table.aliases)}." if table.aliases else ""]
         yield " ".join(note for note in notes if note)
         rows = (
-            [f"**{each.name}**" if each.required else each.name, *_facts(each), ", ".join(each.aliases)]
+            [
+                f"**{each.name}**" if each.required else each.name,
+                *_facts(each),
+                ", ".join(each.aliases + each.late_aliases),
+            ]
             for each in table.columns
         )
         yield _grid("Column, Unit or type, Default, Allowed, Meaning, Other headers", rows)
@@ -65,6 +70,9 @@ def _settings() -> Iterator[str]:
         settings = (SETTINGS[name] for name in names)
         rows = ([each.name + ("" if each.per_scenario else " †"), *_facts(each)] for each in settings)
         yield _grid("Setting, Unit or type, Default, Allowed, Meaning", rows)
+    yield "## [sources.NAME]"
+    yield "A [source](sources.md) says how files of any name become a table."
+    yield _grid("Key, Example, Meaning", ([name, f"`{key.example}`", key.meaning] for name, key in KEYS.items()))
 
 
 def _results() -> Iterator[str]:

@@ -2,15 +2,23 @@
 
 import re
 import unicodedata
-from dataclasses import dataclass
-from functools import cache
+from dataclasses import dataclass, replace
+from functools import cache, lru_cache
 
 from data_contracts.currencies import CURRENCY
 from data_contracts.inputs import INPUT_TABLES
-from data_contracts.schema import FAILURE_RATE, FRACTION, MONEY, Column, Table
+from data_contracts.meter_headers import HOURS, KM_PER_MILE, counted, says_exposure
+from data_contracts.meters import EXPOSURES, METERS, MTBFS, PLANNED, USED
+from data_contracts.schema import FAILURE_RATE, FRACTION, MONEY, Column, Table, text
 
 KG_PER_POUND = 0.45359237
 HOURS_PER_PERCENT_PER_THOUSAND = 1e5
+LEVEL = text(
+    "level",
+    "In an indented parts list, in place of `parent_id`: how far down the row is.",
+    aliases=("lvl", "bom level", "explosion level", "indent", "indent level", "indenture", "indenture level", "depth"),
+)
+_UNITS_OF_STANDARDS = {"prdldtha": "months"}
 
 
 def squash(name: str) -> str:
@@ -35,11 +43,10 @@ _HOURS = _spellings(
     }
 )
 _KG = _spellings({"kg kgs kilograms": 1, "lb lbs pound pounds": KG_PER_POUND, "g grams": 1e-3, "t tonnes": 1e3})
-_KM_PER_MILE = 1.609344
-_KM = _spellings({"km kilometres kilometers": 1, "mi mile miles": _KM_PER_MILE})
+_KM = _spellings({"km kilometres kilometers": 1, "mi mile miles": KM_PER_MILE})
 _DISTANCES: dict[str, dict[str, float]] = {
-    "km/h": {"kmh kph": 1, "mph": _KM_PER_MILE},
-    "square km": {"sqkm km2": 1, "sqmi sqmiles mi2": _KM_PER_MILE**2},
+    "km/h": {"kmh kph": 1, "mph": KM_PER_MILE},
+    "square km": {"sqkm km2": 1, "sqmi sqmiles mi2": KM_PER_MILE**2},
 }
 _RATE_NAMES = ("failurerate", "failures", "lambda", "λ", "")
 _HOURS_PER_RATE_UNIT = _spellings(
@@ -66,6 +73,16 @@ class HeaderMatch:
     unit_assumed: bool = False
     fault: str | None = None
     """The header plainly means this column, in a unit that cannot be converted."""
+    late: bool = False
+    """The first release did not know the header, so it ranks below those that it did."""
+    note: str | None = None
+    """Completes a warning that starts with the header."""
+
+
+@cache
+def as_read(table: Table) -> Table:
+    """The table with the columns that a file may have in place of its own."""
+    return replace(table, columns=(*table.columns, LEVEL)) if table.name == "structure" else table
 
 
 def _unit_scales(column: Column) -> dict[str, float]:
@@ -111,6 +128,10 @@ def _stems(column: Column) -> set[str]:
 def _known_headers(table: Table) -> dict[str, HeaderMatch]:
     known: dict[str, HeaderMatch] = {}
     for column in table.columns:
+        for alias in map(squash, column.late_aliases):
+            scale = _unit_scales(column).get(_UNITS_OF_STANDARDS.get(alias, ""), 1.0)
+            known[alias] = HeaderMatch(column.name, scale=scale, late=True)
+    for column in table.columns:
         for stem in _stems(column):
             for unit, scale in _unit_scales(column).items():
                 known[stem + unit] = known[f"{stem}in{unit}"] = HeaderMatch(column.name, scale=scale)
@@ -123,6 +144,7 @@ def _known_headers(table: Table) -> dict[str, HeaderMatch]:
     return known | {squash(column.name): HeaderMatch(column.name, exact=True) for column in table.columns}
 
 
+@lru_cache(maxsize=100_000)
 def match_header(table: Table, header: str) -> HeaderMatch | None:
     if not any(map(str.isalpha, header)):
         return None
@@ -131,7 +153,49 @@ def match_header(table: Table, header: str) -> HeaderMatch | None:
     priced = known.get(squash(CURRENCY.sub(" ", header)).removesuffix("in")) if currency else None
     if currency and priced and table[priced.column].unit.startswith(MONEY):
         return HeaderMatch(priced.column, priced.exact, priced.scale, currency=currency[0])
-    return known.get(squash(header)) or _match_without_unit(table, header)
+    found, metered = known.get(squash(header)), _match_meter(table, header)
+    if found and metered and metered.unit_assumed and metered.column == found.column:
+        return replace(found, scale=metered.scale, unit_assumed=True, note=metered.note)
+    if found:
+        return found
+    found = _match_without_unit(table, header)
+    return metered if metered and (found is None or found.fault) else found
+
+
+def _match_meter(table: Table, header: str) -> HeaderMatch | None:
+    """A header of the table's hours, distance or cycles, in words that no list could hold."""
+    count = counted(header, spans=table.name == "failures" and says_exposure(header))
+    if count is None:
+        return None
+    meter = count.meter
+    column, fits = {
+        "usage": (meter.used, count.is_use and count.months is None),
+        "meter_readings": (meter.used, count.is_running_total and count.months is None),
+        "failures": (meter.exposure, count.is_use and count.months is None),
+        "deployments": (meter.planned, count.is_plan),
+        "items": (meter.mtbf, (count.is_mtbf or count.is_rate) and count.months is None),
+    }.get(table.name, ("", False))
+    found = in_own_meter(table, column, header) if fits else None
+    return found and replace(found, late=True)
+
+
+def in_own_meter(table: Table, column: str, header: str) -> HeaderMatch | None:
+    """For a column of use: the one of its kind that counts what the header says, and in what unit."""
+    family = next((family for family in (USED, PLANNED, MTBFS, EXPOSURES) if column in family), None)
+    count = counted(header, spans=family is EXPOSURES)
+    if not family or not count or table.name not in ("usage", "meter_readings", "failures", "deployments", "items"):
+        return None
+    own = family[METERS.index(count.meter)]
+    if own != column and column != family[METERS.index(HOURS)]:
+        return None
+    scale = count.scale / (count.months or 1) if family is PLANNED else count.scale
+    note = None
+    if own != column:
+        note = f"counts {count.meter.name} and not hours, so it is read as {own} in place of {column}."
+    elif count.unit_assumed:
+        unit = "miles" if "mileage" in header.casefold() else "km"
+        note = f"gives no unit, so it is read as {unit}. If that is wrong, add (km) or (miles) to it."
+    return HeaderMatch(own, False, scale, family is MTBFS and count.divides, unit_assumed=count.unit_assumed, note=note)
 
 
 def _match_without_unit(table: Table, header: str) -> HeaderMatch | None:

@@ -9,3 +9,6 @@ COLUMNS = 1_000
 ROWS_ABOVE_HEADER = 100
 STRUCTURE_DEPTH = 50
 """Levels of items below a system."""
+QUERY_SECONDS = 120
+QUERY_MEGABYTES = 2_000
+"""For a source's query, beside twice the size of its files."""

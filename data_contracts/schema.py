@@ -67,6 +67,8 @@ class Column(Field):
     required: bool = False
     aliases: tuple[str, ...] = ()
     """Other headers that mean this column."""
+    late_aliases: tuple[str, ...] = ()
+    """Those that the first release did not know. They count only where no other header means this column."""
     references: tuple[str, ...] = ()
     """Input tables, one of which must list the value as its identifier."""
     late: bool = False

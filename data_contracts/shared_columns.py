@@ -14,7 +14,13 @@ _SYSTEM_ALIASES = ("system", "system type", "platform", "equipment type", "asset
 QUANTITY_ALIASES = ("qty", "count", "number of units", "quantity of units")
 PRICE_ALIASES = ("price", "unit cost", "cost", "standard price", "standard cost", "net price", "price each")
 
-ITEM_ID = identifier("item_id", "The item's part number.", required=True, aliases=_ITEM_ALIASES)
+ITEM_ID = identifier(
+    "item_id",
+    "The item's part number.",
+    required=True,
+    aliases=_ITEM_ALIASES,
+    late_aliases=("refnumha", "mpn", "component", "component number", "part code", "stock code"),
+)
 SITE_ID = identifier("site_id", "The site's code.", required=True, aliases=_SITE_ALIASES)
 SYSTEM_ID = identifier("system_id", "The kind of system.", required=True, aliases=_SYSTEM_ALIASES)
 EQUIPMENT_ID = identifier(
@@ -93,4 +99,4 @@ def refer(column: Column, *tables: str, **changes: Any) -> Column:
 
 def name_of(thing: str, *aliases: str) -> Column:
     names = ("description", "desc", f"{thing} name", f"{thing} description", *aliases)
-    return text("name", f"What people call the {thing}.", aliases=names)
+    return text("name", f"What people call the {thing}.", aliases=names, late_aliases=("itnameha",) * (thing == "item"))

@@ -6,11 +6,12 @@ from itertools import groupby
 
 from data_contracts.schema import Field, Kind, Table
 from data_contracts.settings.declarations import SETTINGS, Setting
+from data_contracts.settings.sources import KEYS
 from data_contracts.studies import STUDIES
 
 _EXAMPLES = {Kind.DATE: "2026-01-31", Kind.BOOLEAN: "true", Kind.TEXT: '""', Kind.NUMBER: "1", Kind.INTEGER: "1"}
 _ENDING = """
-# Your own header for a column.
+# Your own header for a column, or "ignore" for one that means something else.
 # [columns.prices]
 # "Moving average" = "unit_price"
 
@@ -56,5 +57,12 @@ def _settings_lines() -> Iterator[str]:
             yield f"{setting.name} = 1" if is_factor else f"# {setting.name} = {_example(setting)}"
 
 
+def _source_lines() -> Iterator[str]:
+    yield "\n# A source says how files of any name become a table. It needs files, and a table or a layout."
+    yield "# [sources.repairs]"
+    for name, key in KEYS.items():
+        yield f"## {key.meaning}\n# {name} = {key.example}"
+
+
 def commented_settings() -> str:
-    return "\n".join(_settings_lines()) + "\n" + _ENDING
+    return "\n".join([*_settings_lines(), _ENDING.rstrip(), *_source_lines(), ""])

@@ -13,7 +13,7 @@ from data_contracts.issues import Issue, Refusal
 from data_contracts.settings.parsing import parse_settings
 from data_contracts.settings.values import SETTINGS_FILE, Settings
 from transforms.reading import sources
-from transforms.reading.decoding import to_utf8
+from transforms.reading.formats.decoding import to_utf8
 
 
 def utc_now() -> datetime:

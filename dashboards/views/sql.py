@@ -6,7 +6,7 @@ from dashboards import formats, tables, widgets
 from dashboards.queries import provenance
 from dashboards.query_box import run_query
 from dashboards.results import Results
-from dashboards.sandbox import Limits
+from data_contracts.confinement import Limits
 from data_contracts.ddl import SCHEMAS
 from data_contracts.issues import Refusal
 from data_contracts.recipes import RECIPES

@@ -18,6 +18,13 @@ _ASSET = replace(ASSET_ID, aliases=(*ASSET_ID.aliases, *SERIAL_ALIASES))
 _HOURS_ALIASES = ("hours", "op hours", "run hours", "running hours", "flight hours", "flying hours")
 _KM_ALIASES = ("kilometres", "kilometers", "distance", "total km", "km run")
 _CYCLE_ALIASES = ("flight cycles", "landings", "starts", "total cycles")
+_MONTH_ALIASES = ("month", "year month", "period")
+_COUNT_ALIASES = (
+    *(f"{how} {what}" for what in ("failures", "removals", "replacements") for how in ("number of", "no of", "num")),
+    *("no failures", "total failures", "failure count", "removal count", "drive failures", "units failed"),
+    *("failed units", "qty failed", "qty removed", "quantity removed", "qty replaced", "quantity replaced"),
+    *("qty issued", "quantity issued", "qty used", "quantity used"),
+)
 
 FAILURES = Table(
     "failures",
@@ -30,6 +37,7 @@ FAILURES = Table(
             "date",
             "The day of the removal, or its month.",
             aliases=("failure date", "removal date", "date removed", "faildate", "event date", "date of failure"),
+            late_aliases=("red", *_MONTH_ALIASES),
         ),
         refer(ITEM_ID, "items"),
         refer(SITE_ID, "sites", required=False),
@@ -41,6 +49,7 @@ FAILURES = Table(
             default=1,
             fractional=True,
             aliases=(*QUANTITY_ALIASES, "failures", "removals"),
+            late_aliases=_COUNT_ALIASES,
         ),
         identifier(
             "failure_id",
@@ -67,6 +76,7 @@ USAGE = Table(
             "The period's first day, or its month.",
             required=True,
             aliases=("start", "start date", "from"),
+            late_aliases=_MONTH_ALIASES,
         ),
         day("period_end", "Its last day, included. May be empty for a whole month.", aliases=("end", "end date", "to")),
         amount(

@@ -1,10 +1,16 @@
-"""Shorthand for declaring settings."""
+"""The kinds of setting: shorthand for declaring them, and what values they take."""
 
+import math
+import re
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from datetime import datetime
 from typing import Any
 
 from data_contracts.schema import FRACTION, Field, Kind
+
+_LONGEST_LIST = 50
+_SPELLINGS = {"centralized": "centralised", "optimized": "optimised", ".": "point", ",": "comma"}
 
 
 @dataclass(frozen=True)
@@ -16,6 +22,43 @@ class Setting(Field):
     many: bool = False
     """Its value is a list of such values."""
     form: Callable[[str], None] | None = None
+
+
+def convert(setting: Setting, value: Any) -> Any:
+    """The value as the setting's type. Raises ValueError with what it should have been."""
+    if setting.many:
+        values = value if isinstance(value, list) else [value]
+        if len(values) > _LONGEST_LIST:
+            raise ValueError(f"a list of at most {_LONGEST_LIST}")
+        return tuple(convert(replace(setting, many=False), each) for each in values)
+    if setting.is_numeric:
+        if isinstance(value, bool) or not isinstance(value, int | float) or value != value:
+            raise ValueError("a number, with no quotes")
+        too_low = value < (setting.minimum or 0) or (setting.above is not None and value <= setting.above)
+        if too_low or value > setting.upper_limit:
+            raise ValueError(setting.allowed() + ("" if too_low or setting.maximum else " and of a sensible size"))
+        if setting.kind is Kind.INTEGER and value != math.floor(value):
+            raise ValueError("a whole number")
+        return int(value) if setting.kind is Kind.INTEGER else value
+    if setting.kind is Kind.BOOLEAN:
+        if not isinstance(value, bool):
+            raise ValueError("true or false, with no quotes")
+        return value
+    if setting.kind is Kind.DATE:
+        try:
+            return datetime.fromisoformat(str(value)).date()
+        except ValueError:
+            raise ValueError("a date such as 2026-01-31") from None
+    if not isinstance(value, str):
+        raise ValueError("text in quotes")
+    if setting.choices:
+        word = re.sub(r"[ -]", "_", value.strip().lower())
+        value = _SPELLINGS.get(word, word)
+        if value not in setting.choices:
+            raise ValueError(setting.allowed())
+    if setting.form:
+        setting.form(value)
+    return value
 
 
 def number(

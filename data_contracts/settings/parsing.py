@@ -1,22 +1,17 @@
 """From the text of `fleetcost.toml` to settings, with every mistake reported at once."""
 
-import math
 import re
 import tomllib
 from collections.abc import Iterator, Mapping
-from dataclasses import replace
-from datetime import date, datetime
+from datetime import date
 from typing import Any
 
-from data_contracts.headers import match_header
 from data_contracts.inputs import INPUT_TABLES
 from data_contracts.issues import Issue, Refusal, did_you_mean
-from data_contracts.schema import Kind
-from data_contracts.settings.declarations import PER_FILE, SETTINGS, Setting
-from data_contracts.settings.values import BASELINE, GOALS, SETTINGS_FILE, Scenario, Settings
-
-_LONGEST_LIST = 50
-_SPELLINGS = {"centralized": "centralised", "optimized": "optimised", ".": "point", ",": "comma"}
+from data_contracts.settings.declarations import PER_FILE, SETTINGS
+from data_contracts.settings.kinds import convert
+from data_contracts.settings.source_parsing import column_names, parse_source
+from data_contracts.settings.values import BASELINE, GOALS, SETTINGS_FILE, Scenario, Settings, line_of
 
 
 def parse_settings(text: str, today: date) -> Settings:
@@ -27,43 +22,6 @@ def parse_settings(text: str, today: date) -> Settings:
         advice = "Put text in quotes, and write numbers with a decimal point and no % sign."
         raise Refusal(Issue(f"Not valid TOML: {error}. {advice}", SETTINGS_FILE, line and int(line[1]))) from None
     return _Parser(text).parse(document, today)
-
-
-def convert(setting: Setting, value: Any) -> Any:
-    """The value as the setting's type. Raises ValueError with what it should have been."""
-    if setting.many:
-        values = value if isinstance(value, list) else [value]
-        if len(values) > _LONGEST_LIST:
-            raise ValueError(f"a list of at most {_LONGEST_LIST}")
-        return tuple(convert(replace(setting, many=False), each) for each in values)
-    if setting.is_numeric:
-        if isinstance(value, bool) or not isinstance(value, int | float) or value != value:
-            raise ValueError("a number, with no quotes")
-        too_low = value < (setting.minimum or 0) or (setting.above is not None and value <= setting.above)
-        if too_low or value > setting.upper_limit:
-            raise ValueError(setting.allowed() + ("" if too_low or setting.maximum else " and of a sensible size"))
-        if setting.kind is Kind.INTEGER and value != math.floor(value):
-            raise ValueError("a whole number")
-        return int(value) if setting.kind is Kind.INTEGER else value
-    if setting.kind is Kind.BOOLEAN:
-        if not isinstance(value, bool):
-            raise ValueError("true or false, with no quotes")
-        return value
-    if setting.kind is Kind.DATE:
-        try:
-            return datetime.fromisoformat(str(value)).date()
-        except ValueError:
-            raise ValueError("a date such as 2026-01-31") from None
-    if not isinstance(value, str):
-        raise ValueError("text in quotes")
-    if setting.choices:
-        word = re.sub(r"[ -]", "_", value.strip().lower())
-        value = _SPELLINGS.get(word, word)
-        if value not in setting.choices:
-            raise ValueError(setting.allowed())
-    if setting.form:
-        setting.form(value)
-    return value
 
 
 def _flatten(section: Mapping[str, Any], prefix: str = "") -> Iterator[tuple[str, Any]]:
@@ -90,6 +48,7 @@ class _Parser:
     def parse(self, document: dict[str, Any], today: date) -> Settings:
         scenario_tables = self.tables(document.pop("scenarios", {}), "scenarios")
         column_tables = self.tables(document.pop("columns", {}), "columns")
+        source_tables = self.tables(document.pop("sources", {}), "sources")
         files = document.get("files")
         overrides = self.tables(files.pop("overrides", {}), "files.overrides") if isinstance(files, dict) else {}
 
@@ -106,6 +65,7 @@ class _Parser:
             tuple(scenarios),
             {name: self.column_names(name, table) for name, table in column_tables.items()},
             {pattern: self.file_conventions(pattern, table) for pattern, table in overrides.items()},
+            tuple(filter(None, (parse_source(name, table, self.fault) for name, table in source_tables.items()))),
         )
         if self.issues:
             raise Refusal(*self.issues)
@@ -113,21 +73,8 @@ class _Parser:
 
     def fault(self, name: str, message: str, value: Any = None) -> None:
         self.issues.append(
-            Issue(message, SETTINGS_FILE, self.line_of(name), name, None if value is None else str(value))
+            Issue(message, SETTINGS_FILE, line_of(self.text, name), name, None if value is None else str(value))
         )
-
-    def line_of(self, name: str) -> int | None:
-        """tomllib keeps no positions, so follow the headings to the line that spells this name."""
-        heading = ""
-        for number, line in enumerate(self.text.splitlines(), 1):
-            bare = re.sub(r"\s*\.\s*", ".", re.sub(r"[\"']", "", line)).strip()
-            if bare.startswith("["):
-                heading = spelt = bare.strip("[").partition("]")[0].strip()
-            else:
-                spelt = f"{heading}.{bare.partition('=')[0].strip()}".lstrip(".")
-            if spelt == name:
-                return number
-        return None
 
     def tables(self, section: Any, name: str) -> dict[str, dict[str, Any]]:
         if not isinstance(section, dict) or not all(isinstance(table, dict) for table in section.values()):
@@ -140,7 +87,7 @@ class _Parser:
         for name, value in _flatten(section):
             if name not in SETTINGS:
                 heading = name.partition(".")[0]
-                hint = did_you_mean(heading, ("scenarios", "columns"), 0.8) or _suggest(name)
+                hint = did_you_mean(heading, ("scenarios", "columns", "sources"), 0.8) or _suggest(name)
                 self.fault(prefix + name, f"There is no such setting.{hint}")
             elif prefix.startswith("scenarios") and not SETTINGS[name].per_scenario:
                 self.fault(prefix + name, "This setting is the whole project's. Move it out of the scenario.")
@@ -170,22 +117,10 @@ class _Parser:
             )
 
     def column_names(self, table_name: str, pairs: Mapping[str, Any]) -> dict[str, str]:
-        """Either side may be the header: `"Teil" = "item_id"` and `item_id = "Teil"` say the same."""
         if table_name not in INPUT_TABLES:
             self.fault(f"columns.{table_name}", f"There is no such table.{did_you_mean(table_name, INPUT_TABLES)}")
             return {}
-        table, mapping = INPUT_TABLES[table_name], {}
-        for left, right in pairs.items():
-            if not isinstance(right, str):
-                self.fault(f"columns.{table_name}.{left}", 'Write it as "Your header" = "column_name".')
-            elif left in table.names and right not in table.names:
-                mapping[right] = left
-            elif match_header(table, right):
-                mapping[left] = right
-            else:
-                hint = did_you_mean(right, table.names) or did_you_mean(left, table.names)
-                self.fault(f"columns.{table_name}.{left}", f"{table_name} has no column '{right}'.{hint}", right)
-        return mapping
+        return column_names(INPUT_TABLES[table_name], pairs, f"columns.{table_name}", self.fault)
 
     def file_conventions(self, pattern: str, table: Mapping[str, Any]) -> dict[str, Any]:
         for key in table.keys() - set(PER_FILE):

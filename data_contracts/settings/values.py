@@ -1,5 +1,6 @@
 """A project's settings once understood."""
 
+import re
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from datetime import date
@@ -7,6 +8,7 @@ from fnmatch import fnmatchcase
 from typing import Any
 
 from data_contracts.settings.declarations import PER_FILE, SETTINGS
+from data_contracts.settings.sources import Source
 
 SETTINGS_FILE = "fleetcost.toml"
 BASELINE = "baseline"
@@ -43,6 +45,7 @@ class Settings:
     columns: Mapping[str, Mapping[str, str]]
     """By table: a header, and the column that it means."""
     file_overrides: Mapping[str, Mapping[str, Any]]
+    sources: tuple[Source, ...] = ()
 
     @property
     def baseline(self) -> Scenario:
@@ -59,3 +62,19 @@ class Settings:
             if wanted == path.casefold() or fnmatchcase(path.casefold(), wanted):
                 conventions |= overrides
         return conventions
+
+
+def line_of(text: str, name: str) -> int | None:
+    """tomllib keeps no positions, so follow the headings to the line that spells this name, or else the most of it."""
+    heading, nearest, longest = "", None, 0
+    for number, line in enumerate(text.splitlines(), 1):
+        bare = re.sub(r"\s*\.\s*", ".", re.sub(r"[\"']", "", line)).strip()
+        if bare.startswith("["):
+            heading = spelt = bare.strip("[").partition("]")[0].strip()
+        else:
+            spelt = f"{heading}.{bare.partition('=')[0].strip()}".lstrip(".")
+        if spelt == name:
+            return number
+        if name.startswith(f"{spelt}.") and len(spelt) > longest:
+            nearest, longest = number, len(spelt)
+    return nearest

@@ -6,7 +6,7 @@ from pathlib import Path
 import duckdb
 import polars as pl
 
-from dashboards.warehouse import OFFLINE
+from data_contracts.confinement import OFFLINE
 from data_contracts.ddl import SCHEMAS, WAREHOUSE_FILE
 from data_contracts.inputs import INPUT_TABLES
 from data_contracts.issues import Issue, Refusal

@@ -8,7 +8,7 @@ from pathlib import Path
 import duckdb
 import polars as pl
 
-from dashboards.warehouse import OFFLINE
+from data_contracts.confinement import OFFLINE
 from data_contracts.ddl import SCHEMAS, WAREHOUSE_FILE, create_statements
 from transforms.frames import schema_of
 

@@ -5,8 +5,8 @@ from streamlit import net_util
 from streamlit.web.server import server_util
 
 from dashboards.query_box import run_query
-from dashboards.sandbox import Limits
 from dashboards.server import stay_offline
+from data_contracts.confinement import Limits
 from data_contracts.issues import Refusal
 from data_contracts.recipes import RECIPES
 from pipelines.commands.serving import Address, dashboard_server

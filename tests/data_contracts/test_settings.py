@@ -11,6 +11,7 @@ from data_contracts.templates import commented_settings
 from tests.projects import ROOT
 
 TODAY = date(2026, 1, 1)
+SOURCE = "[sources.a]\ntable = 'failures'\nfiles = 'x.csv'\n"
 
 
 @pytest.mark.parametrize(
@@ -33,6 +34,20 @@ TODAY = date(2026, 1, 1)
         ("[service]\nschedule = '0 25 * * *'", 2, "a cron line"),
         ("[service]\ntime_zone = 'Europe/Atlantis'", 2, "time zone"),
         ("[files]\nencoding = 'klingon'", 2, "name of an encoding"),
+        ("[sources.a]\nfiles = 'x.csv'", 1, "which table"),
+        ("[sources.a]\ntable = 'stock'", 1, "which files"),
+        ("[sources.a]\nlayout = 'sap_mb15'", 2, "Did you mean 'sap_mb5"),
+        ("[sources.a]\ntable = 'stock'\nfiles = '../x.csv'", 3, "not below inputs/"),
+        ("[sources.a]\ntable = 'stock'\nfiles = '/x.csv'", 3, "not below inputs/"),
+        ("[sources.a]\ntable = 'stock'\nfiles = { a = 'x.csv' }", 3, "Add a query"),
+        (SOURCE + "kep = 1", 4, "Did you mean 'keep'?"),
+        (SOURCE + "keep = ['Repair']", 4, "Write it as keep = {"),
+        (SOURCE + "columns = { Tag = 'dat' }", 4, "Did you mean 'date'?"),
+        (SOURCE + "fill = { site = 'N' }", 4, "Did you mean 'site_id'?"),
+        (SOURCE + "[sources.a.fill]\nquantity = -1", 5, "from 0"),
+        (SOURCE + "only_listed = 'yes'", 4, "only_listed = true"),
+        (SOURCE + "sql = 'FROM x'", 3, "names that the query uses"),
+        (SOURCE + "order = 'Order'", 4, "net = true"),
     ],
 )
 def test_a_mistake_names_its_line_and_the_fix(text, line, words):

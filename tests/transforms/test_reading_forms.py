@@ -1,6 +1,8 @@
 """Each way of saving a table gives the rows of the clean file."""
 
 import csv
+import gzip
+import lzma
 from datetime import date, datetime
 
 import polars as pl
@@ -9,7 +11,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from tests.projects import SIX_BASES, read, verdict, write_files
-from tests.transforms.forms import continental, dates_as, numbers_as, parquet, text, workbook
+from tests.transforms.forms import continental, dates_as, numbers_as, ods, parquet, text, web_page, workbook, zipped
 
 HEADER = ["item_id", "unit_price", "effective_date"]
 ROWS = [
@@ -45,6 +47,24 @@ FORMS = {
         "prices.xlsx": workbook({"Cover": [["Our prices"]], "Data": PRICES, "Old": PRICES}, hidden=["Old"])
     },
     "sheet in a workbook": {"export.xlsx": workbook({"Notes": [["Hello"]], "Price List": PRICES})},
+    "ods": {"prices.ods": ods({"Data": TITLES + PRICES})},
+    "sheet in an ods": {"export.ods": ods({"Notes": [["Hello"]], "Prices": PRICES})},
+    "text named xls": {"prices.xls": text(TITLES + PRICES, "\t", "\r\n", "utf-16")},
+    "web page named xls": {"prices.xls": web_page(PRICES)},
+    "xlsx named xls": {"prices.xls": workbook({"S": PRICES})},
+    "gzip": {"prices.csv.gz": gzip.compress(text(PRICES))},
+    "xz": {"prices.csv.xz": lzma.compress(text(PRICES))},
+    "gzip of parquet": {"prices.parquet.gz": gzip.compress(parquet(PRICES))},
+    "zip": {"prices.zip": zipped({"out/export.csv": text(PRICES), "README.txt": "Hi", "__MACOSX/._export.csv": b"\0"})},
+    "zip of two": {
+        "prices.zip": zipped(
+            {"a.csv": text(PRICES[:3]), "b.xlsx": workbook({"S": [HEADER, *ROWS[2:]]}), "c.pdf": "%PDF"}
+        )
+    },
+    "zip of tables": {"export.zip": zipped({"prices.csv": text(PRICES), "sites.csv": "site_id\nA\n"})},
+    "xlsx with an unrelated wide sheet": {
+        "prices.xlsx": workbook({"Wide": [["Part", *range(1100)]] * 2, "Data": PRICES})
+    },
     "parquet": {"prices.parquet": parquet(PRICES)},
     "folder with differing column order": {
         "prices/a.csv": text(PRICES[:3]),

@@ -43,7 +43,7 @@ REFUSALS = {
     "point or comma": ("prices.csv", "item_id;unit_price\nPUMP;8.000\nVALVE;150\n", "files.decimal_mark"),
     "both decimal marks": ("prices.csv", "item_id;unit_price\nPUMP;8.5\nVALVE;1,5\n", "mixes two conventions"),
     "two headers for a column": ("prices.csv", "item_id,Price,Cost\nPUMP,1,2\nVALVE,1,2\n", "both mean unit_price"),
-    "unknown unit": ("items.csv", "item_id,MTBF (cycles)\nPUMP,1\nVALVE,1\n", "unit is not clear"),
+    "unknown unit": ("items.csv", "item_id,MTBF (sorties)\nPUMP,1\nVALVE,1\n", "unit is not clear"),
     "rate with no unit": ("items.csv", "item_id,Failure rate\nPUMP,1\nVALVE,1\n", "Say its unit"),
     "unclosed quote": ("prices.csv", 'item_id,unit_price\n"PUMP,1\nVALVE,1\n', "quotation mark"),
     "cut short": ("items.csv", SMALL["items"][:-12], "cut short"),
@@ -53,7 +53,8 @@ REFUSALS = {
     "csv named xlsx": ("prices.xlsx", SMALL["prices"], "not an Excel workbook"),
     "truncated workbook": ("prices.xlsx", workbook({"S": PRICES})[:2000], "damaged or cut short"),
     "truncated parquet": ("prices.parquet", parquet(PRICES)[:-20], "not a whole Parquet file"),
-    "old workbook": ("prices.xls", b"\xd0\xcf\x11\xe0", "Save it as"),
+    "truncated old workbook": ("prices.xls", b"\xd0\xcf\x11\xe0", "damaged or cut short"),
+    "unreadable format": ("prices.json", "[]", "Save it as"),
     "error cell": (
         "prices.xlsx",
         priced(lambda sheet, *at: sheet.write_formula(*at, "=1/0", None, "#DIV/0!")),

@@ -26,6 +26,7 @@ _NOTHING = frozenset(("na", "n/a", "n.a.", "null", "none", "nan", "nat", "no bid
 _TRUTH = dict.fromkeys(("yes", "y", "true", "t", "1", "x", "on", "ja", "wahr", "oui", "vrai"), True) | dict.fromkeys(
     ("no", "n", "false", "f", "0", "off", "nein", "falsch", "non", "faux"), False
 )
+_ENDS = ("period_end", "end_date")
 _LONGEST_BARE_DATE = 10
 _DAMAGED_ID = r"^\d[.,]\d+E\+\d\d$"
 _ABOVE_THE_MARKS = chr(ord(max(NUMBER_MARK, DATE_MARK, BROKEN_MARK)) + 1)
@@ -55,8 +56,9 @@ def convert_cells(
     matches: Mapping[str, HeaderMatch],
     conventions: Mapping[str, Any],
     delimiter: str | None,
+    likely: Mapping[str, str],
 ) -> Converted:
-    """`rows` has a trimmed text column for each of `matches`."""
+    """`rows` has a trimmed text column for each of `matches`. `likely` has the conventions that other cells suggest."""
     columns = [table[name] for name in matches]
     for column in columns:
         if column.kind is Kind.DATE and (rows[column.name].str.len_bytes() > _LONGEST_BARE_DATE).any():
@@ -70,11 +72,16 @@ def convert_cells(
         return int(rows.filter(pl.col(name) == text)[ROW][0])
 
     numbers = {each.name: {text: read_number(text) for text in texts(each)} for each in columns if each.is_numeric}
-    dates = {each.name: {text: read_date(text) for text in texts(each)} for each in columns if each.kind is Kind.DATE}
+    dates = {
+        each.name: {text: read_date(text, each.name in _ENDS) for text in texts(each)}
+        for each in columns
+        if each.kind is Kind.DATE
+    }
     try:
         pairs = {name: {text: reading[:2] for text, reading in found.items()} for name, found in numbers.items()}
-        mark = settle(DECIMAL_MARK, pairs, conventions["decimal_mark"], _likely_mark(table, numbers, delimiter))
-        order = settle(DATE_ORDER, dates, conventions["date_order"])
+        likely_mark = likely.get("decimal_mark") or _likely_mark(table, numbers, delimiter)
+        mark = settle(DECIMAL_MARK, pairs, conventions["decimal_mark"], likely_mark)
+        order = settle(DATE_ORDER, dates, conventions["date_order"], likely.get("date_order"))
         refuse_year_first(dates, order)
     except Unsettled as doubt:
         raise Refusal(

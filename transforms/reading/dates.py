@@ -1,5 +1,6 @@
 """What one cell could mean as a date."""
 
+import calendar
 import re
 from datetime import date, timedelta
 
@@ -65,15 +66,41 @@ def _unambiguous(text: str) -> date | None:
     return None
 
 
-def read_date(text: str) -> tuple[date | None, date | None]:
-    """The date if the day comes first, and if the month does."""
+def _bare(text: str) -> str:
     if text.startswith(NUMBER_MARK):
         text = text[1:].partition(FORMAT_MARK)[0]
-    text = text.removeprefix(DATE_MARK).lower()[:60]
+    return text.removeprefix(DATE_MARK).lower()[:60]
+
+
+def read_month(text: str) -> date | None:
+    """The first day, if the text names a month and no day: 2024-01, 01/2024, 202401, 2024M01, JAN96, 2024 Jan."""
+    name = r"(?P<m>[^\W\d_]{3,})"
+    for form in (
+        r"(?P<y>[0-9]{4})(?:[-/]|[- ]?m)(?P<m>[0-9]{1,2})",
+        r"(?P<y>(?:19|20)[0-9]{2})(?P<m>[0-9]{2})(?:\.0)?",
+        r"(?P<m>[0-9]{1,2})[-/](?P<y>[0-9]{4})",
+        r"(?P<m>[0-9]{2})\.(?P<y>[0-9]{4})",
+        name + r"[-/.,' _]*(?P<y>[0-9]{4}|[0-9]{2})",
+        r"(?P<y>[0-9]{4})[-/. _]*" + name,
+    ):
+        if found := re.fullmatch(form, _bare(text)):
+            return _date(found["y"], found["m"] if found["m"].isdigit() else _month(found["m"]), "1")
+    return None
+
+
+def month_end(day: date) -> date:
+    return day.replace(day=calendar.monthrange(day.year, day.month)[1])
+
+
+def read_date(text: str, is_end: bool = False) -> tuple[date | None, date | None]:
+    """The date if the day comes first, and if the month does. A month is its first day, or as an end its last."""
+    text = _bare(text)
     if found := re.fullmatch(r"(\d\d?)([-/.]) ?(\d\d?)\2 ?(\d{4}|\d\d)", text, re.ASCII):
         first, _, second, year = found.groups()
         return _date(year, second, first), _date(year, first, second)
     value = _unambiguous(text)
+    if not value and (month := read_month(text)):
+        value = month_end(month) if is_end else month
     return value, value
 
 

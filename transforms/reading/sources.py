@@ -2,18 +2,14 @@
 
 import os
 import re
+from collections.abc import Iterable
+from fnmatch import fnmatchcase
 from pathlib import Path
 
 from data_contracts import limits
 from data_contracts.issues import Issue, Refusal
 
 INPUTS_FOLDER = "inputs"
-TEXT_SUFFIXES = (".csv", ".tsv", ".txt", ".tab")
-WORKBOOK_SUFFIXES = (".xlsx", ".xlsm")
-PARQUET_SUFFIXES = (".parquet", ".pq")
-UNREADABLE_SUFFIXES = (".xls", ".xlsb", ".ods", ".numbers", ".json", ".xml", ".zip", ".gz", ".mdb", ".accdb", ".dat")
-"""Data in a form that cannot be read. Passing over it would give a wrong answer."""
-
 _UNFINISHED_SUFFIXES = (".tmp", ".part", ".partial", ".crdownload", ".filepart", ".swp", "~")
 _SYSTEM_NAMES = ("thumbs.db", "desktop.ini", "__macosx", "_success")
 
@@ -51,6 +47,22 @@ def input_files(project: Path) -> list[Path]:
 def label(project: Path, path: Path) -> str:
     """The path as messages and the warehouse show it."""
     return path.relative_to(project).as_posix().encode(errors="replace").decode()
+
+
+def matching(pattern: str, labels: Iterable[str]) -> list[str]:
+    """The files that a path, a folder or a pattern names, in any case. `*` stays in one folder, and `**` goes below it."""
+    wanted = pattern.casefold().removeprefix(f"{INPUTS_FOLDER}/")
+    paths = {label: label.casefold().partition("/")[2] for label in labels}
+    literal = [label for label, path in paths.items() if path == wanted or path.startswith(f"{wanted}/")]
+    return literal or [label for label, path in paths.items() if _fits(path.split("/"), wanted.split("/"))]
+
+
+def _fits(names: list[str], patterns: list[str]) -> bool:
+    if not names or not patterns:
+        return not names and not patterns
+    if patterns[0] == "**":
+        return len(patterns) == 1 or any(_fits(names[at:], patterns[1:]) for at in range(len(names)))
+    return fnmatchcase(names[0], patterns[0]) and _fits(names[1:], patterns[1:])
 
 
 def read_bytes(path: Path) -> bytes:

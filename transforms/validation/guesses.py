@@ -11,7 +11,7 @@ import polars as pl
 from data_contracts.issues import WARNING, Caution, Issue
 from data_contracts.rules import FAULT
 from transforms.reading.cells import RAW
-from transforms.reading.reader import Part, ReadInputs
+from transforms.reading.parts import Part, ReadInputs
 
 
 def without_faulty_guesses(inputs: ReadInputs, reasons: pl.DataFrame) -> ReadInputs | None:

@@ -41,6 +41,11 @@ def read_parquet(data: bytes) -> Sheet:
         frame = pl.read_parquet(io.BytesIO(data))
     except (pyarrow.ArrowException, pl.exceptions.PolarsError, pl.exceptions.PanicException, OSError):
         raise Refusal(Issue("It is not a whole Parquet file. It may be cut short, or of another kind.")) from None
+    return from_typed(frame)
+
+
+def from_typed(frame: pl.DataFrame) -> Sheet:
+    frame = frame.clone()
     header = [name.strip() for name in frame.columns]
     frame.columns = [str(at) for at in range(frame.width)]
     try:

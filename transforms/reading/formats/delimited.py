@@ -13,7 +13,7 @@ import polars as pl
 from data_contracts import limits
 from data_contracts.issues import Issue, Refusal
 from transforms.frames import ROW
-from transforms.reading.sheet import ROW_FAULT, SHORT_ROW, Headers, Sheet, too_long, too_wide, trim_header
+from transforms.reading.sheet import ROW_FAULT, SHORT_ROW, HeaderFinder, Sheet, too_long, too_wide, trim_header
 
 DELIMITERS = ",;\t|"
 _HEAD_BYTES = 1 << 20
@@ -21,7 +21,7 @@ _BATCH_ROWS = 200_000
 _FIELDS, _SPILLS = "fields", "spills"
 
 
-def read_delimited(data: bytes, headers: Headers) -> Sheet | None:
+def read_delimited(data: bytes, headers: HeaderFinder) -> Sheet | None:
     """`data` is UTF-8 with line feeds. None for a file with nothing in it."""
     head = data[:_HEAD_BYTES].decode(errors="ignore")
     if not head.strip(" \n" + DELIMITERS) and len(data) <= _HEAD_BYTES:
@@ -48,7 +48,8 @@ def read_delimited(data: bytes, headers: Headers) -> Sheet | None:
         rows = _read_irregular(body, delimiter, width, last_line)
     rows = _mark_ragged(rows, width, field_count, delimiter, cut_short=not body.endswith(b"\n"))
     bare = body.isascii() and not any(mark in body for mark in (b" ", b'"', b"\t" if delimiter != "\t" else b" "))
-    return Sheet(header, header_row, rows.with_columns(pl.col(ROW).cast(pl.Int64) + last_line), delimiter, bare)
+    title = " ".join(head.split("\n", header_row)[: header_row - 1])
+    return Sheet(header, header_row, rows.with_columns(pl.col(ROW).cast(pl.Int64) + last_line), delimiter, bare, title)
 
 
 def _head_records(head: str, delimiter: str) -> list[tuple[int, int, list[str]]]:

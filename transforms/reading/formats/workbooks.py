@@ -1,4 +1,4 @@
-"""Excel workbooks. openpyxl streams a sheet and gives each cell's own type and format, so nothing is guessed."""
+""".xlsx workbooks. openpyxl streams a sheet and gives each cell's own type and format, so nothing is guessed."""
 
 import io
 import re
@@ -6,28 +6,23 @@ import warnings
 import zipfile
 from collections.abc import Iterator
 from contextlib import contextmanager
-from datetime import date, datetime, time, timedelta
 from functools import cached_property, lru_cache
-from itertools import chain, islice, repeat
+from itertools import repeat
 from typing import Any
 
 import openpyxl
-import polars as pl
 from openpyxl.utils import range_boundaries
 
 from data_contracts import limits
 from data_contracts.currencies import CURRENCY
 from data_contracts.issues import Issue, Refusal
-from transforms.frames import ROW
+from transforms.reading.formats.grids import from_rows, marked
 from transforms.reading.sheet import (
     BROKEN_MARK,
-    DATE_MARK,
     FORMAT_MARK,
     NUMBER_MARK,
-    Headers,
+    HeaderFinder,
     Sheet,
-    too_wide,
-    trim_header,
 )
 
 _EXCEL_ROWS = 1_048_576
@@ -35,7 +30,7 @@ _CHUNK_BYTES = 1 << 22
 
 
 @contextmanager
-def _damage_explained() -> Iterator[None]:
+def damage_explained() -> Iterator[None]:
     try:
         with warnings.catch_warnings():
             # openpyxl warns of every feature that it would drop on saving, and we never save.
@@ -48,6 +43,15 @@ def _damage_explained() -> Iterator[None]:
         raise Refusal(Issue(message)) from None
 
 
+def check_unpacked_size(data: bytes) -> None:
+    with damage_explained(), zipfile.ZipFile(io.BytesIO(data)) as archive:
+        # zipfile reads no more of a part than its declared size, so the declared sizes can be trusted.
+        unpacked = sum(part.file_size for part in archive.infolist())
+        if unpacked > limits.UNPACKED_WORKBOOK_BYTES:
+            sizes = f"{unpacked / 2**30:.1f} GiB, and the limit is {limits.UNPACKED_WORKBOOK_BYTES / 2**30:g} GiB"
+            raise Refusal(Issue(f"The workbook is too large: unpacked it is {sizes}. Save its sheets as CSV."))
+
+
 class Workbook:
     def __init__(self, data: bytes) -> None:
         if data.startswith(b"\xd0\xcf\x11\xe0"):
@@ -55,12 +59,8 @@ class Workbook:
         if not data.startswith(b"PK"):
             raise Refusal(Issue("It is not an Excel workbook, whatever its name. Give it its real extension."))
         self._data = data
-        with _damage_explained(), zipfile.ZipFile(io.BytesIO(data)) as archive:
-            # zipfile reads no more of a part than its declared size, so the declared sizes can be trusted.
-            unpacked = sum(part.file_size for part in archive.infolist())
-            if unpacked > limits.UNPACKED_WORKBOOK_BYTES:
-                sizes = f"{unpacked / 2**30:.1f} GiB, and the limit is {limits.UNPACKED_WORKBOOK_BYTES / 2**30:g} GiB"
-                raise Refusal(Issue(f"The workbook is too large: unpacked it is {sizes}. Save its sheets as CSV."))
+        check_unpacked_size(data)
+        with damage_explained():
             self._values = self._open(data_only=True)
 
     def _open(self, data_only: bool) -> Any:
@@ -97,19 +97,10 @@ class Workbook:
     def is_hidden(self, name: str) -> bool:
         return bool(self._values[name].sheet_state != "visible")
 
-    def read(self, name: str, headers: Headers) -> Sheet | None:
+    def read(self, name: str, headers: HeaderFinder) -> Sheet | None:
         """None for a sheet with nothing in it."""
-        with _damage_explained():
-            rows = self._rows(name)
-            head = list(islice(rows, limits.ROWS_ABOVE_HEADER + 1))
-            if not head:
-                return None
-            at = headers.find([cells for _, cells in head])
-            header = trim_header([cell.lstrip(NUMBER_MARK + DATE_MARK) for cell in head[at][1]])
-            width = max(len(header), 1)
-            body = [(*cells[:width], *[""] * (width - len(cells)), row) for row, cells in chain(head[at + 1 :], rows)]
-        schema = {str(position): pl.String for position in range(width)} | {ROW: pl.Int64}
-        return Sheet(header, head[at][0], pl.DataFrame(body, schema=schema, orient="row"))
+        with damage_explained():
+            return from_rows(self._rows(name), headers)
 
     def _rows(self, name: str) -> Iterator[tuple[int, list[str]]]:
         """The number and cells of each row that holds anything."""
@@ -131,8 +122,6 @@ class Workbook:
             spanning |= {at: (last, texts[at]) for at, last in merged.get(number, ()) if at < len(texts)}
             while texts and not texts[-1]:
                 texts.pop()
-            if len(texts) > limits.COLUMNS:
-                raise too_wide(len(texts))
             if texts:
                 yield number, texts
 
@@ -157,12 +146,8 @@ def _text(cell: Any) -> str:
         if cell.data_type == "e":
             return f"{BROKEN_MARK}the error {value}"
         return value.replace("_x000D_", "") if "_x" in value else value
-    if isinstance(value, bool):
-        return str(value).upper()
-    if isinstance(value, datetime | date):
-        return DATE_MARK + value.isoformat()[:10]
-    if isinstance(value, time | timedelta):
-        return f"{BROKEN_MARK}the clock time {value}. Write it as a plain number"
+    if isinstance(value, bool) or not isinstance(value, int | float):
+        return marked(value)
     shown = cell.number_format or ""
     if len(shown) > 1 and not shown.strip("0") and value == int(value) and 0 <= value < 1e15:
         return f"{int(value):0{len(shown)}d}"

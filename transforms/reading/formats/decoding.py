@@ -17,6 +17,7 @@ _BINARY_STARTS = {
     b"PAR1\x15": "a Parquet file",
     b"%PDF": "a PDF",
     b"\x1f\x8b": "a gzip archive",
+    b"\xfd7zXZ": "an xz archive",
     b"\x89PNG": "a picture",
     b"\xff\xd8\xff": "a picture",
 }

@@ -11,9 +11,11 @@ from data_contracts.issues import WARNING, Issue
 from data_contracts.schema import Table
 from transforms.frames import ROW
 from transforms.reading.numbers import read_number
-from transforms.reading.sheet import ROW_FAULT, SHORT_ROW, Sheet
+from transforms.reading.sheet import PADDING, SHORT_ROW, WANTED, Sheet
 
-_PADDING = " \t\n\r\xa0\u2007\u2009\u200b\u202f\u3000\ufeff"
+AMOUNT = "amount:"
+"""Prefix of a column of numbers that is yet to be stacked into one of the table's."""
+
 _TOTAL = re.compile(
     r"\*+|(?:(?:grand|sub|overall|report|fleet)[ -]?)?(?:totals?|sum|summe|gesamt\w*|totaux|result)(?:[ :(].*)?",
     re.IGNORECASE,
@@ -24,10 +26,10 @@ _FILLER = re.compile(r"[-–—]+|all|n/a|\d+ [a-z]+", re.IGNORECASE)
 _ROW_COUNT = re.compile(r"\(?\d+ (?:rows?|records?)\b.*|end of report.*", re.IGNORECASE)
 
 
-def records(sheet: Sheet, table: Table, positions: Mapping[str, int]) -> tuple[pl.DataFrame, int, list[Issue]]:
-    """The records, trimmed and under their column names; how many rows hold anything; and a note on each other one."""
+def records(sheet: Sheet, table: Table, positions: Mapping[str, int]) -> tuple[pl.DataFrame, list[Issue]]:
+    """The records, trimmed and under their names, with any that are not `WANTED`; and a note on each other row."""
     cells = [name for name in sheet.body.columns if name.isdigit()]
-    trimmed = pl.col(cells).str.strip_chars(_PADDING)
+    trimmed = pl.col(cells).str.strip_chars(PADDING)
     body = sheet.body if sheet.bare else sheet.body.with_columns(pl.when(trimmed != "").then(trimmed).name.keep())
     body = body.filter(pl.any_horizontal(pl.col(cells).is_not_null()))
     used = {name: str(at) for name, at in positions.items()}
@@ -35,7 +37,8 @@ def records(sheet: Sheet, table: Table, positions: Mapping[str, int]) -> tuple[p
     first = next(iter(used))
     others = pl.all_horizontal(pl.col(at).is_null() for at in used.values())
     header_again = pl.all_horizontal(pl.col(at).eq_missing(sheet.header[int(at)]) for at in used.values())
-    suspects = body.filter(others | header_again | pl.col("0").str.contains("^[-=`]{3}"))
+    wanted = pl.col(WANTED) if WANTED in body.columns else pl.lit(True)
+    suspects = body.filter(wanted & (others | header_again | pl.col("0").str.contains("^[-=`]{3}")))
     reasons = {}
     for row in suspects.iter_rows(named=True):
         if all(not (row[at] or "").strip("-=+`") for at in used.values()):
@@ -44,7 +47,8 @@ def records(sheet: Sheet, table: Table, positions: Mapping[str, int]) -> tuple[p
             reasons[row[ROW]] = "The row repeats the header."
     kept = body.filter(~pl.col(ROW).is_in(list(reasons))) if reasons else body
     foot = _foot(kept, table, used)
-    kept = kept.head(kept.height - len(foot))
+    foot = {row: foot[row] for row in kept.tail(len(foot)).filter(wanted)[ROW]}
+    kept = kept.filter(~pl.col(ROW).is_in(list(foot))) if foot else kept
     notes = [
         Issue(f"{reason} It is not counted.", row_number=row, severity=WARNING, set_aside=True)
         for row, reason in (reasons | foot).items()
@@ -53,11 +57,11 @@ def records(sheet: Sheet, table: Table, positions: Mapping[str, int]) -> tuple[p
         message = "The row has fewer cells than the others, so its last columns are empty. Check that none was skipped."
         notes += [
             Issue(message, row_number=row, severity=WARNING)
-            for row in kept.filter(SHORT_ROW)[ROW].head(_MOST_SHORT_ROWS)
+            for row in kept.filter(SHORT_ROW, wanted)[ROW].head(_MOST_SHORT_ROWS)
         ]
-    extras = [name for name in (ROW, ROW_FAULT) if name in kept.columns]
+    extras = [name for name in kept.columns if name not in (*cells, SHORT_ROW)]
     tidy = (lambda column: column) if sheet.bare else _tidy
-    return kept.select(*(tidy(kept[at]).alias(name) for name, at in used.items()), *extras), body.height, notes
+    return kept.select(*(tidy(kept[at]).alias(name) for name, at in used.items()), *extras), notes
 
 
 def _tidy(cells: pl.Series) -> pl.Series:
@@ -91,12 +95,14 @@ def _filled(row: Mapping[str, Any]) -> dict[str, str]:
 def _is_note(row: Mapping[str, Any], table: Table) -> bool:
     """Words alone in the first column, in a table where that cannot be a record."""
     filled = _filled(row)
-    return len(table.required_names) > 1 and list(filled) == ["0"] and " " in filled["0"]
+    return len(table.required_names) + len(table.needs_one_of) > 1 and list(filled) == ["0"] and " " in filled["0"]
 
 
 def _is_total(row: Mapping[str, Any], above: pl.DataFrame, table: Table, used: Mapping[str, str]) -> bool:
     filled = _filled(row)
-    numeric = {at for name, at in used.items() if table[name].is_numeric}
+    numeric = {
+        at for name, at in used.items() if name.startswith(AMOUNT) or (name in table.names and table[name].is_numeric)
+    }
     words = [at for at in filled if at in used.values() and at not in numeric]
     labels = [at for at, cell in filled.items() if _TOTAL.fullmatch(cell) or _ROW_COUNT.fullmatch(cell)]
     if labels:

@@ -1,0 +1,203 @@
+"""From one sheet of text to typed records of one table."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+import polars as pl
+
+from data_contracts.headers import LEVEL, HeaderMatch
+from data_contracts.issues import WARNING, Caution, Issue, Refusal, listed
+from data_contracts.rules import FAULT
+from data_contracts.schema import FRACTION, Table
+from transforms.frames import FILE, ROW
+from transforms.reading import selection, unused
+from transforms.reading.assignment import Assignment, assign
+from transforms.reading.cells import RAW, Converted, convert_cells
+from transforms.reading.headers import Headers
+from transforms.reading.parts import Part
+from transforms.reading.records import AMOUNT, records
+from transforms.reading.shapes import months, movements, sums
+from transforms.reading.shapes.indented import with_parents
+from transforms.reading.shapes.running_totals import as_readings, doubt_running_totals
+from transforms.reading.shapes.units_row import without_units_row
+from transforms.reading.sheet import WANTED, Sheet, plain
+
+_MOST_SLIPS = 0.05
+
+
+@dataclass
+class Reading:
+    table: Table
+    part: Part
+    notes: list[Issue] = field(default_factory=list)
+    currencies: list[Issue] = field(default_factory=list)
+    cautions: list[Caution] = field(default_factory=list)
+    is_novel: bool = False
+    """The first release would not have taken the sheet for this table."""
+
+
+def interpret(
+    sheet: Sheet, headers: Headers, conventions: Mapping[str, Any], part: Part, seen: selection.Seen
+) -> Reading:
+    """`part` says where the sheet is from, and has no rows yet."""
+    sheet = without_units_row(sheet, headers)
+    notes, meant = list(sheet.notes), headers.table.name
+    if meant == "usage" and (readings := as_readings(sheet, headers)):
+        headers = readings
+        message = "The figures are running totals, so the file is read as meter_readings and not as usage."
+        notes.append(Issue(message, row_number=sheet.header_row, severity=WARNING))
+    source, table = headers.source, headers.source.table
+    assigned = assign(sheet, headers, part.label)
+    rows, set_aside, spare = _text_records(sheet, headers, assigned, seen)
+    is_indented, fill = LEVEL.name in assigned.positions and table.name == "structure", dict(source.fill)
+    left_out = rows.height - rows[WANTED].sum() if WANTED in rows.columns else 0
+    if WANTED in rows.columns and not is_indented:
+        rows = rows.filter(WANTED).drop(WANTED)
+    rows, matches = _one_record_a_row(rows, table, assigned)
+    seen.headers.update(sheet.header)
+    seen.columns.update(matches)
+
+    likely = unused.likely_conventions(sheet, spare, rows) if source.name else {}
+    converted = _convert(selection.with_values(rows, source), headers, matches, conventions, sheet, likely, assigned)
+    rows = converted.rows
+    if table.field_data:
+        rows = _without_slips_in_guesses(rows, table, assigned, notes)
+    if assigned.month_cells:
+        what = assigned.month_cells.column
+        rows = rows.filter(pl.col(what).is_not_null() | sums.is_faulty(rows))
+    if is_indented:
+        rows = with_parents(rows, fill.pop("parent_id", None))
+        left_out, rows = rows.height - rows[WANTED].sum(), rows.filter(WANTED).drop(WANTED)
+    rows = selection.filled(rows, source, fill)
+    if table.name == "usage":
+        rows, doubts = (rows, []) if "period_end" in rows.columns else months.with_ends(rows)
+        notes += doubts + doubt_running_totals(rows)
+    if source.sum:
+        rows = sums.add_up(rows, table.key)
+    if source.net:
+        rows = movements.signed(rows)
+
+    part = replace(
+        part,
+        rows=rows.with_columns(pl.lit(part.label).alias(FILE)),
+        rows_read=rows.height + sum(note.set_aside for note in set_aside),
+        rows_left_out=int(left_out),
+        headers={name: sheet.header[at] for name, at in assigned.positions.items() if name in table.names},
+        guesses=frozenset(assigned.guesses),
+        failed_guesses=tuple(replace(each, file=part.label, table_name=table.name) for each in assigned.failed_guesses),
+        only_listed=source.only_listed,
+    )
+    absent = [name for name in table.names if name not in rows.columns]
+    notes += assigned.warnings + unused.unused_note(sheet, spare, absent, headers) + set_aside
+    notes += _doubtful_percentages(sheet, table, matches, rows)
+    marks = converted.currencies + unused.currency_column(sheet, table, rows, spare)
+    marks += [Issue("", None, sheet.header_row, name, each.currency) for name, each in matches.items() if each.currency]
+    has_count = "quantity" in matches or "quantity" in fill
+    counts = list(unused.possible_counts(sheet, spare, rows)) if table.name == "failures" and not has_count else []
+    cautions = [_count_not_read(part.label, counts, headers)] if counts else []
+    return Reading(table, part, notes, marks, cautions, assigned.is_novel or table.name != meant)
+
+
+def _text_records(
+    sheet: Sheet, headers: Headers, assigned: Assignment, seen: selection.Seen
+) -> tuple[pl.DataFrame, list[Issue], list[int]]:
+    """The records; a note on each other row; and the positions of the columns that nothing reads or ignores."""
+    source, positions, body = headers.source, assigned.positions, sheet.body
+    positions |= {f"{AMOUNT}{at}": at for at in (*assigned.months, *assigned.addends)}
+    if any(month.isalpha() for month in assigned.months.values()) and (year := months.year_column(sheet)) is not None:
+        positions[months.YEAR] = year
+    if (wanted := selection.wanted(sheet, headers, seen)) is not None:
+        body = body.with_columns(wanted.alias(WANTED))
+    carried = {}
+    if returns := list(selection.tests("returns", sheet, headers, seen)):
+        carried[movements.IS_RETURN] = pl.any_horizontal(returns)
+    if source.order and (at := selection.position_of(source.order, "order", sheet, headers)) is not None:
+        carried[movements.ORDER] = plain(pl.col(str(at)))
+    rows, notes = records(replace(sheet, body=body.with_columns(**carried)), headers.table, positions)
+    spare = [
+        at
+        for at, header in enumerate(sheet.header)
+        if header and at not in positions.values() and not headers.is_ignored(header) and not headers.selects(header)
+    ]
+    return rows, notes, spare
+
+
+def _one_record_a_row(
+    rows: pl.DataFrame, table: Table, assigned: Assignment
+) -> tuple[pl.DataFrame, dict[str, HeaderMatch]]:
+    matches = {match.column: match for match in assigned.matches.values()}
+    if assigned.addends:
+        rows = sums.stacked(rows, [f"{AMOUNT}{at}" for at in assigned.addends])
+    if cells := assigned.month_cells:
+        when, by_name = months.WIDE_TABLES[table.name], {f"{AMOUNT}{at}": text for at, text in assigned.months.items()}
+        rows = months.one_row_a_month(rows, by_name, when, cells.column)
+        matches |= {when: HeaderMatch(when), cells.column: cells}
+    if table.name == "usage" and "period_start" in rows.columns:
+        rows = months.with_months_as_ends(rows)
+        matches |= {"period_end": HeaderMatch("period_end")} if "period_end" in rows.columns else {}
+    return rows, matches
+
+
+def _convert(
+    rows: pl.DataFrame,
+    headers: Headers,
+    matches: dict[str, HeaderMatch],
+    conventions: Mapping[str, Any],
+    sheet: Sheet,
+    likely: Mapping[str, str],
+    assigned: Assignment,
+) -> Converted:
+    try:
+        return convert_cells(rows, headers.table, matches, conventions, sheet.delimiter, likely)
+    except Refusal as refusal:
+        # The file's conventions may be clear without the guessed columns. If not, this raises again.
+        guesses = sorted(assigned.guesses & matches.keys())
+        for name in guesses:
+            del matches[name]
+        converted = convert_cells(rows.drop(guesses), headers.table, matches, conventions, sheet.delimiter, likely)
+        assigned.failed_guesses += [replace(refusal.issues[0], column_name=name) for name in guesses]
+        return converted
+
+
+def _without_slips_in_guesses(
+    rows: pl.DataFrame, table: Table, assigned: Assignment, notes: list[Issue]
+) -> pl.DataFrame:
+    """A record that counted before a column was read still counts: a few faulty cells are left empty, and more, all."""
+    for name in sorted(assigned.guesses):
+        if FAULT + name not in rows.columns or not table[name].late:
+            continue
+        faults = rows.drop_nulls(FAULT + name)
+        row, message, cell = faults.select(ROW, FAULT + name, RAW + name).row(0)
+        rows = rows.drop(FAULT + name, RAW + name)
+        if faults.height > _MOST_SLIPS * rows.height:
+            assigned.failed_guesses.append(Issue(message, None, row, name, cell))
+            rows = rows.drop(name)
+        else:
+            message += f" Such cells are read as empty: {faults.height:,}, from this row on."
+            notes.append(Issue(message, None, row, name, cell, severity=WARNING))
+    return rows
+
+
+def _doubtful_percentages(
+    sheet: Sheet, table: Table, matches: Mapping[str, HeaderMatch], rows: pl.DataFrame
+) -> list[Issue]:
+    message = (
+        "The header says percent, and no cell is above 1. If the cells show a % sign they are read a hundred times too "
+        "small, because this kind of workbook does not tell: save it as .xlsx."
+    )
+    return [
+        Issue(message, None, sheet.header_row, name, severity=WARNING)
+        for name, match in matches.items()
+        if not sheet.shows_formats and name in table.names and table[name].unit == FRACTION and match.scale < 1
+        if (rows[name] > 0).any() and (rows[name] <= match.scale).all()
+    ]
+
+
+def _count_not_read(label: str, names: list[str], headers: Headers) -> Caution:
+    message = (
+        f"{label} has no count column, so each row is one removal, but there are whole numbers under "
+        f'{listed([repr(name) for name in names])}. If that is the count, map it to "quantity" under {headers.setting}; '
+        'if not, map it to "ignore".'
+    )
+    return Caution("count_not_read", message)

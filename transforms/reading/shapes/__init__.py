@@ -1,0 +1,1 @@
+"""From the shapes that exports come in to one record a row."""

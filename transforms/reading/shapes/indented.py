@@ -1,0 +1,85 @@
+"""An indented parts list, in which a row's parent is the nearest row above it that is one level up."""
+
+import re
+from typing import Any
+
+import polars as pl
+
+from data_contracts.headers import LEVEL
+from data_contracts.issues import Issue, Refusal
+from transforms.frames import ROW
+from transforms.reading.shapes.sums import add_up
+from transforms.reading.sheet import WANTED
+
+_PARENT_ROW = "parent row"
+_LINE = ["item_id", "start_date", "end_date"]
+
+
+def _depths(rows: pl.DataFrame) -> list[int]:
+    """From 0, 1, 2; from .1, ..2, of which Excel makes the first 0.1; or from 1, 1.1, 1.1.1."""
+    texts = [re.sub(r"^0[.,](?=1$)", ".", text or "") for text in rows[LEVEL.name]]
+    is_outline = any(re.fullmatch(r"\d+(\.\d+)*\.\d*[1-9]\d*", text) for text in texts)
+    depths = []
+    for text, row in zip(texts, rows[ROW], strict=True):
+        found = re.fullmatch(r"(\d+(?:\.\d+)*)\.?" if is_outline else r"[.…*_ ]*(\d{1,3})(?:\.0)?", text)
+        if not found:
+            message = f"'{text}' is not a level. Write levels as 0, 1, 2 or as .1, ..2."
+            raise Refusal(Issue(message, None, row, LEVEL.name, text))
+        depths.append(len(re.sub(r"\.0$", "", found[1]).split(".")) - (text == "0") if is_outline else int(found[1]))
+    return depths
+
+
+def with_parents(rows: pl.DataFrame, top_parent: str | None) -> pl.DataFrame:
+    """A row that is not `WANTED` takes with it the rows below it."""
+    if WANTED not in rows.columns:
+        rows = rows.with_columns(pl.lit(True).alias(WANTED))
+    unplaced = ~pl.col(WANTED) & (
+        pl.col("item_id").is_null() | ~pl.col(LEVEL.name).str.contains(r"\d").fill_null(False)
+    )
+    left_out, rows = rows.filter(unplaced), rows.filter(~unplaced)
+    depths = _depths(rows)
+    top = min(depths, default=0)
+    above: list[dict[str, Any]] = []
+    links = []
+    for depth, row in zip(depths, rows.iter_rows(named=True), strict=True):
+        if depth - top > len(above):
+            message = f"No row above this one is at level {depth - 1}, so it has no parent. Keep the list in its order."
+            raise Refusal(Issue(message, None, row[ROW], LEVEL.name, row[LEVEL.name]))
+        above[depth - top :] = [row]
+        parent = above[-2] if len(above) > 1 else {"item_id": row.get("parent_id") or top_parent, ROW: 0}
+        is_the_whole = len(above) == 1 and parent["item_id"] in (None, row["item_id"])
+        stands_alone = (
+            depths.count(top) == 1 and row[LEVEL.name] == "1" and row.get("quantity") in (None, 1)
+            if is_the_whole
+            else False
+        )
+        if parent["item_id"] is None and len(above) == 1 and not (top == 0 or stands_alone):
+            message = 'The list does not say what its top rows are part of. Give it a source with fill = { parent_id = "..." }.'
+            raise Refusal(Issue(message, None, row[ROW], "parent_id"))
+        links.append((parent["item_id"], parent[ROW], all(each[WANTED] for each in above), is_the_whole))
+    schema = {"parent_id": pl.String, _PARENT_ROW: pl.Int64, WANTED: pl.Boolean, "whole": pl.Boolean}
+    rows = rows.with_columns(pl.DataFrame(links, schema=schema, orient="row")).filter(~pl.col("whole")).drop("whole")
+    line = [name for name in _LINE if name in rows.columns]
+    listed = _once_each(add_up(rows.filter(WANTED), ["parent_id", _PARENT_ROW, *line]), line)
+    return pl.concat([listed, rows.filter(~pl.col(WANTED)), left_out], how="diagonal").drop(LEVEL.name, _PARENT_ROW)
+
+
+def _once_each(rows: pl.DataFrame, line: list[str]) -> pl.DataFrame:
+    """An assembly is spelt out wherever it is used, and holds the same each time."""
+    if "quantity" not in rows.columns:
+        return rows
+    first: dict[str, tuple[int, set[Any]]] = {}
+    repeats = []
+    for (parent, at), lines in rows.group_by("parent_id", _PARENT_ROW, maintain_order=True):
+        contents = set(lines.select(*line, "quantity").rows())
+        first_at, usual = first.setdefault(parent, (at, contents))
+        if at == first_at or parent is None or lines["quantity"].has_nulls():
+            continue
+        if contents != usual:
+            message = (
+                f"'{parent}' holds other parts or quantities here than at row {first_at}. "
+                "Quantities must be for one of the parent, and an assembly the same wherever it is used."
+            )
+            raise Refusal(Issue(message, None, at, "item_id", parent))
+        repeats.append(at)
+    return rows.filter(~pl.col(_PARENT_ROW).is_in(repeats))
