@@ -1,0 +1,176 @@
+"""The chances, times and prices that units.md gives one unit, in one scenario. Times are in hours."""
+
+from tests.laws.fleets.fleet import BASELINE
+from tests.laws.judge.rates import Rates, units_within
+
+HOURS_PER_DAY, HOURS_PER_MONTH, HOURS_PER_YEAR = 24, 730, 8760
+LEVELS = ("base", "depot", "discard")
+SHOP, DEPOT, SCRAPPED = "shop", "depot", "scrapped"
+
+# From settings.md and inputs.md. A setting that is not here starts at 0.
+_DEFAULT_SETTINGS = {
+    "study.life_years": 10,
+    "maintenance.posture": "local",
+    "maintenance.wearout_fraction": 0.001,
+    "maintenance.beyond_base_fraction": 0.01,
+    "maintenance.base_time_factor": 3.12,
+    "maintenance.depot_time_factor": 2.5,
+    "maintenance.base_damage_factor": 1.02,
+    "maintenance.hub_damage_factor": 1.12,
+    "maintenance.depot_damage_factor": 1.1,
+    "maintenance.base_repair_days": 7,
+    "maintenance.hub_cycle_days": 14,
+    "maintenance.depot_cycle_days": 21,
+    "maintenance.base_shop_hours_per_month": 140,
+    "maintenance.depot_shop_hours_per_month": 147,
+    "spares.purchase_lead_times": True,
+    "multipliers.operating_hours": 1,
+    "multipliers.failure_rates": 1,
+    "multipliers.prices": 1,
+    "multipliers.transport_times": 1,
+}
+_DEFAULT_REGION = {"order_ship_days": 14, "shipping_cost_per_kg": 0, "packed_weight_ratio": 1.285}
+
+
+def nearest_level(row):
+    if row["repair_level"] != "auto":
+        return row["repair_level"]
+    return next(level for level in LEVELS if row.get(f"allow_{level}", True))
+
+
+class Figures:
+    def __init__(self, fleet, scenario=BASELINE, levels=None, corrections=None):
+        self.fleet, self.items, self.depot = fleet, fleet.items, fleet.depot
+        self._settings = _DEFAULT_SETTINGS | fleet.settings | fleet.scenarios.get(scenario, {})
+        self.levels = {item: nearest_level(row) for item, row in self.items.items()} | (levels or {})
+        self.rates = Rates(fleet, corrections or {})
+        self.sites = {self.depot: {}} | fleet.by("sites", "site_id")
+        self.systems = fleet.by("systems", "system_id")
+        self._prices, self._regions = fleet.by("prices", "item_id"), fleet.by("regions", "region")
+        self._labour = {row.get("site_id", row["level"]): row["hourly_rate"] for row in fleet.tables["labour_rates"]}
+        self._centralised = self.setting("maintenance.posture") == "centralised"
+
+    def setting(self, name):
+        return self._settings.get(name, 0)
+
+    def cell(self, item, column, default=0):
+        return self.items[item].get(column, default)
+
+    def _own_or_setting(self, item, name):
+        return self.cell(item, name, self.setting(f"maintenance.{name}"))
+
+    # In the system
+
+    def failure_streams(self):
+        """Each deployment's row, an item fitted directly, and its failures for each calendar hour in all those systems."""
+        for row in self.fleet.tables["deployments"]:
+            for item, quantity in self.fleet.contents(row["system_id"]).items():
+                rate = self.rates.in_system(item, row["system_id"]) * self.setting("multipliers.failure_rates")
+                yield row, item, row["quantity"] * quantity * self._running_share(row) * rate
+
+    def service_streams(self):
+        """Likewise for items at any depth, with their hours of servicing."""
+        for row in self.fleet.tables["deployments"]:
+            for item, units in units_within(self.fleet, row["system_id"]).items():
+                interval = self.cell(item, "scheduled_interval_months", 1) * HOURS_PER_MONTH
+                preventive = self.cell(item, "preventive_labour_ratio") * self._running_share(row)
+                yield row, item, row["quantity"] * units * (self.cell(item, "scheduled_hours") / interval + preventive)
+
+    def _running_share(self, deployment):
+        return deployment["operating_hours_per_month"] * self.setting("multipliers.operating_hours") / HOURS_PER_MONTH
+
+    def hands_on_hours(self, item, system, in_place):
+        """Down time, besides any wait for a spare."""
+        columns = ["in_place_hours"] if in_place else ["delivery_hours", "remove_replace_hours"]
+        return sum(self.cell(item, column) for column in columns) + self.systems[system].get("checkout_hours", 0)
+
+    # Its fate
+
+    def fates(self, item, site):
+        """The chance of each, for a unit that comes out at `site`."""
+        level, scrapped = self.levels[item], self._own_or_setting(item, "wearout_fraction")
+        if level == "discard":
+            return {SCRAPPED: 1}
+        if level == "depot" or site == self.depot:
+            return {DEPOT: 1 - scrapped, SCRAPPED: scrapped}
+        beyond = min(self._own_or_setting(item, "beyond_base_fraction"), 1 - scrapped)
+        return {SHOP: 1 - scrapped - beyond, DEPOT: beyond, SCRAPPED: scrapped}
+
+    def chance_sound(self, item):
+        return min(1, self.cell(item, "no_fault_found_fraction") / (1 - self._own_or_setting(item, "wearout_fraction")))
+
+    # In the shop
+
+    def shop_of(self, site):
+        hub = self.sites[site].get("repaired_at")
+        return self.shop_of(hub) if hub and self._centralised else site
+
+    def damage_factor(self, shop):
+        kind = "depot" if shop == self.depot else "hub" if self._centralised else "base"
+        return self.setting(f"maintenance.{kind}_damage_factor")
+
+    def shop_hours(self, item, shop):
+        time_factor = self.setting(f"maintenance.{'depot' if shop == self.depot else 'base'}_time_factor")
+        return self.cell(item, "repair_hours") * time_factor * self.damage_factor(shop)
+
+    def hourly_rate(self, site):
+        general = self._labour.get("depot" if site == self.depot else "base", self._labour["base"])
+        return self._labour.get(site, general)
+
+    def price(self, item):
+        return self._prices[item]["unit_price"] * self.setting("multipliers.prices")
+
+    def material_cost(self, item):
+        return self.cell(item, "repair_material_cost") * self.setting("multipliers.prices")
+
+    def has_vendor(self, item):
+        return "depot_repair_price" in self.items[item]
+
+    def vendor_price(self, item):
+        return self.cell(item, "depot_repair_price") * self.setting("multipliers.prices")
+
+    def shipping_cost(self, item, site, fate):
+        shop = self.shop_of(site)
+        trips = 0 if site == self.depot else 2 if shop != site else {SHOP: 0, DEPOT: 2, SCRAPPED: 1}[fate]
+        region = self._region(shop)
+        packed_kg = self.cell(item, "weight_kg") * region["packed_weight_ratio"]
+        return trips * packed_kg * region["shipping_cost_per_kg"] * self.damage_factor(shop)
+
+    def _region(self, site):
+        return _DEFAULT_REGION | self._regions.get(self.sites[site].get("region"), {})
+
+    # Resupply
+
+    def depot_hours(self, item, fate):
+        """Until the depot's shelf gets one back, besides any wait for sub-items."""
+        cycle = self._own_days(item, "depot_cycle_days", "depot", self.setting("maintenance.depot_cycle_days"))
+        days = 0 if self.levels[item] == "discard" else cycle
+        if fate == SCRAPPED and self.setting("spares.purchase_lead_times"):
+            days += self.cell(item, "lead_time_days")
+        return days * HOURS_PER_DAY
+
+    def base_hours(self, item, site, fate):
+        """Until the shelf at the site's shop gets one back, and the last leg from there to a satellite. No waits."""
+        shop, usual = self.shop_of(site), self.setting("maintenance.base_repair_days")
+        hub_cycle = self.setting("maintenance.hub_cycle_days")
+        transit = max(0, hub_cycle - usual)
+        own = self._own_days(item, "base_repair_days", "base", None)
+        if fate != SHOP:
+            whole = self._order_ship_days(site)
+            last_leg = 0 if shop == site else min(whole, max(transit, whole - self._order_ship_days(shop)))
+            factor = 1 if fate == SCRAPPED else self.setting("maintenance.depot_damage_factor")
+        elif shop == site:
+            whole, last_leg = usual if own is None else own, 0
+            factor = self.setting("maintenance.base_damage_factor")
+        else:
+            whole, last_leg = hub_cycle if own is None else own + transit, transit
+            factor = self.setting("maintenance.hub_damage_factor")
+        return (whole - last_leg) * factor * HOURS_PER_DAY, last_leg * factor * HOURS_PER_DAY
+
+    def _own_days(self, item, column, level, default):
+        if self.cell(item, "repair_level") in (level, "auto"):
+            default = self.cell(item, "turnaround_days", default)
+        return self.cell(item, column, default)
+
+    def _order_ship_days(self, site):
+        return self._region(site)["order_ship_days"] * self.setting("multipliers.transport_times")

@@ -1,0 +1,146 @@
+"""The eleven elements of cost.md, from an hour's running costs and workloads.
+
+Where the manual gives only an element's outline, the detail is that of MTR-3057, sections 2.1 and 3.1.
+"""
+
+import math
+from collections import Counter
+
+from tests.laws.judge.figures import HOURS_PER_MONTH, HOURS_PER_YEAR, SHOP
+from tests.laws.judge.rates import units_within
+
+
+def present_value(figures, start_year=0):
+    """Of 1 a year, from then to the end of the life."""
+    life, rate = figures.setting("study.life_years"), math.log1p(figures.setting("study.discount_rate"))
+    return (math.exp(-rate * start_year) - math.exp(-rate * life)) / rate if rate else life - start_year
+
+
+def running_costs(figures, totals):
+    """By element, item, system and site."""
+    hours = present_value(figures) * HOURS_PER_YEAR
+    return Counter({key[1:]: money * hours for key, money in totals.items() if key[0] == "money"})
+
+
+def fixed_costs(figures, stock, totals):
+    """By element and item, which is None for a cost that belongs to no item."""
+    costs = Counter()
+    for charges in (
+        _hardware(figures),
+        (("initial_spares", item, units * figures.price(item)) for (item, _), units in stock.items()),
+        _bench_sets(figures),
+        _support_equipment(figures, totals),
+        _training(figures, totals),
+        _stock_lines(figures),
+        _manuals(figures),
+    ):
+        for element, item, money in charges:
+            costs[element, item] += money
+    return costs
+
+
+def items_in_use(fleet):
+    return {item for row in fleet.tables["deployments"] for item in units_within(fleet, row["system_id"])}
+
+
+def _charged_items(figures):
+    return set(figures.items) if figures.setting("study.charge_unused_items") else items_in_use(figures.fleet)
+
+
+def _shops(figures):
+    return [site for site in figures.sites if figures.shop_of(site) == site]
+
+
+def _whole(figures, shop, hours_per_hour):
+    """People or units of equipment for that much work."""
+    working = figures.setting(f"maintenance.{'depot' if shop == figures.depot else 'base'}_shop_hours_per_month")
+    return math.ceil(hours_per_hour * HOURS_PER_MONTH / working - 1e-9)
+
+
+def _hardware(figures):
+    for row in figures.fleet.tables["deployments"]:
+        for item, quantity in figures.fleet.contents(row["system_id"]).items():
+            yield "hardware", item, row["quantity"] * quantity * figures.price(item)
+
+
+def _bench_set_at(figures, site):
+    return figures.fleet.by("bench_sets", "bench_set_id").get(figures.sites[site].get("bench_set_id"), {})
+
+
+def _bench_sets(figures):
+    for site in figures.sites:
+        if bench := _bench_set_at(figures, site):
+            with_upkeep = 1 + bench["upkeep_fraction"] * present_value(figures)
+            for item, quantity in figures.fleet.contents(bench["bench_set_id"]).items():
+                yield "bench_sets", item, quantity * figures.price(item) * with_upkeep
+
+
+def _users(fleet, equipment):
+    return [row["item_id"] for row in fleet.tables["support_equipment_use"] if row["equipment_id"] == equipment]
+
+
+def _support_equipment(figures, totals):
+    fleet = figures.fleet
+    for name, row in fleet.by("support_equipment", "equipment_id").items():
+        units = sum(
+            _whole(figures, shop, sum(totals["repair hours", item, shop] for item in _users(fleet, name)))
+            for shop in _shops(figures)
+            if not (row.get("special") and _bench_set_at(figures, shop).get("replaces_special_equipment"))
+        )
+        breaks = [each for each in fleet.tables["support_equipment_prices"] if each["equipment_id"] == name]
+        reached = [each for each in breaks if each["min_quantity"] <= units]
+        price = max(reached, key=lambda each: each["min_quantity"], default=row)["unit_price"]
+        with_upkeep = 1 + row.get("upkeep_fraction", 0) * present_value(figures)
+        yield "support_equipment", None, units * price * figures.setting("multipliers.prices") * with_upkeep
+
+
+def _training(figures, totals):
+    def setting(name):
+        return figures.setting(f"training.{name}")
+
+    yield "initial_training", None, setting("equipment_cost") + setting("operator_initial_cost")
+    yield "recurring_training", None, setting("operator_yearly_cost") * present_value(figures, 1)
+    weekly = setting("course_cost_per_week") + setting("student_pay_per_week")
+    for shop in _shops(figures):
+        site, level = figures.sites[shop], "depot" if shop == figures.depot else "base"
+        work = totals["swap hours", shop] + sum(totals["repair hours", item, shop] for item in figures.items)
+        technicians = max(_whole(figures, shop, work), site.get("min_technicians", 0))
+        for item in _charged_items(figures):
+            if figures.levels[item] == level and not (level == "depot" and figures.has_vendor(item)):
+                yield "initial_training", item, technicians * figures.cell(item, "training_weeks") * weekly
+        courses = technicians * site.get("turnover_rate", 0) * setting(f"{level}_course_cost")
+        yield "recurring_training", None, courses * present_value(figures, 1)
+
+
+def _stock_lines(figures):
+    fleet = figures.fleet
+    for item in figures.items:
+        bases = {row["site_id"] for row in fleet.tables["deployments"] if item in fleet.contents(row["system_id"])}
+        if bases:
+            assemblies = 0 if figures.levels[item] == "discard" else figures.cell(item, "new_assemblies")
+            repairing = [
+                base for base in bases if figures.shop_of(base) == base and figures.fates(item, base).get(SHOP)
+            ]
+            yearly = (1 + assemblies) * figures.setting("inventory.item_cost_per_year")
+            yearly += (len(bases) + len(repairing) * assemblies) * figures.setting("inventory.site_cost_per_year")
+            yield "inventory_management", item, yearly * present_value(figures)
+
+
+def _manuals(figures):
+    def setting(name):
+        return figures.setting(f"technical_data.{name}")
+
+    fleet, charged = figures.fleet, _charged_items(figures)
+    everything = figures.setting("study.charge_unused_items")
+    deployed = {row["system_id"] for row in fleet.tables["deployments"]}
+    documented = [row for row in fleet.tables["systems"] if everything or row["system_id"] in deployed]
+    documented += [row for row in fleet.tables["support_equipment"] if charged & {*_users(fleet, row["equipment_id"])}]
+    page = setting("cost_per_page") + setting("reproduction_per_page")
+    page += setting("upkeep_per_page_year") * present_value(figures, 1)
+    yield (
+        "technical_data",
+        None,
+        (setting("fleet_pages") + sum(row.get("tech_data_pages", 0) for row in documented)) * page,
+    )
+    for item in charged:
+        yield "technical_data", item, figures.cell(item, "tech_data_pages") * page

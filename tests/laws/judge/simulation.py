@@ -1,0 +1,198 @@
+"""Single units and money, followed event by event through systems, shops, hubs and the depot (units.md)."""
+
+import random
+from collections import Counter, deque
+from typing import NamedTuple
+
+import simpy
+
+from tests.laws.judge.figures import DEPOT, HOURS_PER_YEAR, SCRAPPED, SHOP
+from tests.laws.judge.sample import Sample
+
+BATCHES = 40
+_LEAST_BATCH_YEARS = 2
+"""Longer than any unit is away, so that batches are nearly independent and one is enough to warm up."""
+
+
+def simulate(figures, stock, failures, seed):
+    """About that many failures in systems. `stock` is by item and site."""
+    rate = sum(rate for *_, rate in figures.failure_streams())
+    batch_hours = max(failures / rate / BATCHES, _LEAST_BATCH_YEARS * HOURS_PER_YEAR)
+    history = History(figures, stock, seed)
+    _warm_up, *batches = (history.run_for(batch_hours) for _ in range(BATCHES + 1))
+    return Sample(batches, batch_hours * BATCHES)
+
+
+class Unit(NamedTuple):
+    """A failed unit."""
+
+    item: str
+    site: str
+    """Where it comes out."""
+    origin: tuple
+    """The kind of system and the site where it, or what it is inside, failed."""
+    inside: bool = False
+    damage: float = 1
+    """The product of the factors of the repairs above it."""
+
+
+class Shelf:
+    def __init__(self, history, item, site, units):
+        self._history, self._name, self._units, self._queue = history, (item, site), units, deque()
+
+    def take(self):
+        """An event that comes when this demand is met, with the hours that it waited."""
+        met = self._history.clock.event()
+        if self._units:
+            self._units -= 1
+            return met.succeed(0)
+        self._queue.append((met, self._history.clock.now))
+        return met
+
+    def put(self):
+        if not self._queue:
+            self._units += 1
+            return
+        met, asked = self._queue.popleft()
+        met.succeed(self._history.clock.now - asked)
+        self._history.totals["waiting hours", *self._name] += met.value
+
+
+class System:
+    """Down while any failure that stops it is open."""
+
+    def __init__(self, history, deployment):
+        self._history, self._open, self._since = history, 0, 0
+        self._key = ("down", deployment["site_id"], deployment["system_id"])
+        self._share = 1 / deployment["quantity"]
+
+    def count(self, change):
+        now = self._history.clock.now
+        if self._open:
+            self._history.totals[self._key] += (now - self._since) * self._share
+        self._open, self._since = self._open + change, now
+
+
+class History:
+    def __init__(self, figures, stock, seed):
+        self.figures, self.clock, self.dice = figures, simpy.Environment(), random.Random(seed)
+        self.totals = Counter()
+        self.shelves = {
+            (item, site): Shelf(self, item, site, stock.get((item, site), 0))
+            for item in figures.items
+            for site in figures.sites
+        }
+        self.systems = {
+            (row["system_id"], row["site_id"]): [System(self, row) for _ in range(row["quantity"])]
+            for row in figures.fleet.tables["deployments"]
+        }
+        self.services = list(figures.service_streams())
+        for row, item, rate in figures.failure_streams():
+            self.clock.process(self.failures(Unit(item, row["site_id"], (row["system_id"], row["site_id"])), rate))
+
+    def run_for(self, hours):
+        self.totals = Counter()
+        self.clock.run(self.clock.now + hours)
+        for systems in self.systems.values():
+            for system in systems:
+                system.count(0)
+        for row, item, share in self.services:
+            # Servicing is by the calendar and takes no down time, so it needs no events.
+            unit = Unit(item, row["site_id"], (row["system_id"], row["site_id"]))
+            self.pay("on_equipment_repair", unit, share * hours * self.figures.hourly_rate(unit.site))
+        return Counter({key: total / hours for key, total in self.totals.items()})
+
+    def pay(self, element, unit, money):
+        self.totals["money", element, unit.item, *unit.origin] += money
+
+    def pay_for_repair(self, unit, money):
+        self.pay("replacements" if unit.inside else "off_equipment_repair", unit, money * unit.damage)
+
+    def failures(self, unit, rate):
+        while True:
+            yield self.clock.timeout(self.dice.expovariate(rate))
+            spare = self.mend_or_swap(unit)
+            if self.dice.random() < self.figures.cell(unit.item, "critical_fraction", 1):
+                self.clock.process(self.stoppage(unit, spare))
+
+    def stoppage(self, unit, spare):
+        system = self.dice.choice(self.systems[unit.origin])
+        system.count(+1)
+        if spare:
+            yield spare
+        yield self.clock.timeout(self.figures.hands_on_hours(unit.item, unit.origin[0], in_place=not spare))
+        system.count(-1)
+
+    def mend_or_swap(self, unit):
+        """The event of its spare's coming, or None if it is mended in place."""
+        figures, item, site = self.figures, unit.item, unit.site
+        if self.dice.random() < figures.cell(item, "in_place_fraction"):
+            self.pay("on_equipment_repair", unit, figures.cell(item, "in_place_hours") * figures.hourly_rate(site))
+            return None
+        hours = figures.cell(item, "remove_replace_hours")
+        self.pay("on_equipment_repair", unit, hours * figures.hourly_rate(site))
+        self.totals["swap hours", figures.shop_of(site)] += hours
+        self.totals["removals", item, site] += 1
+        fates = figures.fates(item, site)
+        [fate] = self.dice.choices(list(fates), fates.values())
+        self.pay_for_repair(unit, figures.shipping_cost(item, site, fate))
+        if site == figures.depot:
+            self.clock.process(self.restock_depot(unit, fate))
+        else:
+            self.clock.process(self.restock_base(unit, fate))
+            if figures.shop_of(site) != site:
+                self.clock.process(self.restock_satellite(unit, fate))
+        return self.shelves[item, site].take()
+
+    def restock_satellite(self, unit, fate):
+        _, last_leg = self.figures.base_hours(unit.item, unit.site, fate)
+        yield self.shelves[unit.item, self.figures.shop_of(unit.site)].take()
+        yield self.clock.timeout(last_leg)
+        self.shelves[unit.item, unit.site].put()
+
+    def restock_base(self, unit, fate):
+        shop = self.figures.shop_of(unit.site)
+        if fate == SHOP:
+            yield from self.repair(unit, shop)
+        else:
+            self.clock.process(self.restock_depot(unit, fate))
+            yield self.shelves[unit.item, self.figures.depot].take()
+        hours, _ = self.figures.base_hours(unit.item, unit.site, fate)
+        yield self.clock.timeout(hours)
+        self.shelves[unit.item, shop].put()
+
+    def restock_depot(self, unit, fate):
+        figures = self.figures
+        if fate == SCRAPPED:
+            self.pay("replacements", unit, figures.price(unit.item) * unit.damage)
+        elif fate == DEPOT and figures.has_vendor(unit.item):
+            self.pay_for_repair(unit, figures.vendor_price(unit.item))
+        else:
+            yield from self.repair(unit, figures.depot)
+        yield self.clock.timeout(figures.depot_hours(unit.item, fate))
+        self.shelves[unit.item, figures.depot].put()
+
+    def repair(self, unit, shop):
+        """Pays for it, and waits for the sub-items that it needs."""
+        figures, item = self.figures, unit.item
+        hours = figures.shop_hours(item, shop)
+        self.totals["repair hours", item, shop] += hours
+        self.pay_for_repair(unit, hours * figures.hourly_rate(shop))
+        if self.dice.random() < figures.chance_sound(item):
+            return
+        damage = unit.damage * figures.damage_factor(shop)
+        self.pay("replacements", unit, figures.material_cost(item) * damage)
+        spares = [self.mend_or_swap(Unit(each, shop, unit.origin, True, damage)) for each in self.failed_inside(item)]
+        waits = []
+        for spare in filter(None, spares):
+            waits.append((yield spare))
+        self.totals["overlapping hours",] += sum(waits) - max(waits, default=0)
+
+    def failed_inside(self, item):
+        """Marks 1 apart along the shares laid end to end: the right means, and at most one if they sum to 1 or less."""
+        mark = self.dice.random()
+        for inner, share in self.figures.rates.shares(item).items():
+            while mark < share:
+                yield inner
+                mark += 1
+            mark -= share

@@ -1,0 +1,104 @@
+"""The only way from the laws into the product: a fleet goes in as files, and result tables come out.
+
+A whole run takes seconds, most of them in Dagster and Great Expectations, so this route leaves both out.
+`test_whole_run.py` checks that it gives what a whole run publishes.
+"""
+
+import re
+import tempfile
+from functools import cached_property
+from pathlib import Path
+from types import SimpleNamespace
+from unittest import mock
+
+import duckdb
+
+from dashboards.actions import actions
+from dashboards.results import Results
+from data_contracts.ddl import SCHEMAS, create_statements
+from pipelines.project import Project
+from tests.laws.fleets.fleet import BASELINE
+from tests.projects import modelled
+from transforms.results import SCENARIO_TABLES, provenance, reliability, uncertainty
+from transforms.results.simulation import simulate
+from transforms.results.solved import for_each_scenario
+from transforms.solve import solve_all
+from transforms.workers import Workers
+
+_NO_FAULTS = SimpleNamespace(failing_rows=lambda _name, rules, _rows: [[] for _ in rules])
+
+
+def _quietly(_step):
+    pass
+
+
+class Published:
+    """One fleet's result tables, each made when it is first read."""
+
+    def __init__(self, fleet):
+        with (
+            tempfile.TemporaryDirectory() as folder,
+            mock.patch("transforms.validation.contracts._validator", lambda: _NO_FAULTS),
+        ):
+            fleet.write(Path(folder))
+            self._inputs, self._known = modelled(Path(folder))
+            self._settings = Project(Path(folder)).settings()
+        self._solved = solve_all(self._inputs, self._known, self._settings, Workers(), _quietly)
+        self._tables, self._loaded = {}, set()
+
+    def rows(self, name, scenario=BASELINE):
+        return [row for row in self.table(name).to_dicts() if row.get("scenario", scenario) == scenario]
+
+    def column(self, name, column, by, scenario=BASELINE):
+        """By the values of one other column, or of several with spaces between their names."""
+        keys = by.split()
+        rows = self.rows(name, scenario)
+        return {(tuple(row[key] for key in keys) if keys[1:] else row[by]): row[column] for row in rows}
+
+    def summary(self, scenario=BASELINE):
+        return self.rows("summary", scenario)[0]
+
+    def stock(self, scenario=BASELINE):
+        return self.column("spares", "quantity", "item_id site_id", scenario)
+
+    def actions(self):
+        """Those of the baseline's overview."""
+        return actions(Results({"currency": None}, self._query))
+
+    def table(self, name):
+        if name not in self._tables:
+            self._tables |= self._make(name)
+        return self._tables[name]
+
+    def _make(self, name):
+        if name in SCENARIO_TABLES:
+            return {name: for_each_scenario(SCENARIO_TABLES[name], self._solved)}
+        if name in uncertainty.TABLES:
+            tables = uncertainty.uncertainty_tables(self._solved, Workers(), _quietly)
+            return dict(zip(uncertainty.TABLES, tables, strict=True))
+        baseline = self._solved[0]
+        others = {
+            "failure_rates": lambda: reliability.failure_rates(baseline.tables, self._known, baseline.inputs.rates),
+            "scenario_settings": lambda: provenance.scenario_settings(self._settings),
+            "simulated_availability": lambda: simulate(self._solved, Workers(), _quietly),
+        }
+        return {name: others[name]()}
+
+    @cached_property
+    def _warehouse(self):
+        connection = duckdb.connect(config={"threads": 1})
+        for statement in create_statements():
+            connection.execute(statement)
+        return connection
+
+    def _query(self, query, **values):
+        """Loads the tables that it names."""
+        for prefix, name in set(re.findall(r"(?:FROM|JOIN) (inputs\.)?(\w+)", query)) - self._loaded:
+            schema = "inputs" if prefix else "main"
+            if name in SCHEMAS[schema] and (rows := self._inputs[name] if prefix else self.table(name)).height:
+                declared = rows.select(column for column in SCHEMAS[schema][name].names if column in rows)
+                self._warehouse.register("new_rows", declared)
+                self._warehouse.execute(f"INSERT INTO {schema}.{name} BY NAME FROM new_rows")
+            self._loaded.add((prefix, name))
+        used = {name: value for name, value in values.items() if re.search(rf"\${name}\b", query)}
+        return self._warehouse.sql(query, params=used or None).pl()

@@ -1,0 +1,145 @@
+"""Each action that the overview proposes, when taken, saves what it says and keeps the user's minimums."""
+
+from collections import Counter
+
+import pytest
+
+from tests.laws.fleets.edits import baseline_only, holding, owned, with_levels_fixed
+from tests.laws.fleets.generator import generate
+from tests.laws.fleets.policies import other_posture
+from tests.laws.judge.rates import Rates
+from tests.laws.product import Published
+from tests.laws.trials import on_fleets
+
+_LONGER_LOG = 100_000
+"""So that editing the records moves a rate exactly, with no rounding and no pull from the prior."""
+
+
+def open_to_advice(seed):
+    """An action is valued with the repair levels held, so here they are given. The scenarios are a manager's choices."""
+    fleet = with_levels_fixed(generate(seed))
+    fleet.scenarios = {"posture": {"maintenance.posture": other_posture(fleet)}}
+    if seed % 3 == 0:
+        fleet.scenarios["levels"] = {"repair.reconsider_levels": True}
+    for table, column in (("failures", "quantity"), ("usage", "operating_hours")):
+        for row in fleet.tables[table]:
+            row[column] *= _LONGER_LOG
+    return fleet
+
+
+def purchases(fleet, stock, held):
+    """What must be bought to reach `stock` from `held`. Both are by item and site, or both by item alone."""
+    prices, factor = fleet.by("prices", "item_id"), fleet.settings.get("multipliers.prices", 1)
+    return sum(units * prices[key[0]]["unit_price"] * factor for key, units in (Counter(stock) - Counter(held)).items())
+
+
+def pooled(stock):
+    return sum((Counter({(item,): units}) for (item, _), units in stock.items()), Counter())
+
+
+def fall_in_cost(before, after):
+    return before.summary()["life_cycle_cost"] - after.summary()["life_cycle_cost"]
+
+
+def choose_spares(fleet, before, _action):
+    [position] = [row for row in before.rows("stock_positions") if row["chosen"]]
+    free = owned(fleet) if fleet.settings.get("spares.start_from_stock") else {}
+    stock = Counter(free)
+    for row in before.rows("buy_list"):
+        if row["investment"] <= position["curve_investment"] * (1 + 1e-12):
+            stock[row["item_id"], row["site_id"]] += row["quantity"]
+    after = Published(holding(fleet, stock))
+    [taken] = [row for row in after.rows("stock_positions") if row["chosen"]]
+    assert taken["backorders"] <= position["backorders"] * (1 + 1e-6)
+    if not free:
+        return after, fall_in_cost(before, after)
+    bought = [purchases(fleet, pooled(each.stock()), pooled(free)) for each in (before, after)]
+    return after, bought[0] - bought[1]
+
+
+def move_spares(fleet, before, _action):
+    stock = Counter(owned(fleet))
+    for row in before.rows("stock_actions"):
+        if row["action"] == "move":
+            stock[row["item_id"], row["from_site_id"]] -= row["quantity"]
+            stock[row["item_id"], row["to_site_id"]] += row["quantity"]
+    moved = fleet.copy()
+    moved.tables["stock"] = holding(fleet, stock).tables["stock"]
+    after = Published(moved)
+    return after, purchases(fleet, before.stock(), owned(fleet)) - purchases(fleet, after.stock(), stock)
+
+
+def adopt_scenario(fleet, before, action):
+    fleet = fleet.copy()
+    fleet.settings |= open_to_advice(fleet.seed).scenarios[action.selection["scenario"]]
+    after = Published(fleet)
+    return after, fall_in_cost(before, after)
+
+
+def with_fewer_failures(fleet, before, item, factor):
+    """The log shows that many times the item's removals, and the stock is held unless the rule sets it."""
+    fleet = fleet.copy() if fleet.settings["spares.policy"] == "backorder_limit" else holding(fleet, before.stock())
+    for row in fleet.tables["failures"]:
+        if row["item_id"] == item:
+            row["quantity"] = round(row["quantity"] * factor)
+    return fleet
+
+
+def bring_back_to_prediction(fleet, before, action):
+    item = action.selection["item"]
+    correction = before.column("failure_rates", "correction", "item_id")[item]
+    after = Published(with_fewer_failures(fleet, before, item, 1 / correction))
+    return after, fall_in_cost(before, after)
+
+
+def halve_failures(fleet, before, action):
+    item, rates = action.selection["item"], Rates(fleet, {})
+    changed = with_fewer_failures(fleet, before, item, 0.5)
+    changed.items[item]["mtbf_hours"] = 2 / rates.predicted(item, None)
+    changed.tables["item_reliability"] = [row for row in fleet.tables["item_reliability"] if row["item_id"] != item]
+    for name, row in fleet.by("environments", "environment").items():
+        mtbf_hours = 2 * row["reliability_factor"] / rates.predicted(item, name)
+        changed.add("item_reliability", item_id=item, environment=name, mtbf_hours=mtbf_hours)
+    after = Published(changed)
+    return after, fall_in_cost(before, after)
+
+
+WAYS_TO_TAKE = {
+    "Choose": choose_spares,
+    "Move": move_spares,
+    "Adopt": adopt_scenario,
+    "Bring": bring_back_to_prediction,
+    "Halve": halve_failures,
+}
+"""By an action's first word. Each gives the tables after it, and what was really saved."""
+
+
+def aims(fleet, published):
+    """By site and system, either of which may be None for all: the user's figure, and the availability."""
+    rows = published.rows("availability")
+
+    def mean(column=None, name=None):
+        among = [row for row in rows if row.get(column) == name]
+        return sum(row["availability"] * row["quantity"] for row in among) / sum(row["quantity"] for row in among)
+
+    found = {(None, None): (fleet.settings.get("spares.target_availability"), mean())}
+    for row in rows:
+        site, system = row["site_id"], row["system_id"]
+        found[site, system] = fleet.settings.get("spares.min_availability"), row["availability"]
+        found[site, None] = fleet.by("sites", "site_id")[site].get("min_availability"), mean("site_id", site)
+        found[None, system] = (
+            fleet.by("systems", "system_id")[system].get("min_availability"),
+            mean("system_id", system),
+        )
+    return {where: pair for where, pair in found.items() if pair[0]}
+
+
+@on_fleets(5)
+def test_each_action_saves_what_it_says_and_keeps_the_minimums(seed):
+    fleet = open_to_advice(seed)
+    before = Published(fleet)
+    for action in before.actions():
+        after, saved = WAYS_TO_TAKE[action.words.split()[0]](baseline_only(fleet), before, action)
+        assert saved == pytest.approx(action.worth, rel=1e-3, abs=1), action.words
+        for where, (least, availability) in aims(fleet, before).items():
+            assert aims(fleet, after)[where][1] >= min(least, availability) - 1e-7, (action.words, where)

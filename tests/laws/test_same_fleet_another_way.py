@@ -1,0 +1,46 @@
+"""A discarded card costs the same, with the same range, as a sub-item or as its parent's material."""
+
+import pytest
+
+from tests.laws.exactness import differences
+from tests.laws.fleets.dice import Dice
+from tests.laws.fleets.edits import holding, owned, plain
+from tests.laws.fleets.generator import generate
+from tests.laws.judge.life_cycle import items_in_use
+from tests.laws.judge.rates import Rates
+from tests.laws.product import Published
+from tests.laws.trials import on_fleets
+
+
+def both_ways(fleet, dice):
+    """The card is listed in both, since the list of items fixes the random draws."""
+    parent = dice.choice(sorted(items_in_use(fleet)))
+    row = fleet.items[parent]
+    # A rolled-up rate would rise with the card.
+    row.setdefault("mtbf_hours", round(1 / Rates(fleet, {}).predicted(parent, None)))
+    if row["repair_level"] == "discard":
+        row["repair_level"] = dice.choice(["base", "depot"])
+    price, quantity = dice.spread(2000, 20_000), dice.randint(1, 3)
+    mtbf_hours = round(quantity * row["mtbf_hours"] / dice.between(0.1, 0.9))
+    logged = False if fleet.tables["failures"] else None
+    fleet.add("items", item_id="CARD", repair_level="discard", mtbf_hours=mtbf_hours, in_failure_log=logged)
+    fleet.add("prices", item_id="CARD", unit_price=price)
+    as_sub_item, as_material = fleet.copy(), fleet.copy()
+    as_sub_item.add("structure", parent_id=parent, item_id="CARD", quantity=quantity)
+    share = Rates(as_sub_item, {}).shares(parent)["CARD"]
+    as_material.items[parent]["repair_material_cost"] = row.get("repair_material_cost", 0) + share * price
+    return as_sub_item, as_material
+
+
+@on_fleets(4)
+def test_a_card_as_a_sub_item_or_as_material_gives_the_same_cost_and_range(seed):
+    generated, dice = generate(seed), Dice(f"{seed} card")
+    fleet = holding(plain(generated), owned(generated))
+    fleet.set("uncertainty", samples=40)
+    if dice.chance(0.5):
+        fleet.set("uncertainty", price_low=0.8, price_high=1.5, labour_rate_high=1.3, fleet_wide_share=1)
+    as_sub_item, as_material = map(Published, both_ways(fleet, dice))
+    assert as_sub_item.summary()["life_cycle_cost"] == pytest.approx(as_material.summary()["life_cycle_cost"])
+    ranges = [each.column("percentiles", "life_cycle_cost", "percentile") for each in (as_sub_item, as_material)]
+    assert ranges[0][10] < ranges[0][90]
+    assert differences(*ranges, within=1e-6) == {}

@@ -1,0 +1,45 @@
+"""A looser target never costs more."""
+
+from itertools import pairwise
+
+from tests.laws.fleets.dice import Dice
+from tests.laws.fleets.edits import baseline_only
+from tests.laws.product import Published
+from tests.laws.trials import as_generated, on_fleets
+
+
+def tightened(seed, setting):
+    """The product's tables for a ladder of that setting, and each scenario's figure from the loosest to the tightest.
+
+    The fleet keeps its other minimums.
+    """
+    generated, published = as_generated(seed)
+    fleet, dice = baseline_only(generated), Dice(f"{seed} {setting}")
+    ceiling = min(row["availability_ceiling"] for row in published.rows("availability"))
+    # Two rungs are close together, where a search is most likely to stumble.
+    waiting = dice.spread(0.01, 0.1)
+    figures = [round(ceiling * (1 - waiting * factor), 6) for factor in (2, 1.05, 1)]
+    fleet.set("spares", policy="optimised", budget=None, **{setting: figures[0]})
+    fleet.scenarios = {"tighter": {f"spares.{setting}": figures[1]}, "tightest": {f"spares.{setting}": figures[2]}}
+    return Published(fleet), dict(zip(["baseline", *fleet.scenarios], figures, strict=True))
+
+
+def assert_never_cheaper(published, ladder):
+    costs = [published.summary(scenario)["life_cycle_cost"] for scenario in ladder]
+    assert all(looser <= tighter * (1 + 1e-9) for looser, tighter in pairwise(costs)), (ladder, costs)
+
+
+@on_fleets(3)
+def test_a_looser_target_never_costs_more(seed):
+    published, ladder = tightened(seed, "target_availability")
+    for scenario, target in ladder.items():
+        assert published.summary(scenario)["availability"] >= target - 1e-9
+    assert_never_cheaper(published, ladder)
+
+
+@on_fleets(3)
+def test_a_looser_minimum_never_costs_more(seed):
+    published, ladder = tightened(seed, "min_availability")
+    for scenario, minimum in ladder.items():
+        assert min(row["availability"] for row in published.rows("availability", scenario)) >= minimum - 1e-9
+    assert_never_cheaper(published, ladder)
