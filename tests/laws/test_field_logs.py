@@ -34,10 +34,12 @@ def test_a_log_that_agrees_with_the_predictions_changes_no_demand(seed):
 
 
 @on_fleets(6)
-def test_a_long_log_of_every_removal_is_believed(seed):
+def test_a_long_log_is_believed_once_whichever_items_it_covers(seed):
     # Without this, ignoring the log would keep the law above.
     fleet, dice = plain(without_log(generate(seed))), Dice(f"{seed} telling log")
-    truth = {item: Correction(dice.spread(1, 2), "all") for item in fleet.items}
+    truth = {item: Correction(dice.spread(1, 2), "all") for item in fleet.items if dice.chance(0.75)}
+    for item, row in fleet.items.items():
+        row["in_failure_log"] = item in truth
     add_log(fleet, truth, LONG_LOG_MONTHS)
     fleet.set("reliability", sub_items_recorded=True)
     assert unexplained_demand(fleet, truth) == {}

@@ -47,6 +47,10 @@ def _charged_items(figures):
     return set(figures.items) if figures.setting("study.charge_unused_items") else items_in_use(figures.fleet)
 
 
+def _repaired_in_house(figures, item):
+    return figures.levels[item] == "base" or (figures.levels[item] == "depot" and not figures.has_vendor(item))
+
+
 def _shops(figures):
     return [site for site in figures.sites if figures.shop_of(site) == site]
 
@@ -106,7 +110,7 @@ def _training(figures, totals):
         work = totals["swap hours", shop] + sum(totals["repair hours", item, shop] for item in figures.items)
         technicians = max(_whole(figures, shop, work), site.get("min_technicians", 0))
         for item in _charged_items(figures):
-            if figures.levels[item] == level and not (level == "depot" and figures.has_vendor(item)):
+            if figures.levels[item] == level and _repaired_in_house(figures, item):
                 yield "initial_training", item, technicians * figures.cell(item, "training_weeks") * weekly
         courses = technicians * site.get("turnover_rate", 0) * setting(f"{level}_course_cost")
         yield "recurring_training", None, courses * present_value(figures, 1)
@@ -117,7 +121,7 @@ def _stock_lines(figures):
     for item in figures.items:
         bases = {row["site_id"] for row in fleet.tables["deployments"] if item in fleet.contents(row["system_id"])}
         if bases:
-            assemblies = 0 if figures.levels[item] == "discard" else figures.cell(item, "new_assemblies")
+            assemblies = figures.cell(item, "new_assemblies") if _repaired_in_house(figures, item) else 0
             repairing = [
                 base for base in bases if figures.shop_of(base) == base and figures.fates(item, base).get(SHOP)
             ]
