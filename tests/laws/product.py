@@ -19,7 +19,7 @@ from data_contracts.ddl import SCHEMAS, create_statements
 from pipelines.project import Project
 from tests.laws.fleets.fleet import BASELINE
 from tests.projects import modelled
-from transforms.results import SCENARIO_TABLES, provenance, reliability, uncertainty
+from transforms.results import SCENARIO_TABLES, provenance, reliability, savings, uncertainty
 from transforms.results.simulation import simulate
 from transforms.results.solved import for_each_scenario
 from transforms.solve import solve_all
@@ -79,6 +79,7 @@ class Published:
         baseline = self._solved[0]
         others = {
             "failure_rates": lambda: reliability.failure_rates(baseline.tables, self._known, baseline.inputs.rates),
+            "reliability_savings": lambda: savings.reliability_savings(self._solved, Workers()),
             "scenario_settings": lambda: provenance.scenario_settings(self._settings),
             "simulated_availability": lambda: simulate(self._solved, Workers(), _quietly),
         }

@@ -7,7 +7,9 @@ import pytest
 from tests.laws.fleets.edits import baseline_only, holding, owned, with_levels_fixed
 from tests.laws.fleets.generator import generate
 from tests.laws.fleets.policies import other_posture
+from tests.laws.judge.field_data import WHERE, as_logged, logged_removals
 from tests.laws.judge.rates import Rates
+from tests.laws.judge.walk import Walk
 from tests.laws.product import Published
 from tests.laws.trials import on_fleets
 
@@ -76,30 +78,31 @@ def adopt_scenario(fleet, before, action):
     return after, fall_in_cost(before, after)
 
 
-def with_fewer_failures(fleet, before, item, factor):
-    """The log shows that many times the item's removals, and the stock is held unless the rule sets it."""
-    fleet = fleet.copy() if fleet.settings["spares.policy"] == "backorder_limit" else holding(fleet, before.stock())
-    for row in fleet.tables["failures"]:
-        if row["item_id"] == item:
-            row["quantity"] = round(row["quantity"] * factor)
-    return fleet
+def with_stock_held(fleet, before):
+    return fleet.copy() if fleet.settings["spares.policy"] == "backorder_limit" else holding(fleet, before.stock())
 
 
 def bring_back_to_prediction(fleet, before, action):
-    item = action.selection["item"]
-    correction = before.column("failure_rates", "correction", "item_id")[item]
-    after = Published(with_fewer_failures(fleet, before, item, 1 / correction))
+    item, changed = action.selection["item"], with_stock_held(fleet, before)
+    row = changed.by("failures", "item_id")[item]
+    row["quantity"] = round(row["quantity"] / before.column("failure_rates", "correction", "item_id")[item])
+    after = Published(changed)
     return after, fall_in_cost(before, after)
 
 
 def halve_failures(fleet, before, action):
-    item, rates = action.selection["item"], Rates(fleet, {})
-    changed = with_fewer_failures(fleet, before, item, 0.5)
+    item, rates, changed = action.selection["item"], Rates(fleet, {}), with_stock_held(fleet, before)
     changed.items[item]["mtbf_hours"] = 2 / rates.predicted(item, None)
     changed.tables["item_reliability"] = [row for row in fleet.tables["item_reliability"] if row["item_id"] != item]
     for name, row in fleet.by("environments", "environment").items():
         mtbf_hours = 2 * row["reliability_factor"] / rates.predicted(item, name)
         changed.add("item_reliability", item_id=item, environment=name, mtbf_hours=mtbf_hours)
+    # The log falls in step, for the item and for parents whose rates are rolled up from it, or it would undo the gain.
+    coverage = before.column("failure_rates", "coverage", "item_id")
+    walks = [Walk(as_logged(each)) for each in (fleet, changed)]
+    for row in changed.tables["failures"]:
+        old, new = (logged_removals(walk, row["item_id"], WHERE[coverage[row["item_id"]]], 1) for walk in walks)
+        row["quantity"] = round(row["quantity"] * (new / old if old else 1))
     after = Published(changed)
     return after, fall_in_cost(before, after)
 

@@ -1,6 +1,6 @@
 """Failure logs, whose counts come from the judge's own walk."""
 
-from tests.laws.judge.field_data import WHERE, as_logged, logged_removals
+from tests.laws.judge.field_data import WHERE, as_logged, logged_removals, with_repairs
 from tests.laws.judge.rates import Correction
 from tests.laws.judge.walk import Walk
 
@@ -31,7 +31,7 @@ def add_log(fleet, truth, months):
 
     The hours are all booked to one year, so that a long log is no more rows than a short one.
     """
-    figures = as_logged(fleet, truth)
+    figures = as_logged(fleet, with_repairs(fleet, truth))
     for row in fleet.tables["deployments"]:
         fleet.add(
             "usage",

@@ -39,4 +39,21 @@ def corrections(fleet, coverage):
     for item, reach in coverage.items():
         expected = logged_removals(predicted, item, WHERE[reach], months)
         found[item] = Correction((weight + counts[item]) / (weight + expected) if expected else 1, reach)
-    return found
+    return with_repairs(fleet, found)
+
+
+def with_repairs(fleet, corrections):
+    """Fill in each item's `repairs`. Parents are listed first, and are all that it depends on."""
+    predicted = Walk(as_logged(fleet)).totals
+    corrections = {item: corrections.get(item, Correction()) for item in fleet.items}
+    for item in filter(fleet.contents, fleet.items):
+        corrected = Walk(as_logged(fleet, corrections)).totals
+        # One that was never repaired may be at another level, and would then be as often as it is removed.
+        counts = [[("repairs", item)], [("taken out", item, place) for place in WHERE["all"]]]
+        ratios = [
+            sum(corrected[key] for key in keys) / before
+            for keys in counts
+            if (before := sum(predicted[key] for key in keys))
+        ]
+        corrections[item] = corrections[item]._replace(repairs=ratios[0] if ratios else corrections[item].factor)
+    return corrections

@@ -51,6 +51,13 @@ def _repaired_in_house(figures, item):
     return figures.levels[item] == "base" or (figures.levels[item] == "depot" and not figures.has_vendor(item))
 
 
+def _taught_at(figures, item, shop):
+    """As in the report, not at a base that passes every unit on."""
+    if shop == figures.depot:
+        return figures.levels[item] == "depot" and _repaired_in_house(figures, item)
+    return bool(figures.fates(item, shop).get(SHOP))
+
+
 def _shops(figures):
     return [site for site in figures.sites if figures.shop_of(site) == site]
 
@@ -110,7 +117,7 @@ def _training(figures, totals):
         work = totals["swap hours", shop] + sum(totals["repair hours", item, shop] for item in figures.items)
         technicians = max(_whole(figures, shop, work), site.get("min_technicians", 0))
         for item in _charged_items(figures):
-            if figures.levels[item] == level and _repaired_in_house(figures, item):
+            if _taught_at(figures, item, shop):
                 yield "initial_training", item, technicians * figures.cell(item, "training_weeks") * weekly
         courses = technicians * site.get("turnover_rate", 0) * setting(f"{level}_course_cost")
         yield "recurring_training", None, courses * present_value(figures, 1)

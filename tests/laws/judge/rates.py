@@ -8,6 +8,8 @@ from typing import NamedTuple
 class Correction(NamedTuple):
     factor: float = 1
     coverage: str = "none"
+    repairs: float = 1
+    """How many times as often as predicted it is repaired. That may follow its parents' factors as well as its own."""
 
 
 class Rates:
@@ -15,12 +17,10 @@ class Rates:
         self._fleet, self._items = fleet, fleet.items
         self._corrections = defaultdict(Correction, corrections)
         self._environment = {row["system_id"]: row.get("environment") for row in fleet.tables["systems"]}
-        self._direct_hours, self._hours = defaultdict(Counter), defaultdict(Counter)
-        """By item and environment: a month's hours of the units fitted directly, and of those at any depth."""
+        self._hours = defaultdict(Counter)
+        """By item and environment: a month's hours of all its units, at any depth."""
         for row in fleet.tables["deployments"]:
             hours, environment = row["quantity"] * row["operating_hours_per_month"], self._environment[row["system_id"]]
-            for item, quantity in fleet.contents(row["system_id"]).items():
-                self._direct_hours[item][environment] += quantity * hours
             for item, quantity in units_within(fleet, row["system_id"]).items():
                 self._hours[item][environment] += quantity * hours
         self.shares = cache(self._shares)
@@ -40,22 +40,14 @@ class Rates:
         """By sub-item: how many the repair of one faulty parent finds failed."""
         shares, hours = {}, self._hours[parent]
         for item, quantity in self._fleet.contents(parent).items():
-            factor, coverage = self._corrections[item]
-            predicted = quantity * self._predicted_in(item, hours)
-            if coverage in ("base_shops", "all"):
-                shares[item] = predicted * factor / self._failures(parent)
-            else:
-                shares[item] = predicted / self._predicted_in(parent, hours)
+            shares[item] = quantity * self._predicted_in(item, hours) / self._predicted_in(parent, hours)
+            if self._corrections[item].coverage in ("base_shops", "all"):
+                # It fails at its own corrected rate, however often its parent is repaired.
+                shares[item] *= self._corrections[item].factor / self._corrections[parent].repairs
         return shares
 
     def _predicted_in(self, item, hours):
         return sum(each * self.predicted(item, environment) for environment, each in hours.items())
-
-    def _failures(self, item):
-        """A month's, after correction. One that the log does not cover inside its parents follows theirs."""
-        parents = [each for each in self._items if self._hours[each] and item in self._fleet.contents(each)]
-        direct = self._predicted_in(item, self._direct_hours[item]) * self._corrections[item].factor
-        return direct + sum(self._failures(each) * self.shares(each)[item] for each in parents)
 
 
 def units_within(fleet, parent):

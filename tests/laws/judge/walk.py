@@ -1,6 +1,6 @@
 """The exact expectations, by following every branch that a failure can take. It needs no stock.
 
-`totals` has the same keys as the simulation's, and holds what one calendar hour adds to each.
+`totals` holds what one calendar hour adds to each, under the simulation's keys where both keep one.
 """
 
 import math
@@ -70,6 +70,7 @@ class Walk:
     def _repair(self, item, shop, origin, units, element, damage):
         figures = self.figures
         hours = units * figures.shop_hours(item, shop)
+        self.totals["repairs", item] += units
         self.totals["repair hours", item, shop] += hours
         self._pay(element, item, origin, hours * figures.hourly_rate(shop) * damage)
         faulty, damage = units * (1 - figures.chance_sound(item)), damage * figures.damage_factor(shop)
