@@ -8,7 +8,6 @@ import re
 import tempfile
 from functools import cached_property
 from pathlib import Path
-from types import SimpleNamespace
 from unittest import mock
 
 import duckdb
@@ -19,13 +18,15 @@ from data_contracts.ddl import SCHEMAS, create_statements
 from pipelines.project import Project
 from tests.laws.fleets.fleet import BASELINE
 from tests.projects import modelled
-from transforms.results import SCENARIO_TABLES, provenance, reliability, savings, uncertainty
+from transforms.results import SCENARIO_TABLES, provenance, reliability, uncertainty
 from transforms.results.simulation import simulate
 from transforms.results.solved import for_each_scenario
 from transforms.solve import solve_all
 from transforms.workers import Workers
 
-_NO_FAULTS = SimpleNamespace(failing_rows=lambda _name, rules, _rows: [[] for _ in rules])
+
+def _no_faults(_name, rules, _rows):
+    return [[] for _ in rules]
 
 
 def _quietly(_step):
@@ -38,7 +39,7 @@ class Published:
     def __init__(self, fleet):
         with (
             tempfile.TemporaryDirectory() as folder,
-            mock.patch("transforms.validation.contracts._validator", lambda: _NO_FAULTS),
+            mock.patch("transforms.validation.contracts._failing_rows", _no_faults),
         ):
             fleet.write(Path(folder))
             self._inputs, self._known = modelled(Path(folder))
@@ -79,7 +80,6 @@ class Published:
         baseline = self._solved[0]
         others = {
             "failure_rates": lambda: reliability.failure_rates(baseline.tables, self._known, baseline.inputs.rates),
-            "reliability_savings": lambda: savings.reliability_savings(self._solved, Workers()),
             "scenario_settings": lambda: provenance.scenario_settings(self._settings),
             "simulated_availability": lambda: simulate(self._solved, Workers(), _quietly),
         }

@@ -4,12 +4,13 @@ from collections import Counter
 
 import pytest
 
-from tests.laws.fleets.edits import baseline_only, holding, owned, with_levels_fixed
+from tests.laws.fleets.edits import baseline_only, holding, owned, state_rate, with_levels_fixed
+from tests.laws.fleets.fleet import HOURS, METERS
 from tests.laws.fleets.generator import generate
+from tests.laws.fleets.logs import add_usage
 from tests.laws.fleets.policies import other_posture
-from tests.laws.judge.field_data import WHERE, as_logged, logged_removals
-from tests.laws.judge.rates import Rates
-from tests.laws.judge.walk import Walk
+from tests.laws.judge.field_data import WHERE, as_logged, eras
+from tests.laws.judge.rates import predicted
 from tests.laws.product import Published
 from tests.laws.trials import on_fleets
 
@@ -23,8 +24,14 @@ def open_to_advice(seed):
     fleet.scenarios = {"posture": {"maintenance.posture": other_posture(fleet)}}
     if seed % 3 == 0:
         fleet.scenarios["levels"] = {"repair.reconsider_levels": True}
-    for table, column in (("failures", "quantity"), ("usage", "operating_hours")):
-        for row in fleet.tables[table]:
+    for item in fleet.items:
+        # No MTBF could say that a rate on several meters is halved.
+        if len(predicted(fleet, item, None)) > 1:
+            state_rate(fleet, item)
+    if fleet.tables["failures"] and not fleet.tables["usage"]:
+        add_usage(fleet, months=120)
+    for row in (*fleet.tables["failures"], *fleet.tables["usage"]):
+        for column in row.keys() & {"quantity", *(meter.recorded for meter in METERS)}:
             row[column] *= _LONGER_LOG
     return fleet
 
@@ -84,25 +91,36 @@ def with_stock_held(fleet, before):
 
 def bring_back_to_prediction(fleet, before, action):
     item, changed = action.selection["item"], with_stock_held(fleet, before)
-    row = changed.by("failures", "item_id")[item]
-    row["quantity"] = round(row["quantity"] / before.column("failure_rates", "correction", "item_id")[item])
+    for row in changed.tables["failures"]:
+        if row["item_id"] == item:
+            row["quantity"] = round(row["quantity"] / before.column("failure_rates", "correction", "item_id")[item])
     after = Published(changed)
     return after, fall_in_cost(before, after)
 
 
+def expected_in_log(fleet, coverage):
+    spans = [(as_logged(past).rates, months) for *_, past, months in eras(fleet)]
+    return {
+        item: sum(months * rates.predicted_removals(item, WHERE[reach]) for rates, months in spans)
+        for item, reach in coverage.items()
+    }
+
+
 def halve_failures(fleet, before, action):
-    item, rates, changed = action.selection["item"], Rates(fleet, {}), with_stock_held(fleet, before)
-    changed.items[item]["mtbf_hours"] = 2 / rates.predicted(item, None)
+    item, changed = action.selection["item"], with_stock_held(fleet, before)
+    [(meter, rate)] = predicted(fleet, item, None).items()
+    changed.items[item][meter.mtbf] = 2 / rate
     changed.tables["item_reliability"] = [row for row in fleet.tables["item_reliability"] if row["item_id"] != item]
-    for name, row in fleet.by("environments", "environment").items():
-        mtbf_hours = 2 * row["reliability_factor"] / rates.predicted(item, name)
+    for name, row in fleet.by("environments", "environment").items() if meter == HOURS else ():
+        mtbf_hours = 2 * row["reliability_factor"] / predicted(fleet, item, name)[HOURS]
         changed.add("item_reliability", item_id=item, environment=name, mtbf_hours=mtbf_hours)
     # The log falls in step, for the item and for parents whose rates are rolled up from it, or it would undo the gain.
-    coverage = before.column("failure_rates", "coverage", "item_id")
-    walks = [Walk(as_logged(each)) for each in (fleet, changed)]
+    old, new = (
+        expected_in_log(each, before.column("failure_rates", "coverage", "item_id")) for each in (fleet, changed)
+    )
     for row in changed.tables["failures"]:
-        old, new = (logged_removals(walk, row["item_id"], WHERE[coverage[row["item_id"]]], 1) for walk in walks)
-        row["quantity"] = round(row["quantity"] * (new / old if old else 1))
+        if old[row["item_id"]]:
+            row["quantity"] = round(row["quantity"] * new[row["item_id"]] / old[row["item_id"]])
     after = Published(changed)
     return after, fall_in_cost(before, after)
 

@@ -1,5 +1,7 @@
 """A log that agrees with the predictions changes no item's demand, whichever items it covers."""
 
+from collections import Counter
+
 from tests.laws.exactness import differences
 from tests.laws.fleets.dice import Dice
 from tests.laws.fleets.edits import plain, without_log
@@ -41,13 +43,15 @@ def test_nor_does_one_from_the_base_shops_alone_that_is_said_to_record_sub_items
 @on_fleets(4)
 def test_a_long_log_is_believed_whichever_items_it_covers(seed):
     # Without this, ignoring the log would keep the laws above.
-    fleet, dice = plain(without_log(generate(seed))), Dice(f"{seed} telling log")
+    fleet, dice = plain(without_log(generate(seed))).unchanging(), Dice(f"{seed} telling log")
     fleet.set("multipliers", operating_hours=None, failure_rates=None)
     fleet.set("reliability", sub_items_recorded=True)
     truth = {item: Correction(dice.spread(0.5, 2), "all") for item in fleet.items if dice.chance(0.75)}
     for item, row in fleet.items.items():
         row["in_failure_log"] = item in truth
     add_log(fleet, truth, LONG_LOG_MONTHS)
-    logged = {row["item_id"]: row["quantity"] * 12 / LONG_LOG_MONTHS for row in fleet.tables["failures"]}
+    logged = Counter()
+    for row in fleet.tables["failures"]:
+        logged[row["item_id"]] += row["quantity"] * 12 / LONG_LOG_MONTHS
     removals = Published(fleet).column("repair_levels", "removals_per_year", "item_id")
     assert differences({item: removals[item] for item in logged}, logged, within=ROUNDING) == {}

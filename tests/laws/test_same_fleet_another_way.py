@@ -1,13 +1,16 @@
-"""A discarded card costs the same, with the same range, as a sub-item or as its parent's material."""
+"""Describing the same fleet another way gives the same answer."""
 
 import pytest
 
 from tests.laws.exactness import differences
 from tests.laws.fleets.dice import Dice
-from tests.laws.fleets.edits import holding, owned, plain
+from tests.laws.fleets.edits import holding, owned, plain, state_rate, without_log
+from tests.laws.fleets.forms import FORMS
 from tests.laws.fleets.generator import generate
+from tests.laws.fleets.logs import add_log
+from tests.laws.judge.figures import Figures
 from tests.laws.judge.life_cycle import items_in_use
-from tests.laws.judge.rates import Rates
+from tests.laws.judge.rates import Correction
 from tests.laws.product import Published
 from tests.laws.trials import on_fleets
 
@@ -17,17 +20,20 @@ def both_ways(fleet, dice):
     parent = dice.choice(sorted(items_in_use(fleet)))
     row = fleet.items[parent]
     # A rolled-up rate would rise with the card.
-    row.setdefault("mtbf_hours", round(1 / Rates(fleet, {}).predicted(parent, None)))
+    meter = state_rate(fleet, parent)
     if row["repair_level"] == "discard":
         row["repair_level"] = dice.choice(["base", "depot"])
     price, quantity = dice.spread(2000, 20_000), dice.randint(1, 3)
-    mtbf_hours = round(quantity * row["mtbf_hours"] / dice.between(0.1, 0.9))
+    mtbf = {meter.mtbf: round(quantity * row[meter.mtbf] / dice.between(0.1, 0.9))}
+    # Shares that sum to more than 1 are not concentrated in the faulty units, so the card would move the others'.
+    if fleet.contents(parent):
+        row.pop("no_fault_found_fraction", None)
     logged = False if fleet.tables["failures"] else None
-    fleet.add("items", item_id="CARD", repair_level="discard", mtbf_hours=mtbf_hours, in_failure_log=logged)
+    fleet.add("items", item_id="CARD", repair_level="discard", in_failure_log=logged, **mtbf)
     fleet.add("prices", item_id="CARD", unit_price=price)
     as_sub_item, as_material = fleet.copy(), fleet.copy()
     as_sub_item.add("structure", parent_id=parent, item_id="CARD", quantity=quantity)
-    share = Rates(as_sub_item, {}).shares(parent)["CARD"]
+    share = Figures(as_sub_item).rates.shares(parent)["CARD"]
     as_material.items[parent]["repair_material_cost"] = row.get("repair_material_cost", 0) + share * price
     return as_sub_item, as_material
 
@@ -44,3 +50,13 @@ def test_a_card_as_a_sub_item_or_as_material_gives_the_same_cost_and_range(seed)
     ranges = [each.column("percentiles", "life_cycle_cost", "percentile") for each in (as_sub_item, as_material)]
     assert ranges[0][10] < ranges[0][90]
     assert differences(*ranges, within=1e-6) == {}
+
+
+@on_fleets(6)
+def test_raw_exports_give_what_tidy_tables_give(seed):
+    tidy = plain(without_log(generate(seed)))
+    add_log(tidy, {item: Correction(1.5, "all") for item in tidy.items}, months=60)
+    raw = tidy.copy()
+    tidy.forms, raw.forms = [], FORMS
+    costs = [Published(each).column("costs", "cost", "element item_id system_id site_id") for each in (raw, tidy)]
+    assert differences(*costs, within=1e-6) == {}

@@ -1,6 +1,8 @@
 """Changes that a user could make to a project. Each gives a copy."""
 
+from tests.laws.fleets.fleet import METERS
 from tests.laws.judge.figures import nearest_level
+from tests.laws.judge.rates import predicted
 
 _AIMS = ("budget", "target_availability", "min_availability", "start_from_stock")
 
@@ -53,6 +55,14 @@ def without_log(fleet):
 def plain(fleet):
     """With no decision left to the product, and no stock. It is quick to solve."""
     return holding(without_aims(with_levels_fixed(baseline_only(fleet))), {})
+
+
+def state_rate(fleet, item):
+    """In place, give an item whose rate is rolled up one of its own, on one meter. Returns that meter."""
+    row, rates, paces = fleet.items[item], predicted(fleet, item, None), fleet.tables["deployments"][0]
+    meter = min(rates, key=METERS.index)
+    row.setdefault(meter.mtbf, round(paces[meter.planned] / sum(paces[m.planned] * rate for m, rate in rates.items())))
+    return meter
 
 
 def owned(fleet):

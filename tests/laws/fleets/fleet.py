@@ -5,8 +5,36 @@ import csv
 import json
 from collections import defaultdict
 from dataclasses import dataclass, field
+from datetime import date
+from typing import NamedTuple
+
+from tests.laws.fleets.dice import Dice
 
 BASELINE = "baseline"
+LOG_START, DAY_BEFORE_CHANGE, CHANGED, LOG_END = "2015-01-01", "2018-12-31", "2019-01-01", "2024-12-31"
+OUT_OF_FORCE = " out of force"
+"""After a table's name: its rows that have ended, or have yet to start."""
+
+
+class Meter(NamedTuple):
+    """Its columns."""
+
+    mtbf: str
+    planned: str
+    recorded: str
+    total: str
+
+
+HOURS = Meter("mtbf_hours", "operating_hours_per_month", "operating_hours", "unit_hours")
+KM = Meter("mtbf_km", "km_per_month", "km", "unit_km")
+METERS = (HOURS, KM, Meter("mtbf_cycles", "cycles_per_month", "cycles", "unit_cycles"))
+
+
+def days(first, last):
+    return (date.fromisoformat(last) - date.fromisoformat(first)).days + 1
+
+
+LOG_DAYS = days(LOG_START, LOG_END)
 
 
 @dataclass
@@ -18,6 +46,8 @@ class Fleet:
     """By full name, such as `spares.policy`."""
     scenarios: dict = field(default_factory=dict)
     """By name, the settings that it overrides."""
+    forms: list = field(default_factory=list)
+    """How it is written down."""
 
     def copy(self):
         return copy.deepcopy(self)
@@ -51,7 +81,35 @@ class Fleet:
     def contents(self, parent):
         return {row["item_id"]: row["quantity"] for row in self.tables["structure"] if row["parent_id"] == parent}
 
+    def with_every_row(self):
+        fleet = self.copy()
+        for name in ("deployments", "structure"):
+            fleet.tables[name] += fleet.tables.pop(name + OUT_OF_FORCE, [])
+        return fleet
+
+    def on(self, day):
+        fleet = self.with_every_row()
+        for name in ("deployments", "structure"):
+            rows = fleet.tables[name]
+            rows[:] = [row for row in rows if row.get("start_date", day) <= day <= row.get("end_date", day)]
+        return fleet
+
+    def unchanging(self):
+        """As if it had always been what it is."""
+        fleet = self.copy()
+        for name in ("deployments", "structure"):
+            fleet.tables.pop(name + OUT_OF_FORCE, None)
+            for row in fleet.tables[name]:
+                row.pop("start_date", None)
+        return fleet
+
     def write(self, folder):
+        written = self.with_every_row()
+        for form in self.forms:
+            form(written, Dice(f"{self.seed} {form.__name__}"))
+        return written._save(folder)
+
+    def _save(self, folder):
         (folder / "inputs").mkdir(parents=True)
         for name, rows in self.tables.items():
             if rows:

@@ -4,7 +4,7 @@ To add a feature, write a function of the fleet and the dice, and list it here. 
 draw as they did before.
 """
 
-from tests.laws.fleets import items, logs, places, policies, support
+from tests.laws.fleets import forms, items, logs, places, policies, service, support
 from tests.laws.fleets.dice import Dice
 from tests.laws.fleets.fleet import Fleet
 
@@ -19,6 +19,8 @@ FEATURES = (
     items.repairs,
     items.work_on_systems,
     items.own_logistics,
+    service.meters,
+    service.dates_in_service,
     items.unused_items,
     support.equipment,
     support.bench_sets,
@@ -31,6 +33,7 @@ FEATURES = (
     logs.field_log,
     policies.owned_stock,
     policies.stock_policy,
+    forms.ways_of_writing,
 )
 
 

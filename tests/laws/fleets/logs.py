@@ -1,8 +1,8 @@
 """Failure logs, whose counts come from the judge's own walk."""
 
-from tests.laws.judge.field_data import WHERE, as_logged, logged_removals, with_repairs
+from tests.laws.fleets.fleet import LOG_END, LOG_START, METERS
+from tests.laws.judge.field_data import WHERE, as_logged, eras
 from tests.laws.judge.rates import Correction
-from tests.laws.judge.walk import Walk
 
 
 def field_log(fleet, dice):
@@ -15,7 +15,7 @@ def field_log(fleet, dice):
         for item in fleet.items
         if dice.chance(0.85)
     }
-    add_log(fleet, truth, months=dice.choice([24, 60, 240]))
+    add_log(fleet, truth, months=dice.choice([None, 24, 60, 150]))
     fleet.set(
         "reliability",
         prior_weight=dice.spread(0.5, 20),
@@ -26,24 +26,29 @@ def field_log(fleet, dice):
             row["in_failure_log"] = item in truth
 
 
-def add_log(fleet, truth, months):
-    """What `months` of planned hours remove, of the items in `truth` and as far back as their coverage reaches.
-
-    The hours are all booked to one year, so that a long log is no more rows than a short one.
-    """
-    figures = as_logged(fleet, with_repairs(fleet, truth))
+def add_usage(fleet, months):
+    """It is all booked to one period, so that a long log is no more rows than a short one."""
     for row in fleet.tables["deployments"]:
-        fleet.add(
-            "usage",
-            site_id=row["site_id"],
-            system_id=row["system_id"],
-            period_start="2024-01-01",
-            period_end="2024-12-31",
-            operating_hours=round(row["quantity"] * row["operating_hours_per_month"] * months, 1),
-        )
-    walk = Walk(figures)
-    for item, correction in truth.items():
-        if count := round(logged_removals(walk, item, WHERE[correction.coverage], months)):
-            fleet.add("failures", date="2024-06-15", item_id=item, quantity=count)
-    if not fleet.tables["failures"]:
+        use = {
+            meter.recorded: row["quantity"] * row[meter.planned] * months for meter in METERS if meter.planned in row
+        }
+        where = {column: row[column] for column in ("site_id", "system_id")}
+        fleet.add("usage", **where, period_start=LOG_START, period_end=LOG_END, **use)
+
+
+def add_log(fleet, truth, months):
+    """What `months` of planned use remove, of the items in `truth` and as far back as their coverage reaches.
+
+    With no `months`, no use is recorded.
+    """
+    if months:
+        add_usage(fleet, months)
+    for first, _, past, length in eras(fleet):
+        rates = as_logged(past).rates
+        for item, correction in truth.items():
+            if count := round(correction.factor * length * rates.predicted_removals(item, WHERE[correction.coverage])):
+                day = "2015-01-15" if first == LOG_START else "2024-12-15"
+                fleet.add("failures", date=day, item_id=item, quantity=count)
+    if len(fleet.by("failures", "date")) < 2:
+        fleet.tables["failures"].clear()
         fleet.tables["usage"].clear()

@@ -2,7 +2,8 @@
 
 from collections import Counter
 
-from tests.laws.judge.figures import HOURS_PER_MONTH, Figures
+from tests.laws.fleets.fleet import CHANGED, DAY_BEFORE_CHANGE, HOURS, LOG_DAYS, LOG_END, LOG_START, days
+from tests.laws.judge.figures import Figures
 from tests.laws.judge.rates import Correction
 from tests.laws.judge.walk import Walk
 
@@ -22,24 +23,41 @@ def as_logged(fleet, corrections=None):
     return Figures(past, corrections=corrections)
 
 
-def logged_removals(walk, item, places, months):
-    return sum(walk.totals["taken out", item, place] for place in places) * months * HOURS_PER_MONTH
+def eras(fleet):
+    """Before the day of change and after: the first and last day, the fleet as it ran, and its months of planned use.
+
+    The generator records use in proportion to today's plan. With none recorded, what was in service ran as planned.
+    """
+    usage, plan = fleet.tables["usage"], fleet.tables["deployments"]
+    months = sum(row[HOURS.recorded] for row in usage) / sum(row["quantity"] * row[HOURS.planned] for row in plan)
+    for first, last in ((LOG_START, DAY_BEFORE_CHANGE), (CHANGED, LOG_END)):
+        past = fleet.on(first)
+        if usage:
+            past.tables["deployments"] = plan
+        whole_years = int(last[:4]) - int(first[:4]) + 1
+        yield first, last, past, months * days(first, last) / LOG_DAYS if usage else 12 * whole_years
 
 
 def corrections(fleet, coverage):
-    """The generator states the prior weight, and logs hours in proportion to the planned ones."""
+    """The generator states the prior weight."""
     if not fleet.tables["failures"]:
         return {}
-    planned = sum(row["quantity"] * row["operating_hours_per_month"] for row in fleet.tables["deployments"])
-    months = sum(row["operating_hours"] for row in fleet.tables["usage"]) / planned
-    counts = Counter()
+    counts, expected = Counter(), Counter()
     for row in fleet.tables["failures"]:
         counts[row["item_id"]] += row["quantity"]
-    weight, predicted, found = fleet.settings["reliability.prior_weight"], Walk(as_logged(fleet)), {}
-    for item, reach in coverage.items():
-        expected = logged_removals(predicted, item, WHERE[reach], months)
-        found[item] = Correction((weight + counts[item]) / (weight + expected) if expected else 1, reach)
-    return with_repairs(fleet, found)
+    for *_, past, months in eras(fleet):
+        rates = as_logged(past).rates
+        expected.update(
+            {item: months * rates.predicted_removals(item, WHERE[reach]) for item, reach in coverage.items()}
+        )
+    weight = fleet.settings["reliability.prior_weight"]
+    return with_repairs(
+        fleet,
+        {
+            item: Correction((weight + counts[item]) / (weight + expected[item]) if expected[item] else 1, reach)
+            for item, reach in coverage.items()
+        },
+    )
 
 
 def with_repairs(fleet, corrections):

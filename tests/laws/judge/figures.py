@@ -43,12 +43,12 @@ class Figures:
         self.fleet, self.items, self.depot = fleet, fleet.items, fleet.depot
         self._settings = _DEFAULT_SETTINGS | fleet.settings | fleet.scenarios.get(scenario, {})
         self.levels = {item: nearest_level(row) for item, row in self.items.items()} | (levels or {})
-        self.rates = Rates(fleet, corrections or {})
         self.sites = {self.depot: {}} | fleet.by("sites", "site_id")
         self.systems = fleet.by("systems", "system_id")
         self._prices, self._regions = fleet.by("prices", "item_id"), fleet.by("regions", "region")
         self._labour = {row.get("site_id", row["level"]): row["hourly_rate"] for row in fleet.tables["labour_rates"]}
         self._centralised = self.setting("maintenance.posture") == "centralised"
+        self.rates = Rates(Figures(fleet) if levels or scenario != BASELINE else self, corrections or {})
 
     def setting(self, name):
         return self._settings.get(name, 0)
@@ -65,8 +65,9 @@ class Figures:
         """Each deployment's row, an item fitted directly, and its failures for each calendar hour in all those systems."""
         for row in self.fleet.tables["deployments"]:
             for item, quantity in self.fleet.contents(row["system_id"]).items():
-                rate = self.rates.in_system(item, row["system_id"]) * self.setting("multipliers.failure_rates")
-                yield row, item, row["quantity"] * quantity * self._running_share(row) * rate
+                rate = self.rates.in_system(item, row) * self.setting("multipliers.failure_rates")
+                use = self.setting("multipliers.operating_hours") / HOURS_PER_MONTH
+                yield row, item, row["quantity"] * quantity * use * rate
 
     def service_streams(self):
         """Likewise for items at any depth, with their hours of servicing."""
@@ -98,6 +99,17 @@ class Figures:
 
     def chance_sound(self, item):
         return min(1, self.cell(item, "no_fault_found_fraction") / (1 - self._own_or_setting(item, "wearout_fraction")))
+
+    def chances_of_opening(self, item, site):
+        """By place: that a unit which fails at `site` is taken apart there."""
+        fates, faulty = (
+            self.fates(item, site),
+            (1 - self.cell(item, "in_place_fraction")) * (1 - self.chance_sound(item)),
+        )
+        return {
+            "base": faulty * fates.get(SHOP, 0),
+            "depot": faulty * fates.get(DEPOT, 0) * (not self.has_vendor(item)),
+        }
 
     # In the shop
 
@@ -168,8 +180,11 @@ class Figures:
         return (whole - last_leg) * factor * HOURS_PER_DAY, last_leg * factor * HOURS_PER_DAY
 
     def _own_days(self, item, column, level, default):
-        if self.cell(item, "repair_level") in (level, "auto"):
-            default = self.cell(item, "turnaround_days", default)
+        route, turnaround = self.cell(item, "repair_level"), self.cell(item, "turnaround_days", None)
+        if route == "base" and self.cell(item, "beyond_base_fraction") > 0.5:
+            route = "depot"
+        if turnaround and (route in (level, "auto") or turnaround > self.setting(f"maintenance.{column}")):
+            default = turnaround
         return self.cell(item, column, default)
 
     def _order_ship_days(self, site):

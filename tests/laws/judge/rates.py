@@ -4,6 +4,8 @@ from collections import Counter, defaultdict
 from functools import cache
 from typing import NamedTuple
 
+from tests.laws.fleets.fleet import METERS
+
 
 class Correction(NamedTuple):
     factor: float = 1
@@ -12,42 +14,89 @@ class Correction(NamedTuple):
     """How many times as often as predicted it is repaired. That may follow its parents' factors as well as its own."""
 
 
+def predicted(fleet, item, environment):
+    """By meter: the failures for each hour, km or cycle."""
+    factors = {row["environment"]: row["reliability_factor"] for row in fleet.tables["environments"]}
+    there = {(row["item_id"], row["environment"]): row for row in fleet.tables["item_reliability"]}
+    row, rates = there.get((item, environment), fleet.items[item]), Counter()
+    for meter in METERS:
+        if meter.mtbf in row:
+            return Counter({meter: factors.get(environment, 1) / row[meter.mtbf]})
+    for each, count in fleet.contents(item).items():
+        rates.update({meter: count * rate for meter, rate in predicted(fleet, each, environment).items()})
+    return rates
+
+
 class Rates:
-    def __init__(self, fleet, corrections):
-        self._fleet, self._items = fleet, fleet.items
+    """`usual` holds the baseline's figures with the levels in `items`, which fix the shares in every scenario."""
+
+    def __init__(self, usual, corrections):
+        self._usual, self._fleet = usual, usual.fleet
         self._corrections = defaultdict(Correction, corrections)
-        self._environment = {row["system_id"]: row.get("environment") for row in fleet.tables["systems"]}
-        self._hours = defaultdict(Counter)
-        """By item and environment: a month's hours of all its units, at any depth."""
-        for row in fleet.tables["deployments"]:
-            hours, environment = row["quantity"] * row["operating_hours_per_month"], self._environment[row["system_id"]]
-            for item, quantity in units_within(fleet, row["system_id"]).items():
-                self._hours[item][environment] += quantity * hours
-        self.shares = cache(self._shares)
+        self._rows = range(len(self._fleet.tables["deployments"]))
+        for name in ("shares", "_monthly", "_watched", "_concentration"):
+            setattr(self, name, cache(getattr(self, name)))
 
-    def predicted(self, item, environment):
-        """Failures for each operating hour."""
-        factors = {row["environment"]: row["reliability_factor"] for row in self._fleet.tables["environments"]}
-        there = {(row["item_id"], row["environment"]): row for row in self._fleet.tables["item_reliability"]}
-        if mtbf_hours := there.get((item, environment), self._items[item]).get("mtbf_hours"):
-            return factors.get(environment, 1) / mtbf_hours
-        return sum(count * self.predicted(each, environment) for each, count in self._fleet.contents(item).items())
+    def in_system(self, item, deployment):
+        """One unit's failures in a month."""
+        return self._monthly(item, self._fleet.tables["deployments"].index(deployment)) * self._corrections[item].factor
 
-    def in_system(self, item, system):
-        return self.predicted(item, self._environment[system]) * self._corrections[item].factor
+    def _monthly(self, item, at):
+        row = self._fleet.tables["deployments"][at]
+        environment = self._usual.systems[row["system_id"]].get("environment")
+        return sum(rate * row[meter.planned] for meter, rate in predicted(self._fleet, item, environment).items())
 
-    def _shares(self, parent):
+    def predicted_removals(self, item, places):
+        """In a month, at those places."""
+        failures = sum(
+            self._watched(item, at)[place] * self._monthly(item, at) for at in self._rows for place in places
+        )
+        return failures * (1 - self._usual.cell(item, "in_place_fraction"))
+
+    def _watched(self, item, at):
+        """By place: the units in a deployment whose failures would be found there."""
+        row = self._fleet.tables["deployments"][at]
+        units = Counter(system=row["quantity"] * self._fleet.contents(row["system_id"]).get(item, 0))
+        for parent in self._fleet.items:
+            if quantity := self._fleet.contents(parent).get(item):
+                for place, opened in self._opened(parent, at).items():
+                    units[place] += opened * quantity * self._concentration(parent)
+        return units
+
+    def _opened(self, parent, at):
+        """By place: the units whose failures would lead to their being opened there."""
+        watched = self._watched(parent, at)
+        out = self._usual.chances_of_opening(parent, self._fleet.bases[0])
+        within = self._usual.chances_of_opening(parent, self._usual.depot)
+        at_bases = watched["system"] + watched["base"]
+        return {"base": at_bases * out["base"], "depot": at_bases * out["depot"] + watched["depot"] * within["depot"]}
+
+    def _concentration(self, parent):
+        """All failed sub-items are in the parents that are faulty."""
+        faulty, own, inside = 1 - self._usual.chance_sound(parent), 0, 0
+        for at, units in enumerate(self._units(parent)):
+            own += units * self._monthly(parent, at)
+            inside += units * sum(n * self._monthly(each, at) for each, n in self._fleet.contents(parent).items())
+        return min(1 / faulty, max(own / inside, 1)) if faulty and inside else 1
+
+    def _units(self, item):
+        rows = self._fleet.tables["deployments"]
+        return [row["quantity"] * units_within(self._fleet, row["system_id"])[item] for row in rows]
+
+    def shares(self, parent):
         """By sub-item: how many the repair of one faulty parent finds failed."""
-        shares, hours = {}, self._hours[parent]
+        shares, weights = {}, [sum(self._opened(parent, at).values()) for at in self._rows]
+        weights = weights if any(weights) else self._units(parent)
+
+        def rate(item):
+            return sum(weight * self._monthly(item, at) for at, weight in enumerate(weights))
+
         for item, quantity in self._fleet.contents(parent).items():
-            shares[item] = quantity * self._predicted_in(item, hours) / self._predicted_in(parent, hours)
+            shares[item] = quantity * self._concentration(parent) * rate(item) / rate(parent)
             if self._corrections[item].coverage in ("base_shops", "all"):
                 # It fails at its own corrected rate, however often its parent is repaired.
                 shares[item] *= self._corrections[item].factor / self._corrections[parent].repairs
         return shares
-
-    def _predicted_in(self, item, hours):
-        return sum(each * self.predicted(item, environment) for environment, each in hours.items())
 
 
 def units_within(fleet, parent):
