@@ -112,7 +112,8 @@ def reliability(tables: Tables, field: FieldData, baseline: Scenario) -> Reliabi
     )
     records = history(field, tables, design)
     listed = items["in_failure_log"].cast(pl.Float64).to_numpy()
-    reading = read_log(design, records, listed, baseline["reliability.sub_items_recorded"])
+    shops, depot = baseline["reliability.sub_items_recorded"], baseline["reliability.depot_recorded"]
+    reading = read_log(design, records, listed, shops, depot)
     return Reliability(design, replace(records, coverage=reading.coverage), reading)
 
 

@@ -97,6 +97,12 @@ _SECTIONS: dict[str, tuple[Setting, ...]] = {
             "Whether `failures` lists all removals of sub-items. Unset, that is judged for each item.",
             per_scenario=False,
         ),
+        flag(
+            "depot_recorded",
+            None,
+            "Set it to false if the sub-items in `failures` are only those that the bases' shops took out.",
+            per_scenario=False,
+        ),
         choice(
             "backtest_period", "quarter", tuple(MONTHS_IN), "The period of the backtest and alerts.", per_scenario=False
         ),

@@ -31,9 +31,13 @@ class LogReading:
     """It is taken as covered, on so few records that it may not be."""
     two_ways: Bools
     """Its records could be of more, or fewer, of its removals than they are taken for."""
+    may_lack_depot: Bools
+    """Its records are said to be complete, but are as many as the bases' shops alone would give."""
 
 
-def read_log(design: Design, history: History, listed: Floats, shops_listed: bool | None) -> LogReading:
+def read_log(
+    design: Design, history: History, listed: Floats, shops_listed: bool | None, depot_listed: bool | None
+) -> LogReading:
     """`listed` is 1 or 0 where the user says whether the log covers an item, and otherwise NaN."""
     totals = history.evidence()
     removals, fitted = totals.removals, totals.service.exposure[0]
@@ -49,6 +53,7 @@ def read_log(design: Design, history: History, listed: Floats, shops_listed: boo
     factor = np.where(measured, correction(removals, in_systems, FALLBACK_PRIOR_WEIGHT), 1.0)
     eras = [(then, then.service(use * factor[:, None])) for then, use in history.fitted_use()]
     inside = np.sum([service.exposure[1:] for _, service in eras], axis=0)
+    inside[1] *= depot_listed is not False
     implied = np.cumsum([in_systems * 0, in_systems, *(rates * inside).sum(axis=2)], axis=0)
 
     completeness = np.where(predicted, ratio(removals, implied[Coverage.ALL]), removals > 0)
@@ -68,7 +73,12 @@ def read_log(design: Design, history: History, listed: Floats, shops_listed: boo
     in_shops &= inside.any(axis=(0, 2))
     coverage = np.where(in_shops, Coverage.ALL, np.where(only_inside, Coverage.NONE, Coverage.SYSTEMS))
     open_to_doubt = predicted & is_inside & (shops_listed is None) & ~history.states_its_exposure
-    coverage = np.where(open_to_doubt & (is_fitted | (removals > 0)), _best_fit(implied, removals, coverage), coverage)
+    best = _best_fit(implied, removals, coverage)
+    without_depot = (best == Coverage.BASE_SHOPS) & predicted & ~history.states_its_exposure
+    guessed = open_to_doubt & (is_fitted | (removals > 0)) & ~(without_depot & bool(depot_listed))
+    coverage = np.where(guessed, best, coverage)
+    if depot_listed is False:
+        coverage = np.minimum(coverage, Coverage.BASE_SHOPS)
 
     others, of_others = ((each * measured).sum() - each * measured for each in (removals, in_systems))
     fleet_factor = np.minimum(ratio(others, np.maximum(of_others, 0), 1.0), 1.0)
@@ -87,7 +97,8 @@ def read_log(design: Design, history: History, listed: Floats, shops_listed: boo
     )
     narrowest = np.where(only_inside, _under(implied, coverage), in_systems)
     two_ways = open_to_doubt & (coverage > Coverage.NONE) & (implied[Coverage.ALL] > narrowest * (1 + _NEAR_SHARE))
-    return LogReading(coverage, implied, silent, faint, two_ways & (removals > 0))
+    may_lack_depot = without_depot & (coverage == Coverage.ALL) & (depot_listed is None)
+    return LogReading(coverage, implied, silent, faint, two_ways & (removals > 0), may_lack_depot)
 
 
 def _under(implied: Floats, coverage: Ints) -> Floats:

@@ -34,9 +34,9 @@ def test_a_log_that_agrees_with_the_predictions_changes_no_demand(seed):
 
 
 @on_fleets(3)
-def test_nor_does_one_from_the_base_shops_alone_that_is_said_to_record_sub_items(seed):
+def test_nor_does_one_from_the_base_shops_alone_that_is_said_to_be_so(seed):
     fleet = plain(without_log(generate(seed)))
-    fleet.set("reliability", sub_items_recorded=True)
+    fleet.set("reliability", sub_items_recorded=True, depot_recorded=False)
     assert demand_changed_by_an_agreeing_log(fleet, Dice(f"{seed} base shops' log"), "base_shops") == {}
 
 

@@ -76,6 +76,18 @@ def test_an_item_fitted_directly_and_inside_another_is_counted_once(tmp_path, se
     assert verdict(folder).issues["message"].str.contains("records of CARD are read as").any() == (setting is None)
 
 
+@pytest.mark.parametrize(("depot", "cards"), [("false", 120), ("true", 120 * 62 / 122), (None, 120 * 62 / 122)])
+def test_a_log_that_is_said_to_be_complete_may_still_leave_out_the_depot(tmp_path, depot, cards):
+    items = (
+        "item_id,repair_level,mtbf_hours,repair_hours,beyond_base_fraction\nLRU,base,1000,1,0.5\nCARD,discard,1000,0,\n"
+    )
+    stated = "reliability.sub_items_recorded = true\n" + (f"reliability.depot_recorded = {depot}\n" if depot else "")
+    log = a_years_log(LRU=120, CARD=60)
+    folder = one_base(tmp_path, items, "S,LRU,1 LRU,CARD,1", "LRU,9000 CARD,300", NOTHING_LOST + stated, **log)
+    assert removals(folder)["CARD"] == pytest.approx(cards)
+    assert verdict(folder).issues["message"].str.contains("bases' shops alone").any() == (depot is None)
+
+
 def test_a_common_item_that_is_merely_worse_is_not_taken_for_shop_records(tmp_path):
     folder = one_base(tmp_path, *COMMON, NOTHING_LOST, **a_years_log(LRU=240, CARD=150))
     assert removals(folder)["CARD"] == pytest.approx(60 * 152 / 62 + 240)

@@ -10,10 +10,10 @@ from transforms.evidence import FieldData
 from transforms.frames import Tables, row_issues
 from transforms.to_engine import in_model_order, reliability
 
-_SETTING = "reliability.sub_items_recorded"
+_SETTING, _DEPOT = "reliability.sub_items_recorded", "reliability.depot_recorded"
 _READINGS = {
     Coverage.SYSTEMS: f"only the units that came off systems. If they include those that shops took out, set {_SETTING} = true",
-    Coverage.BASE_SHOPS: f"leaving out the units that the depot took out. If they include those, set {_SETTING} = true",
+    Coverage.BASE_SHOPS: f"leaving out the units that the depot took out. If they include those, set {_DEPOT} = true",
     Coverage.ALL: f"including the units that shops took out of other items. If they do not, set {_SETTING} = false",
 }
 
@@ -34,6 +34,8 @@ def covered_failures(tables: Tables, field: FieldData, settings: Settings) -> tu
         .then(pl.lit("in_failure_log says that the log does not cover it."))
         .when(pl.lit(settings[_SETTING] is False))
         .then(pl.lit(f"it is a sub-item, and {_SETTING} is false."))
+        .when(pl.Series(reading.implied[Coverage.ALL] == 0) & (settings[_DEPOT] is False))
+        .then(pl.lit(f"it is a sub-item that no base's shop takes out, and {_DEPOT} is false."))
         .when(pl.Series(reading.implied[Coverage.ALL] == 0))
         .then(pl.lit("it is a sub-item, and items says that no shop of yours repairs its parents."))
         .otherwise(
@@ -63,7 +65,18 @@ def covered_failures(tables: Tables, field: FieldData, settings: Settings) -> tu
             pl.format("The records of {} are read as {}.", "item_id", words),
             WARNING,
         ),
+        row_issues(
+            items.filter(reading.may_lack_depot),
+            "items",
+            "item_id",
+            pl.format(
+                "The records of {} are read as complete, but are as many as the bases' shops alone would give. "
+                f"Set {_DEPOT} = false if they leave out the depot's, and true if not.",
+                "item_id",
+            ),
+            WARNING,
+        ),
     ]
-    return failures.join(
-        uncovered, on="item_id", how="anti", maintain_order="left"
-    ) if stray.height else failures, issues
+    if stray.height:
+        failures = failures.join(uncovered, on="item_id", how="anti", maintain_order="left")
+    return failures, issues

@@ -46,7 +46,7 @@ def without_log(fleet):
     fleet = fleet.copy()
     fleet.tables["failures"].clear()
     fleet.tables["usage"].clear()
-    fleet.set("reliability", prior_weight=None, sub_items_recorded=None)
+    fleet.set("reliability", prior_weight=None, sub_items_recorded=None, depot_recorded=None)
     for row in fleet.tables["items"]:
         row.pop("in_failure_log", None)
     return fleet

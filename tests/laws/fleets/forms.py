@@ -17,14 +17,16 @@ def totals(fleet, dice):
     if "study.as_of" in fleet.settings:
         return
     inside = {item for parent in fleet.items for item in fleet.contents(parent)}
-    for row in fleet.tables["failures"]:
-        item = row["item_id"]
-        meter = next((each for each in METERS if each.mtbf in fleet.items[item]), None)
+    for item, row in fleet.items.items():
+        records = [record for record in fleet.tables["failures"] if record["item_id"] == item]
+        meter = next((each for each in METERS if each.mtbf in row), None)
         if meter and item not in inside and fleet.tables["usage"] and dice.chance(0.6):
-            row.pop("date")
-            row[meter.total] = sum(
+            exposure = sum(
                 use[meter.recorded] * fleet.contents(use["system_id"]).get(item, 0) for use in fleet.tables["usage"]
             )
+            for record in records:
+                del record["date"]
+                record[meter.total] = exposure / len(records)
 
 
 def split_counts(fleet, dice):

@@ -20,6 +20,7 @@ def field_log(fleet, dice):
         "reliability",
         prior_weight=dice.spread(0.5, 20),
         sub_items_recorded=dice.maybe(0.5, coverage != "systems"),
+        depot_recorded=dice.maybe(0.4, coverage == "all"),
     )
     for item, row in fleet.items.items():
         if dice.chance(0.3):
