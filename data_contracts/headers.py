@@ -18,9 +18,11 @@ LEVEL = text(
     "In an indented parts list, in place of `parent_id`: how far down the row is.",
     aliases=("lvl", "bom level", "explosion level", "indent", "indent level", "indenture", "indenture level", "depth"),
 )
+_METERED_TABLES = ("usage", "meter_readings", "failures", "deployments", "items")
 _UNITS_OF_STANDARDS = {"prdldtha": "months"}
 
 
+@lru_cache(maxsize=10_000)
 def squash(name: str) -> str:
     """A name without its case, spacing and punctuation."""
     name = unicodedata.normalize("NFKC", name).casefold().replace("#", "no").replace("%", "percent")
@@ -144,7 +146,7 @@ def _known_headers(table: Table) -> dict[str, HeaderMatch]:
     return known | {squash(column.name): HeaderMatch(column.name, exact=True) for column in table.columns}
 
 
-@lru_cache(maxsize=100_000)
+@lru_cache(maxsize=10_000)
 def match_header(table: Table, header: str) -> HeaderMatch | None:
     if not any(map(str.isalpha, header)):
         return None
@@ -164,6 +166,8 @@ def match_header(table: Table, header: str) -> HeaderMatch | None:
 
 def _match_meter(table: Table, header: str) -> HeaderMatch | None:
     """A header of the table's hours, distance or cycles, in words that no list could hold."""
+    if table.name not in _METERED_TABLES:
+        return None
     count = counted(header, spans=table.name == "failures" and says_exposure(header))
     if count is None:
         return None
@@ -183,7 +187,7 @@ def in_own_meter(table: Table, column: str, header: str) -> HeaderMatch | None:
     """For a column of use: the one of its kind that counts what the header says, and in what unit."""
     family = next((family for family in (USED, PLANNED, MTBFS, EXPOSURES) if column in family), None)
     count = counted(header, spans=family is EXPOSURES)
-    if not family or not count or table.name not in ("usage", "meter_readings", "failures", "deployments", "items"):
+    if not family or not count or table.name not in _METERED_TABLES:
         return None
     own = family[METERS.index(count.meter)]
     if own != column and column != family[METERS.index(HOURS)]:
@@ -194,8 +198,13 @@ def in_own_meter(table: Table, column: str, header: str) -> HeaderMatch | None:
         note = f"counts {count.meter.name} and not hours, so it is read as {own} in place of {column}."
     elif count.unit_assumed:
         unit = "miles" if "mileage" in header.casefold() else "km"
-        note = f"gives no unit, so it is read as {unit}. If that is wrong, add (km) or (miles) to it."
+        note = f"gives no unit, so it is read as {unit}. If that is wrong, add (km) or (miles) to it, or map it to a header that has them."
     return HeaderMatch(own, False, scale, family is MTBFS and count.divides, unit_assumed=count.unit_assumed, note=note)
+
+
+@cache
+def _columns_by_stem(table: Table) -> dict[str, Column]:
+    return {stem: column for column in reversed(table.columns) for stem in _stems(column)}
 
 
 def _match_without_unit(table: Table, header: str) -> HeaderMatch | None:
@@ -203,7 +212,7 @@ def _match_without_unit(table: Table, header: str) -> HeaderMatch | None:
     stem, remark = (squash(part) for part in (*re.split(r"[(\[]", header, maxsplit=1), "")[:2])
     if stem == "failurerate" and "mtbf_hours" in table.names:
         return HeaderMatch("mtbf_hours", fault="Say its unit, as in 'Failure rate (per million hours)'.")
-    column = next((column for column in table.columns if stem in _stems(column)), None)
+    column = _columns_by_stem(table).get(stem)
     if column is None:
         return None
     if remark and not column.is_numeric:

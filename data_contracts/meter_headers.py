@@ -3,6 +3,7 @@
 import re
 import unicodedata
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import TypeVar
 
 from data_contracts.meters import METERS, Meter
@@ -103,6 +104,7 @@ class Counted:
         return self.divides and {"per"} < self.words <= _RATE
 
 
+@lru_cache(maxsize=1000)
 def _words(header: str) -> list[str]:
     text = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", unicodedata.normalize("NFKC", header)).casefold()
     text = re.sub(r"(?<=\d)[,. ](?=000)", "", text.replace("/", " per ").replace("%", " percent "))

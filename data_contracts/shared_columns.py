@@ -34,7 +34,7 @@ ASSET_ID = identifier(
     "The single system, such as a vehicle's number. It implies the site and the kind of system that `deployments` gives it.",
     late=True,
     aliases=(
-        *("asset", "asset number", "asset no", "assetnum", "unit", "unit id", "unit number", "unit no", "equipment"),
+        *("asset", "asset number", "asset no", "assetnum", "unit id", "unit number", "unit no", "equipment"),
         *(
             "equipment number",
             "equipment id",
@@ -47,6 +47,7 @@ ASSET_ID = identifier(
         ),
         *("registration", "machine", "machine id"),
     ),
+    late_aliases=("unit",),
 )
 SERIAL_ALIASES = ("serial", "serial number", "serial no")
 """An asset's, except in a log of removals, where it is as likely to be the part's."""

@@ -14,7 +14,7 @@ _PLACE = (
     refer(SITE_ID, "sites", required=False, meaning=f"The site. {_IMPLIED}"),
     refer(SYSTEM_ID, "systems", required=False, meaning=f"The kind of system. {_IMPLIED}"),
 )
-_ASSET = replace(ASSET_ID, aliases=(*ASSET_ID.aliases, *SERIAL_ALIASES))
+_ASSET = replace(ASSET_ID, late_aliases=(*ASSET_ID.late_aliases, *SERIAL_ALIASES))
 _HOURS_ALIASES = ("hours", "op hours", "run hours", "running hours", "flight hours", "flying hours")
 _KM_ALIASES = ("kilometres", "kilometers", "distance", "total km", "km run")
 _CYCLE_ALIASES = ("flight cycles", "landings", "starts", "total cycles")

@@ -296,7 +296,7 @@ DEPLOYMENTS = Table(
         replace(
             ASSET_ID,
             meaning="For a register with a row for each system: its own number.",
-            aliases=(*ASSET_ID.aliases, *SERIAL_ALIASES),
+            late_aliases=(*ASSET_ID.late_aliases, *SERIAL_ALIASES),
         ),
         *IN_SERVICE,
     ),

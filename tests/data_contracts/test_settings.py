@@ -8,7 +8,7 @@ from data_contracts.issues import Refusal
 from data_contracts.settings.declarations import SETTINGS
 from data_contracts.settings.parsing import parse_settings
 from data_contracts.templates import commented_settings
-from tests.projects import ROOT
+from tests.projects import AS_ENTERED, ROOT
 
 TODAY = date(2026, 1, 1)
 SOURCE = "[sources.a]\ntable = 'failures'\nfiles = 'x.csv'\n"
@@ -70,10 +70,11 @@ def test_a_scenario_overrides_only_what_it_names():
 
 def test_the_template_shows_every_default_as_a_line_that_works():
     template = commented_settings()
-    assert parse_settings(template, TODAY).baseline.given == {}
+    as_entered = parse_settings(AS_ENTERED, TODAY).baseline.given
+    assert parse_settings(template, TODAY).baseline.given == as_entered
     defaults = {name: setting.default for name, setting in SETTINGS.items() if setting.default is not None}
     lines = re.sub(r"(?m)^## .*Unset.*\n.*", "", template.partition("# Your own header")[0])
-    assert parse_settings(re.sub(r"(?m)^# (\w+ =)", r"\1", lines), TODAY).baseline.given == defaults
+    assert parse_settings(re.sub(r"(?m)^# (\w+ =)", r"\1", lines), TODAY).baseline.given == defaults | as_entered
 
 
 @pytest.mark.parametrize("name", pages())

@@ -110,3 +110,18 @@ def test_an_archive_is_refused_if_it_is_too_large_or_cut_short(tmp_path, monkeyp
     assert "damaged" in errors(reading(tmp_path, {name: packed[:-30]}))[0].message
     monkeypatch.setattr(limits, "FILE_BYTES", 10_000)
     assert "unpacked" in errors(reading(tmp_path, {name: packed}))[0].message
+
+
+def test_a_compressed_log_is_read_beside_a_blank_template(tmp_path):
+    found = reading(tmp_path, {"failures": "date,item_id\n", "failures.csv.xz": lzma.compress(LOG.encode())})
+    assert (rows(found, "failures", "item_id"), found.cautions) == (["PUMP", "PUMP"], [])
+
+
+def test_an_assets_number_outranks_its_serial(tmp_path):
+    found = reading(tmp_path, {"deployments": "Serial no,Asset,Site,System\n991,T1,N,TRAM\n"})
+    assert rows(found, "deployments", "asset_id") == ["T1"]
+
+
+def test_percentages_in_a_workbook_that_hides_its_formats_are_doubted(tmp_path):
+    [issue] = issues(reading(tmp_path, {"sites.ods": ods({"S": [["Site", "Turnover %"], ["A", 0.15]]})}))
+    assert "a hundred times too small" in issue.message

@@ -149,3 +149,30 @@ def test_a_guess_names_the_sheet_and_the_columns(tmp_path):
     book = workbook({"Cover": [["Hello"]], "Data": [["P/N", "Cost", "Buyer"], ["A", 1, "K"]]})
     best = guesses(write_files(tmp_path, {"x.xlsx": book}) / "inputs" / "x.xlsx")[0]
     assert (best.sheet, best.columns, best.unused) == ("Data", {"P/N": "item_id", "Cost": "unit_price"}, ("Buyer",))
+
+
+def test_exports_with_sources_of_their_own_net_and_overlap_as_one(tmp_path):
+    settings = "".join(f'[sources.{name}]\nlayout = "sap_mb51"\nfiles = "{name}.csv"\n' for name in "ab")
+    files = {"a": MB51 + JANUARY, "b": (MB51 + JANUARY + FEBRUARY).replace("Plant", "Other")}
+    assert rows(reading(tmp_path, files, settings), "failures", "item_id", "quantity")[0] == ("PUMP", 2)
+
+
+@pytest.mark.parametrize("line", ["261;2024-01-01;2,500-;A", '261,2024-01-01,"5,000-",A'])
+def test_thousandths_are_not_taken_for_thousands(tmp_path, line):
+    header = line[3].join(["MvT", "Posting Date", "Quantity", "Material"])
+    [error] = errors(laid_out(tmp_path, "sap_mb51", f"{header}\n{line}\n"))
+    assert "files.decimal_mark" in error.message
+
+
+def test_subtotals_of_stock_are_not_added(tmp_path):
+    lines = MB52.replace("PUMP,S", "PUMP,,,5,1,50\n,N,,5,1,50\nPUMP,S")
+    assert rows(laid_out(tmp_path, "sap_mb52", lines), "stock", "quantity") == [6, 0]
+
+
+@pytest.mark.parametrize(
+    ("layout", "lines"), [("sap_mb51", MB51), ("sap_mb52", MB52), ("sap_cs12", CS12), ("sap_ik17", IK17)]
+)
+def test_an_export_may_be_empty(tmp_path, layout, lines):
+    found = laid_out(tmp_path, layout, lines.splitlines()[0], "")
+    assert errors(found) == []
+    assert [part.rows_read for table in found.tables.values() for part in table.parts] == [0, 0]

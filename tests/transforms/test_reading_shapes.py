@@ -189,3 +189,37 @@ def test_a_row_of_units_belongs_to_the_header(tmp_path, units):
 def test_an_unknown_unit_below_the_header_is_refused(tmp_path):
     [error] = errors(reading(tmp_path, {"items": "Part,MTBF\n,(sorties)\nPUMP,5\n"}))
     assert "unit is not clear" in error.message
+
+
+def test_a_month_may_stand_beside_its_year(tmp_path):
+    found = reading(tmp_path, {"usage": "Year,Month,Hours\n2024,2,5\n2024,March,6\n"})
+    assert rows(found, "usage", "period_start", "period_end") == [
+        ("2024-02-01", "2024-02-29"),
+        ("2024-03-01", "2024-03-31"),
+    ]
+
+
+@pytest.mark.parametrize(
+    ("table", "header", "target", "column", "expected"),
+    [
+        ("usage", "Total Miles", "km", "km", 120 * MILE),
+        ("usage", "Total Miles", "hours", "km", 120 * MILE),
+        ("usage", "Mileage", "km", "km", 120),
+        ("usage", "Mileage", "miles", "km", 120 * MILE),
+        ("usage", "Engine hours (min)", "operating_hours", "operating_hours", 2),
+        ("deployments", "Duty hours a year", "operating_hours_per_month", "operating_hours_per_month", 10),
+        ("deployments", "Duty hours", "operating_hours_per_month", "operating_hours_per_month", 120),
+    ],
+)
+def test_a_mapped_header_keeps_its_meter_and_period(tmp_path, table, header, target, column, expected):
+    files = {table: f"Site,System,Month,Qty,{header}\nN,RIG,2024-01,1,120\n"}
+    found = reading(tmp_path, files, f'columns.{table}."{header}" = "{target}"')
+    assert rows(found, table, column) == [pytest.approx(expected)]
+
+
+@pytest.mark.parametrize(
+    ("table", "header"), [("failures", "Part,JAN24,FEB24"), ("usage", "Month,Hours"), ("structure", "Level,Part,Qty")]
+)
+def test_a_shape_may_have_no_rows(tmp_path, table, header):
+    found = reading(tmp_path, {table: header})
+    assert (errors(found), counts(found, table)) == ([], [(f"inputs/{table}.csv", 0, 0)])

@@ -190,3 +190,11 @@ def test_a_query_that_gives_nothing_is_a_caution(tmp_path):
     found = queried(tmp_path, "SELECT Day AS date, Part FROM orders WHERE Job = 'j1'")
     assert cautions(found) == ["file_not_read"]
     assert "gives no rows" in said(found)
+
+
+def test_a_file_that_a_query_leaves_out_whole_is_still_counted(tmp_path):
+    settings = """[sources.q]\ntable = "failures"\nfiles.o = "o/*"\nsql = "FROM o WHERE Part = 'A'\""""
+    found = reading(
+        tmp_path, {"o/1.csv": "Date,Part\n2024-01-01,B\n", "o/2.csv": "PART,Date\nA,2024-01-02\n"}, settings
+    )
+    assert counts(found, "failures") == [("inputs/o/1.csv", 0, 1), ("inputs/o/2.csv", 1, 0)]

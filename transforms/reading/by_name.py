@@ -22,7 +22,7 @@ _NOTE_SHEETS = ("readme", "notes", "instructions", "about")
 _LATE_FORMATS = (*formats.OTHER_WORKBOOKS, formats.ZIP)
 _LARGEST_LOOKED_INTO = 20 * 1024**2
 _USE_OR_MOVE = "To use it, give it a source in fleetcost.toml; if not, move it out of inputs/."
-_USE_OR_HIDE = "To use it, give it a source in fleetcost.toml; if not, hide the sheet."
+_USE_OR_HIDE = "To use it, give it a source in fleetcost.toml; if not, hide or remove it."
 
 
 def _name(file: str) -> tuple[str, Table | None, str]:
@@ -30,6 +30,11 @@ def _name(file: str) -> tuple[str, Table | None, str]:
     _, top, *below = file.split("/")
     name = top if below else stem_of(top) if suffix_of(top) in formats.READABLE else stem_of(PurePosixPath(top).stem)
     return name, match_table(name), f"{sources.INPUTS_FOLDER}/{top}/" if below else file
+
+
+def _may_be_something_else(table: Table | None, name: str) -> bool:
+    """The first release had no `meter_readings`, so a project may hold another file of one of its other names."""
+    return table is METER_READINGS and squash(name) != squash(METER_READINGS.name)
 
 
 class NameReader:
@@ -43,8 +48,8 @@ class NameReader:
             try:
                 self.read_file(file, name, table, place)
             except Refusal as refusal:
-                if table is None and self.yields(file):
-                    self.pass_over_file(file, name, "Its name is not that of a table")
+                if _may_be_something_else(table, name) or (table is None and self.yields(file)):
+                    self.pass_over_file(file, name, "It cannot be opened as a table")
                 else:
                     self.collection.note(table, file, refusal.issues)
         for read in self.collection.inputs.tables.values():
@@ -54,6 +59,10 @@ class NameReader:
         """It gives way to any other file of its table: a source reads it, or the first release passed over it."""
         _, table, _ = _name(file)
         return file in self.claims or suffix_of(file) == ".xz" or (table is None and suffix_of(file) in _LATE_FORMATS)
+
+    def has_unpacked_twin(self, file: str, table: Table) -> bool:
+        twin = file.removesuffix(suffix_of(file)) if suffix_of(file) in formats.COMPRESSED else None
+        return any(part.label == twin and part.rows.height for part in self.collection.parts(table))
 
     def is_claimed(self, file: str, table: Table) -> bool:
         fed = self.claims.get(file, set())
@@ -74,7 +83,7 @@ class NameReader:
             self.pass_over_file(file, name, "Its name is not that of a table")
         elif self.is_claimed(file, table):
             return
-        elif suffix == ".xz" and (file[: -len(suffix)] in collection.files or self.is_given(table, place)):
+        elif self.has_unpacked_twin(file, table) or (suffix == ".xz" and self.is_given(table, place)):
             if file not in self.claims:
                 collection.pass_over(file, f"Another file gives {table.name}, so it is not read.", _USE_OR_MOVE)
         elif suffix in formats.READABLE:
@@ -115,8 +124,7 @@ class NameReader:
 
     def feed(self, table: Table, pages: list[Page], place: str, name: str) -> None:
         collection, is_claimed = self.collection, any(page.file in self.claims for page in pages)
-        # The first release had no such table, so a project may hold another file of one of its other names.
-        is_doubtful = table is METER_READINGS and squash(name) != squash(table.name)
+        is_doubtful = _may_be_something_else(table, name)
         try:
             for reading in collection.read_pages(
                 pages, collection.headers(Source(table)), place, Seen(), is_claimed or is_doubtful

@@ -8,6 +8,7 @@ from dataclasses import replace
 import polars as pl
 
 from data_contracts.headers import match_table, squash
+from data_contracts.inputs.field import FAILURES
 from data_contracts.issues import ERROR, WARNING, Issue, Refusal, did_you_mean, listed
 from data_contracts.schema import Table
 from data_contracts.settings.sources import Source
@@ -43,7 +44,8 @@ class SourceReader:
         issue = Issue(message, SETTINGS_FILE, line_of(self.collection.settings.text, name), severity=severity)
         self.collection.note(self.table, None, [replace(issue, message=f"{name}: {message}")])
 
-    def read(self) -> None:
+    def read(self) -> range:
+        """Returns the positions of its parts among the table's."""
         before = len(self.collection.parts(self.table))
         for reading in self.query() if self.source.sql else self.files():
             self.collection.add(reading)
@@ -54,9 +56,7 @@ class SourceReader:
         if keeps_nothing and (left_out := sum(part.rows_left_out for part in parts[before:])):
             message = f"All {left_out:,} rows are left out by keep or drop in [{self.source.heading}]."
             self.collection.pass_over(parts[before].label, message, "Check the values that they name.", self.table)
-        if self.source.net:
-            parts[before:], notes = net(parts[before:])
-            self.collection.note(self.table, None, notes)
+        return range(before, len(parts))
 
     def pages(self, name: str) -> list[list[Page]]:
         """For each of the files under this name, the pages that the source may read."""
@@ -188,3 +188,23 @@ def _ragged_rows(sheet: Sheet) -> list[Issue]:
     return [
         Issue(f"{fault} The query is given such rows as they are: {ragged.height:,}.", row_number=row, severity=WARNING)
     ]
+
+
+def read_sources(collection: Collection) -> dict[str, set[Table]]:
+    """Returns the tables that sources make of each file."""
+    claims: dict[str, set[Table]] = {}
+    movements: dict[str, list[int]] = {}
+    for source in collection.settings.sources:
+        positions = SourceReader(source, collection).read()
+        if source.net:
+            # A return may be in a later export than its issue, and each export may have a source of its own.
+            movements.setdefault(source.layout, []).extend(positions)
+        for file in files_of(source, list(collection.files)):
+            claims.setdefault(file, set()).add(source.table)
+    parts = collection.parts(FAILURES)
+    for group in movements.values():
+        netted, notes = net([parts[at] for at in group])
+        for at, part in zip(group, netted, strict=True):
+            parts[at] = part
+        collection.note(FAILURES, None, notes)
+    return claims

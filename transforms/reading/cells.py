@@ -56,7 +56,7 @@ def convert_cells(
     matches: Mapping[str, HeaderMatch],
     conventions: Mapping[str, Any],
     delimiter: str | None,
-    likely: Mapping[str, str],
+    likely: Mapping[str, str | None],
 ) -> Converted:
     """`rows` has a trimmed text column for each of `matches`. `likely` has the conventions that other cells suggest."""
     columns = [table[name] for name in matches]
@@ -79,7 +79,7 @@ def convert_cells(
     }
     try:
         pairs = {name: {text: reading[:2] for text, reading in found.items()} for name, found in numbers.items()}
-        likely_mark = likely.get("decimal_mark") or _likely_mark(table, numbers, delimiter)
+        likely_mark = likely.get("decimal_mark", _likely_mark(table, numbers, delimiter))
         mark = settle(DECIMAL_MARK, pairs, conventions["decimal_mark"], likely_mark)
         order = settle(DATE_ORDER, dates, conventions["date_order"], likely.get("date_order"))
         refuse_year_first(dates, order)

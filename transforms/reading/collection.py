@@ -87,7 +87,9 @@ class Collection:
                 column = lack.issues[0].column_name
                 is_like = sheet and sheet.body.height and headers.score(sheet.header) >= _FEWEST_TELLING_HEADERS
                 message = f"The sheet is not read: it has no {column} column." if column else f"{lack} It is not read."
-                self.pass_over(label, message, "If it holds none of this table, hide it." if is_like else None, table)
+                self.pass_over(
+                    label, message, "If it holds none of this table, hide or remove it." if is_like else None, table
+                )
             elif tentative:
                 raise lack
             else:
@@ -96,7 +98,7 @@ class Collection:
             for label in [label for label, each in readings.items() if each.is_novel]:
                 del readings[label]
                 message = "The sheet is not read: it has another shape than the others, and may be their summary."
-                self.pass_over(label, message, "To read it, give it a source; if not, hide it.", table)
+                self.pass_over(label, message, "To read it, give it a source; if not, hide or remove it.", table)
         return list(readings.values())
 
     def add(self, reading: Reading) -> None:

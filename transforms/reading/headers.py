@@ -6,8 +6,8 @@ from dataclasses import replace
 
 from data_contracts import limits
 from data_contracts.headers import HeaderMatch, as_read, in_own_meter, match_header, squash
-from data_contracts.meter_headers import HOURS, counted
-from data_contracts.meters import MTBFS
+from data_contracts.meter_headers import HOURS, KM_PER_MILE, counted
+from data_contracts.meters import EXPOSURES, PLANNED, USED
 from data_contracts.settings.sources import IGNORE, Source
 from transforms.reading.shapes.months import WIDE_TABLES, month_columns
 from transforms.reading.sheet import HeaderFinder
@@ -64,24 +64,43 @@ class Headers(HeaderFinder):
         if not self.is_mapped(header):
             return match_header(self.table, whole) or (match_header(self.table, header) if unit else None)
         mapped = match_header(self.table, self._mapped[self.usual(header)][0])
+        if mapped and (metered := self._with_own_meter(mapped, whole)):
+            return metered
         if mapped and mapped.exact and self.table[mapped.column].is_numeric:
             return self._with_own_unit(mapped, whole)
         return mapped and replace(mapped, exact=True, unit_assumed=False, late=False, note=None)
 
+    def _with_own_meter(self, mapped: HeaderMatch, header: str) -> HeaderMatch | None:
+        """A header that says miles is not hours, whatever it is mapped to, and one that says a year is not a month."""
+        count = counted(header)
+        if count is None or (count.meter is HOURS and mapped.column not in PLANNED):
+            return None
+        found = in_own_meter(self.table, mapped.column, header)
+        if found is None:
+            return replace(mapped, fault="This table takes hours alone.") if mapped.column == HOURS.mtbf else None
+        if found.column != mapped.column:
+            return replace(found, exact=True)
+        if not mapped.exact:
+            return None
+        if found.unit_assumed:
+            # Mapped to km, a header with no unit is in km. Only "Mileage" leaves a doubt.
+            is_mileage = "mileage" in header.casefold()
+            note = "is mapped to km, so it is read as km. If it is miles, say so in what it is mapped to."
+            scale = found.scale / (KM_PER_MILE if is_mileage else 1)
+            return replace(found, exact=True, scale=scale, unit_assumed=False, note=note if is_mileage else None)
+        return replace(found, exact=True)
+
     def _with_own_unit(self, mapped: HeaderMatch, header: str) -> HeaderMatch:
         """A header that is mapped by hand may still say its unit: "Masse (lb)" = "weight_kg" is in pounds."""
-        count, metered = counted(header), in_own_meter(self.table, mapped.column, header)
-        is_distance_or_cycles = count is not None and count.meter is not HOURS
-        if metered and (is_distance_or_cycles or mapped.column not in MTBFS):
-            return replace(metered, exact=True)
-        if is_distance_or_cycles and mapped.column == HOURS.mtbf:
-            return replace(mapped, fault="This table takes hours alone.")
         remark = re.search(r"[(\[](.*)[)\]]", header)
         unit = remark[1] if remark else re.split(r"[ _]", header)[-1]
         stems = (mapped.column.rpartition("_")[0], mapped.column, "failure rate")
         for found in (match_header(self.table, f"{stem} ({unit})") for stem in stems if remark or len(unit) > 1):
             if found and not found.fault and found.column == mapped.column:
                 return replace(found, exact=True, late=False)
+        metered = in_own_meter(self.table, mapped.column, header) if mapped.column in USED + EXPOSURES else None
+        if metered and metered.scale != 1:
+            return replace(metered, exact=True)
         return replace(mapped, unit_assumed=bool(remark))
 
     def _columns(self, cells: Sequence[str]) -> set[str]:
@@ -89,7 +108,8 @@ class Headers(HeaderFinder):
 
     def score(self, cells: Sequence[str]) -> int:
         named = len(self._columns(cells)) + super().score(cells)
-        months = len(month_columns(cells[: limits.COLUMNS])) if self.table.name in WIDE_TABLES else 0
+        may_be_wide = self.table.name in WIDE_TABLES and (named > 0 or len(cells) > 3)
+        months = len(month_columns(cells[: limits.COLUMNS])) if may_be_wide else 0
         # A record or a title may hold a date or two.
         return named + (months > 2 or (months > 0 and named > 0))
 

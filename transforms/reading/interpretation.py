@@ -1,12 +1,12 @@
 """From one sheet of text to typed records of one table."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any
 
 import polars as pl
 
-from data_contracts.headers import LEVEL, HeaderMatch
+from data_contracts.headers import LEVEL, HeaderMatch, squash
 from data_contracts.issues import WARNING, Caution, Issue, Refusal, listed
 from data_contracts.rules import FAULT
 from data_contracts.schema import FRACTION, Table
@@ -58,7 +58,7 @@ def interpret(
     seen.headers.update(sheet.header)
     seen.columns.update(matches)
 
-    likely = unused.likely_conventions(sheet, spare, rows) if source.name else {}
+    likely = unused.likely_conventions(sheet, spare, rows, bool(source.layout)) if source.name else {}
     converted = _convert(selection.with_values(rows, source), headers, matches, conventions, sheet, likely, assigned)
     rows = converted.rows
     if table.field_data:
@@ -90,7 +90,7 @@ def interpret(
     )
     absent = [name for name in table.names if name not in rows.columns]
     notes += assigned.warnings + unused.unused_note(sheet, spare, absent, headers) + set_aside
-    notes += _doubtful_percentages(sheet, table, matches, rows)
+    notes += [] if sheet.shows_formats else _doubts_of_format(table, matches, rows)
     marks = converted.currencies + unused.currency_column(sheet, table, rows, spare)
     marks += [Issue("", None, sheet.header_row, name, each.currency) for name, each in matches.items() if each.currency]
     has_count = "quantity" in matches or "quantity" in fill
@@ -105,7 +105,10 @@ def _text_records(
     """The records; a note on each other row; and the positions of the columns that nothing reads or ignores."""
     source, positions, body = headers.source, assigned.positions, sheet.body
     positions |= {f"{AMOUNT}{at}": at for at in (*assigned.months, *assigned.addends)}
-    if any(month.isalpha() for month in assigned.months.values()) and (year := months.year_column(sheet)) is not None:
+    when = positions.get(months.WIDE_TABLES.get(source.table.name, ""))
+    lacks_year = any(month.isalpha() for month in assigned.months.values())
+    lacks_year |= when is not None and squash(sheet.header[when]) == "month"
+    if lacks_year and (year := months.year_column(sheet)) is not None:
         positions[months.YEAR] = year
     if (wanted := selection.wanted(sheet, headers, seen)) is not None:
         body = body.with_columns(wanted.alias(WANTED))
@@ -133,6 +136,8 @@ def _one_record_a_row(
         when, by_name = months.WIDE_TABLES[table.name], {f"{AMOUNT}{at}": text for at, text in assigned.months.items()}
         rows = months.one_row_a_month(rows, by_name, when, cells.column)
         matches |= {when: HeaderMatch(when), cells.column: cells}
+    if months.YEAR in rows.columns:
+        rows = months.with_year(rows, months.WIDE_TABLES[table.name])
     if table.name == "usage" and "period_start" in rows.columns:
         rows = months.with_months_as_ends(rows)
         matches |= {"period_end": HeaderMatch("period_end")} if "period_end" in rows.columns else {}
@@ -145,7 +150,7 @@ def _convert(
     matches: dict[str, HeaderMatch],
     conventions: Mapping[str, Any],
     sheet: Sheet,
-    likely: Mapping[str, str],
+    likely: Mapping[str, str | None],
     assigned: Assignment,
 ) -> Converted:
     try:
@@ -179,19 +184,20 @@ def _without_slips_in_guesses(
     return rows
 
 
-def _doubtful_percentages(
-    sheet: Sheet, table: Table, matches: Mapping[str, HeaderMatch], rows: pl.DataFrame
-) -> list[Issue]:
-    message = (
-        "The header says percent, and no cell is above 1. If the cells show a % sign they are read a hundred times too "
-        "small, because this kind of workbook does not tell: save it as .xlsx."
-    )
-    return [
-        Issue(message, None, sheet.header_row, name, severity=WARNING)
-        for name, match in matches.items()
-        if not sheet.shows_formats and name in table.names and table[name].unit == FRACTION and match.scale < 1
-        if (rows[name] > 0).any() and (rows[name] <= match.scale).all()
-    ]
+def _doubts_of_format(table: Table, matches: Mapping[str, HeaderMatch], rows: pl.DataFrame) -> Iterator[Issue]:
+    """For a workbook whose cells come with neither their formats nor their errors."""
+    numeric = [name for name in matches if name in rows.columns and table[name].is_numeric]
+    for name in numeric:
+        scale, cells = matches[name].scale, rows[name]
+        if table[name].unit == FRACTION and scale < 1 and (cells > 0).any() and (cells <= scale).all():
+            message = (
+                "The header says percent, and no cell is above 1. If the cells show a % sign they are read a hundred "
+                "times too small, because this kind of workbook does not tell: save it as .xlsx."
+            )
+            yield Issue(message, column_name=name, severity=WARNING)
+    if gaps := [name for name in numeric if 0 < rows[name].null_count() < rows.height]:
+        message = f"Some cells of {listed(gaps)} are empty. In this kind of workbook, an error such as #N/A reads as empty too."
+        yield Issue(message, severity=WARNING, minor=True)
 
 
 def _count_not_read(label: str, names: list[str], headers: Headers) -> Caution:

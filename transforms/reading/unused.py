@@ -67,7 +67,9 @@ def possible_counts(sheet: Sheet, unused: Sequence[int], rows: pl.DataFrame) -> 
             yield header
 
 
-def likely_conventions(sheet: Sheet, unused: Sequence[int], rows: pl.DataFrame) -> dict[str, str]:
+def likely_conventions(
+    sheet: Sheet, unused: Sequence[int], rows: pl.DataFrame, is_layout: bool
+) -> dict[str, str | None]:
     """SAP writes five as 5,000 or 5.000, so only the money beside it shows which. Its dates with dots are day-first."""
     amounts = [str(at) for at in unused if _AMOUNT_HEADER.search(sheet.header[at])]
     cells = {cell.strip() for name in amounts for cell in sheet.body[name].head(_SAMPLE_ROWS).drop_nulls()}
@@ -75,7 +77,12 @@ def likely_conventions(sheet: Sheet, unused: Sequence[int], rows: pl.DataFrame) 
     marks = {
         "comma" if point is None else "point" for point, comma, _ in readings if (point is None) != (comma is None)
     }
-    likely = {"decimal_mark": marks.pop()} if len(marks) == 1 else {}
+    likely: dict[str, str | None] = {"decimal_mark": marks.pop()} if len(marks) == 1 else {}
+    if is_layout and not likely:
+        # Nor need a count be whole here: 2,500 may be metres of cable.
+        figures = [rows[name].drop_nulls() for name in ("quantity", "reading") if name in rows.columns]
+        has_thousandths = any(each.str.contains(r"^-?\d{1,3},\d{3}-?$").all() for each in figures)
+        likely["decimal_mark"] = "point" if sheet.delimiter == "," and not has_thousandths else None
     if "date" in rows.columns and rows["date"].head(_SAMPLE_ROWS).str.contains(r"^\d\d\.\d\d\.\d{4}").all():
         likely["date_order"] = "day_first"
     return likely

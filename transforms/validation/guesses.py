@@ -42,5 +42,5 @@ def without_faulty_guesses(inputs: ReadInputs, reasons: pl.DataFrame) -> ReadInp
 def failed_guesses(inputs: ReadInputs) -> Iterator[tuple[Issue, Caution]]:
     for fault in (each for read in inputs.tables.values() for part in read.parts for each in part.failed_guesses):
         warning = replace(fault, message=f"{fault.message} The whole column is left out.", severity=WARNING)
-        advice = "Defaults stand in for it. Correct it, or rename its header if it means something else."
+        advice = 'Defaults stand in for it. Correct it, or map its header to "ignore" if it means something else.'
         yield warning, Caution("column_not_read", f"{warning} {advice}")

@@ -47,9 +47,15 @@ def read_delimited(data: bytes, headers: HeaderFinder) -> Sheet | None:
     if rows is None:
         rows = _read_irregular(body, delimiter, width, last_line)
     rows = _mark_ragged(rows, width, field_count, delimiter, cut_short=not body.endswith(b"\n"))
-    bare = body.isascii() and not any(mark in body for mark in (b" ", b'"', b"\t" if delimiter != "\t" else b" "))
+    bare = body.isascii() and b'"' not in body and (delimiter == "\t" or b"\t" not in body)
+    bare = bare and not (b" " in body and _is_padded(rows))
     title = " ".join(head.split("\n", header_row)[: header_row - 1])
     return Sheet(header, header_row, rows.with_columns(pl.col(ROW).cast(pl.Int64) + last_line), delimiter, bare, title)
+
+
+def _is_padded(rows: pl.DataFrame) -> bool:
+    cells = pl.col(pl.String)
+    return any(rows.select((cells.str.starts_with(" ") | cells.str.ends_with(" ")).any()).row(0))
 
 
 def _head_records(head: str, delimiter: str) -> list[tuple[int, int, list[str]]]:

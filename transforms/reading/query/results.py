@@ -4,6 +4,7 @@ import json
 import tempfile
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
+from itertools import islice
 from pathlib import Path
 
 import polars as pl
@@ -87,7 +88,12 @@ def run_query(query: str, tables: Mapping[str, Sequence[tuple[Page, Sheet]]]) ->
     result = replace(result, delimiter=delimiters.pop() if len(delimiters) == 1 else None)
     if rows.width == len(header) or rows.is_empty():
         return [Result(result)]
-    return list(_by_origin(result, rows[:, -1].cast(pl.Int64), inputs, merges))
+    results = iter(_by_origin(result, rows[:, -1].cast(pl.Int64), inputs, merges))
+    by_name = [list(islice(results, len(sheets))) for sheets in tables.values()]
+    # Files that only serve to look things up in give no rows, and leave none out.
+    return [each for group in by_name if any(each.sheet.body.height for each in group) for each in group] + list(
+        results
+    )
 
 
 def _shared_names(sheets: Sequence[Sheet]) -> Iterator[list[str]]:
@@ -103,11 +109,10 @@ def _by_origin(
     body, start, origin = result.body.with_columns(origins.alias(_ORIGIN)), 0, pl.col(_ORIGIN)
     for page, sheet, rows in inputs:
         own = body.filter(origin.is_between(start, start + rows.height, closed="left"))
-        if own.height:
-            places = rows.select(name for name in (ROW, ROW_FAULT) if name in rows.columns)[own[_ORIGIN] - start]
-            left_out = 0 if merges else rows.height - own[_ORIGIN].n_unique()
-            traced = own.drop(_ORIGIN).with_columns(places)
-            yield Result(replace(result, body=traced, delimiter=sheet.delimiter), page, left_out)
+        places = rows.select(name for name in (ROW, ROW_FAULT) if name in rows.columns)[own[_ORIGIN] - start]
+        left_out = 0 if merges else rows.height - own[_ORIGIN].n_unique()
+        traced = own.drop(_ORIGIN).with_columns(places)
+        yield Result(replace(result, body=traced, delimiter=sheet.delimiter), page, left_out)
         start += rows.height
     if origins.has_nulls():
         yield Result(replace(result, body=body.filter(origin.is_null()).drop(_ORIGIN)))

@@ -70,9 +70,15 @@ def one_row_a_month(rows: pl.DataFrame, months: Mapping[str, str], when: str, wh
     others = [name for name in rows.columns if name not in months]
     long = rows.unpivot(list(months), index=others, variable_name=when, value_name=what).drop_nulls(what)
     month = pl.col(when).replace_strict(dict(months), return_dtype=pl.String)
-    if YEAR in others:
-        month = pl.concat_str(month, plain(pl.col(YEAR)), separator=" ")
-    return long.with_columns(month.alias(when)).drop(YEAR, strict=False).sort(ROW, maintain_order=True)
+    return long.with_columns(month.alias(when)).sort(ROW, maintain_order=True)
+
+
+def with_year(rows: pl.DataFrame, when: str) -> pl.DataFrame:
+    """Join a month's name or number to the year that stands in another column."""
+    month = plain(pl.col(when))
+    joined = pl.concat_str(month, plain(pl.col(YEAR)), separator="-")
+    is_bare = month.str.contains(r"^(\d\d?|\p{L}+\.?)$")
+    return rows.with_columns(pl.when(is_bare).then(joined).otherwise(pl.col(when)).alias(when)).drop(YEAR)
 
 
 def with_months_as_ends(rows: pl.DataFrame) -> pl.DataFrame:

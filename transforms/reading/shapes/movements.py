@@ -16,30 +16,32 @@ ORDER, IS_RETURN = "order", "is return"
 _AT, _SOUND = "position", "sound"
 _QUANTITY, _ID = pl.col("quantity"), pl.col("failure_id")
 _TEXTS = ("failure_id", "site_id", "asset_id", ORDER)
+_LINE = (*_TEXTS, "item_id", "date", "quantity")
 _NOTHING_LEFT = 1e-9
 
 
 def signed(rows: pl.DataFrame) -> pl.DataFrame:
     """One file's movements, with issues above 0 and returns below. Issues have the sign that most of them have."""
-    quantity = _QUANTITY.fill_null(1.0) if "quantity" in rows.columns else pl.lit(1.0)
     is_return = pl.col(IS_RETURN) if IS_RETURN in rows.columns else pl.lit(False)
-    rows = rows.with_columns(quantity=quantity)
-    signs = rows.filter(~is_return)["quantity"].sign()
+    rows = rows if "quantity" in rows.columns else rows.with_columns(quantity=pl.lit(None, pl.Float64))
+    signs = rows.filter(~is_return)["quantity"].drop_nulls().sign()
     # With nothing to say which rows are returns, even a few negative rows show the usual way of writing issues.
     is_negative = signs.sum() <= 0 if IS_RETURN in rows.columns else (signs < 0).sum() * 3 >= len(signs)
-    demand = pl.when(is_return).then(-_QUANTITY.abs()).otherwise(-_QUANTITY if is_negative else _QUANTITY)
-    return rows.with_columns(quantity=demand + 0.0).drop(IS_RETURN, strict=False)
+    issued = (-_QUANTITY if is_negative else _QUANTITY).fill_null(1.0)
+    demand = pl.when(is_return).then(-issued.abs()).otherwise(issued)
+    return rows.with_columns(quantity=pl.when(demand == 0).then(0.0).otherwise(demand)).drop(IS_RETURN, strict=False)
 
 
 def net(parts: Sequence[Part]) -> tuple[list[Part], list[Issue]]:
-    """The parts of one source, whose rows are `signed`. Those that cancel or repeat others are left out."""
+    """Parts whose rows are `signed`. Those that cancel or repeat others are left out."""
     filled = [part.rows for part in parts if part.rows.height]
     if not filled:
         return [replace(part, rows=part.rows.drop(ORDER, strict=False)) for part in parts], []
     blank = pl.DataFrame(schema=dict.fromkeys(_TEXTS, pl.String) | {"date": pl.Date})
     rows = pl.concat([blank, *filled], how="diagonal").with_row_index(_AT)
     rows = rows.with_columns((~is_faulty(rows) & pl.col("item_id").is_not_null()).alias(_SOUND))
-    rows, notes = _once_each(rows) if len(filled) > 1 else (rows, [])
+    shared = [name for name in _LINE if all(name in each.columns for each in filled)]
+    rows, notes = _once_each(rows, shared) if len(filled) > 1 else (rows, [])
     was_return = _QUANTITY < 0
     rows = rows.with_columns(before=_QUANTITY)
     no_order = pl.col(ORDER).is_null()
@@ -73,11 +75,12 @@ def _count_by_file(rows: pl.DataFrame, message: str, minor: bool = False) -> lis
     ]
 
 
-def _once_each(rows: pl.DataFrame) -> tuple[pl.DataFrame, list[Issue]]:
+def _once_each(rows: pl.DataFrame, line: list[str]) -> tuple[pl.DataFrame, list[Issue]]:
     """Equal lines in one file are two movements. In two files they are one, if a document or an order marks them."""
-    line = [*_TEXTS, "item_id", "date", "quantity"]
     numbered = rows.with_columns(nth=pl.int_range(pl.len()).over(FILE, *line))
-    is_marked = _ID.is_not_null() | pl.col(ORDER).is_not_null()
+    is_marked = pl.any_horizontal(
+        False, *(pl.col(name).is_not_null() for name in ("failure_id", ORDER) if name in line)
+    )
     repeated = numbered.select(is_marked & pl.col(_SOUND) & ~pl.struct(*line, "nth").is_first_distinct()).to_series()
     message = "Lines that an earlier file has too are counted once: {:,}, from this row on."
     return rows.filter(~repeated), _count_by_file(rows.filter(repeated), message, minor=True)
