@@ -146,12 +146,17 @@ def _known_headers(table: Table) -> dict[str, HeaderMatch]:
     return known | {squash(column.name): HeaderMatch(column.name, exact=True) for column in table.columns}
 
 
+@cache
+def _has_money(table: Table) -> bool:
+    return any(column.unit.startswith(MONEY) for column in table.columns)
+
+
 @lru_cache(maxsize=10_000)
 def match_header(table: Table, header: str) -> HeaderMatch | None:
     if not any(map(str.isalpha, header)):
         return None
     known = _known_headers(table)
-    currency = CURRENCY.search(header)
+    currency = CURRENCY.search(header) if _has_money(table) else None
     priced = known.get(squash(CURRENCY.sub(" ", header)).removesuffix("in")) if currency else None
     if currency and priced and table[priced.column].unit.startswith(MONEY):
         return HeaderMatch(priced.column, priced.exact, priced.scale, currency=currency[0])

@@ -125,3 +125,9 @@ def test_an_assets_number_outranks_its_serial(tmp_path):
 def test_percentages_in_a_workbook_that_hides_its_formats_are_doubted(tmp_path):
     [issue] = issues(reading(tmp_path, {"sites.ods": ods({"S": [["Site", "Turnover %"], ["A", 0.15]]})}))
     assert "a hundred times too small" in issue.message
+
+
+def test_a_fault_in_a_sheet_that_was_once_passed_over_refuses_nothing(tmp_path):
+    log = [["Site", "System", "From", "To", "Hours"], ["N", "RIG", "2024-01-01", "2024-01-31", 5]]
+    found = reading(tmp_path, {"usage.xlsx": workbook({"Log": log, "Plan": [["From", "Hours"], ["2024-01-05", 9]]})})
+    assert (rows(found, "usage", "operating_hours"), cautions(found)) == ([5], ["file_not_read"])

@@ -2,7 +2,7 @@
 
 import pytest
 
-from tests.projects import write_files
+from tests.projects import reasons, small, write_files
 from tests.transforms.forms import workbook
 from tests.transforms.readings import counts, errors, issues, reading, rows, said
 from transforms.reading.recognition import guesses
@@ -176,3 +176,16 @@ def test_an_export_may_be_empty(tmp_path, layout, lines):
     found = laid_out(tmp_path, layout, lines.splitlines()[0], "")
     assert errors(found) == []
     assert [part.rows_read for table in found.tables.values() for part in table.parts] == [0, 0]
+
+
+def test_a_movement_type_may_have_been_saved_as_a_number(tmp_path):
+    lines = "MvT,Posting Date,Quantity,Material\n261.0,2024-01-01,-5.0,A\n262.0,2024-01-02,2.0,A\n"
+    assert rows(laid_out(tmp_path, "sap_mb51", lines), "failures", "quantity") == [3]
+
+
+def test_a_movement_with_no_quantity_is_a_bad_record(tmp_path):
+    lines = "MvT,Posting Date,Quantity,Material\n261,2024-01-01,-5,PUMP\n261,2024-01-02,,PUMP\n"
+    settings = '[sources.s]\nlayout = "sap_mb51"\nfiles = "x.csv"'
+    fault = reasons(small(tmp_path, {"x": lines}, settings))[-1]
+    assert (fault.row_number, fault.column_name) == (3, "quantity")
+    assert "needs its quantity" in fault.message

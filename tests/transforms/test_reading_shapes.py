@@ -223,3 +223,17 @@ def test_a_mapped_header_keeps_its_meter_and_period(tmp_path, table, header, tar
 def test_a_shape_may_have_no_rows(tmp_path, table, header):
     found = reading(tmp_path, {table: header})
     assert (errors(found), counts(found, table)) == ([], [(f"inputs/{table}.csv", 0, 0)])
+
+
+@pytest.mark.parametrize("dates", [("01/02/2024", "01/03/2024"), ("2/1/2024", "3/1/2024")])
+def test_dates_under_month_are_first_days(tmp_path, dates):
+    found = reading(tmp_path, {"usage": "Month,Hours\n{},5\n{},5\n".format(*dates)})
+    assert rows(found, "usage", "period_end") == ["2024-02-29", "2024-03-31"]
+
+
+def test_a_column_with_no_header_can_be_mapped_and_a_stray_month_is_pointed_out(tmp_path):
+    found = reading(
+        tmp_path, {"failures": ",Jan 1998,Fbe 1998,Mar 1998,Apr 1998\nA,1,2,3,4\n"}, 'columns.failures."" = "item_id"'
+    )
+    assert rows(found, "failures", "item_id", "quantity") == [("A", 1), ("A", 3), ("A", 4)]
+    assert "'Fbe 1998' stands among the months" in said(found)

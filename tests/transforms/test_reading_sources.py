@@ -172,6 +172,7 @@ def test_a_workbooks_number_keeps_its_value_through_a_query(tmp_path):
         ("FROM read_text('{folder}/fleetcost.toml')", "Permission"),
         ("COPY orders TO '{folder}/out.csv'", "read-only"),
         ("SELECT Prat FROM orders", "Prat"),
+        ("SELECT Part, Job::DATE AS date FROM orders", "invalid date"),
         ("SELECT Part FROM orders", "column date is missing"),
         ("SELECT sum(hash(range)) FROM range(1000000000000)", "limit of 1 seconds"),
         ("SELECT list(range) FROM range(100000000)", "more memory"),
@@ -183,6 +184,7 @@ def test_a_query_is_confined_and_its_faults_name_its_line(tmp_path, monkeypatch,
     [error] = errors(queried(tmp_path, sql.format(folder=tmp_path.as_posix())))
     assert (error.file, error.row_number) == ("fleetcost.toml", 4)
     assert cause in error.message
+    assert "query(?)" not in error.message
     assert not (tmp_path / "out.csv").exists()
 
 

@@ -4,9 +4,10 @@ import re
 from dataclasses import dataclass, field
 
 from data_contracts.headers import LEVEL, HeaderMatch
-from data_contracts.issues import WARNING, Issue, Refusal, did_you_mean
+from data_contracts.issues import WARNING, Issue, Refusal, did_you_mean, listed
 from data_contracts.meter_headers import says_exposure
 from data_contracts.meters import EXPOSURES, USED
+from data_contracts.schema import Kind
 from transforms.reading.dates import read_date
 from transforms.reading.headers import Headers
 from transforms.reading.shapes.months import WIDE_TABLES, cell_meaning, months_of
@@ -34,8 +35,6 @@ class Assignment:
     """Columns that the first release did not read under these headers, so a fault in one must not stop the run."""
     failed_guesses: list[Issue] = field(default_factory=list)
     warnings: list[Issue] = field(default_factory=list)
-    is_novel: bool = False
-    """The first release would not have taken the sheet for this table."""
 
     @property
     def positions(self) -> dict[str, int]:
@@ -48,8 +47,6 @@ def assign(sheet: Sheet, headers: Headers, label: str) -> Assignment:
     for at, header in enumerate(sheet.header):
         if found := headers.match(header, sheet.units.get(at, "")):
             candidates.setdefault(found.column, {})[at] = found
-    known = {name for name, options in candidates.items() if not all(each.late for each in options.values())}
-    done.is_novel = not known >= {*table.required_names, *_ONCE_REQUIRED.get(table.name, ())}
     supplied = {*source.fill, *_supplied_by_shape(sheet, headers, label, candidates, done)}
     if table.name == "failures":
         _drop_false_exposures(sheet, headers, candidates)
@@ -84,6 +81,13 @@ def assign(sheet: Sheet, headers: Headers, label: str) -> Assignment:
     return done
 
 
+def is_novel(sheet: Sheet, headers: Headers) -> bool:
+    """The first release would not have taken the sheet for this table."""
+    known = {found.column for header in sheet.header if (found := headers.match(header)) and not found.late}
+    needed = {*headers.table.required_names, *_ONCE_REQUIRED.get(headers.table.name, ())}
+    return not known >= needed - headers.source.fill.keys()
+
+
 def _supplied_by_shape(
     sheet: Sheet, headers: Headers, label: str, candidates: _Candidates, done: Assignment
 ) -> list[str]:
@@ -98,6 +102,10 @@ def _supplied_by_shape(
     if not when or not done.months:
         return []
     done.month_cells, done.warnings = cell_meaning(sheet, headers.source, label, min(done.months))
+    between = [sheet.header[at] for at in range(min(done.months), max(done.months)) if at not in done.months]
+    if strays := [repr(header) for header in between if re.search(r"\d", header) and not headers.is_ignored(header)]:
+        message = f"{listed(strays)} stands among the months, but is not read as one."
+        done.warnings.append(Issue(message, row_number=sheet.header_row, severity=WARNING))
     for name in ("quantity", "failure_id", "period_end", *USED, *EXPOSURES):
         candidates.pop(name, None)
     return [when, done.month_cells.column]
@@ -175,6 +183,7 @@ def _missing(sheet: Sheet, headers: Headers, present: set[str]) -> list[Issue]:
             )
         if unused or name == "period_start":
             message += f" If a header means {name}, map it under {headers.setting}."
-        message += f" If it is the same in every row, give it as fill.{name} of a source."
+        if table[name].kind in (Kind.ID, Kind.CATEGORY) or name == "quantity":
+            message += f" If it is the same in every row, give it as fill.{name} of a source."
         issues.append(Issue(message, None, sheet.header_row, name))
     return issues

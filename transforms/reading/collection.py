@@ -14,6 +14,7 @@ from data_contracts.settings.sources import Source
 from data_contracts.settings.values import Settings
 from transforms.frames import FILE
 from transforms.reading import sources
+from transforms.reading.assignment import is_novel
 from transforms.reading.formats.pages import Page, open_pages
 from transforms.reading.headers import Headers
 from transforms.reading.interpretation import Reading, interpret
@@ -69,6 +70,9 @@ class Collection:
         table, source = headers.source.table, headers.source
         readings: dict[str, Reading] = {}
         unfit: dict[str, tuple[NoHeader, Sheet | None]] = {}
+        refused: dict[str, Refusal] = {}
+        novel: list[str] = []
+        plain: list[str] = []
         for page in pages:
             part, sheet = self.blank(table, page, place, source), None
             try:
@@ -80,7 +84,16 @@ class Collection:
             except NoHeader as refusal:
                 unfit[page.label] = refusal, sheet
             except Refusal as refusal:
-                self.note(table, page.label, refusal.issues)
+                refused[page.label] = refusal
+            if sheet and page.label not in unfit:
+                (novel if is_novel(sheet, headers) else plain).append(page.label)
+        for label in novel if plain else ():
+            readings.pop(label, None)
+            refused.pop(label, None)
+            message = "The sheet is not read: it has another shape than the others, and may be their summary."
+            self.pass_over(label, message, "To read it, name it in a source; if not, hide or remove it.", table)
+        for label, fault in refused.items():
+            self.note(table, label, fault.issues)
         any_read = any(each.part.rows.width for each in readings.values())
         for label, (lack, sheet) in unfit.items():
             if any_read:
@@ -94,11 +107,6 @@ class Collection:
                 raise lack
             else:
                 self.note(table, label, lack.issues)
-        if any(each.part.rows.width and not each.is_novel for each in readings.values()):
-            for label in [label for label, each in readings.items() if each.is_novel]:
-                del readings[label]
-                message = "The sheet is not read: it has another shape than the others, and may be their summary."
-                self.pass_over(label, message, "To read it, give it a source; if not, hide or remove it.", table)
         return list(readings.values())
 
     def add(self, reading: Reading) -> None:

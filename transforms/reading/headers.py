@@ -58,7 +58,7 @@ class Headers(HeaderFinder):
 
     def match(self, header: str, unit: str = "") -> HeaderMatch | None:
         """`unit` is from the row below the header."""
-        if not 0 < len(header) < 200 or self.is_ignored(header):
+        if len(header) >= 200 or self.is_ignored(header) or not (header or self.is_mapped(header)):
             return None
         whole = f"{header} ({unit})" if unit else header
         if not self.is_mapped(header):
@@ -104,7 +104,7 @@ class Headers(HeaderFinder):
         return replace(mapped, unit_assumed=bool(remark))
 
     def _columns(self, cells: Sequence[str]) -> set[str]:
-        return {found.column for cell in cells[: limits.COLUMNS] if (found := self.match(cell))}
+        return {found.column for cell in cells[: limits.COLUMNS] if cell and (found := self.match(cell))}
 
     def score(self, cells: Sequence[str]) -> int:
         named = len(self._columns(cells)) + super().score(cells)
@@ -115,4 +115,5 @@ class Headers(HeaderFinder):
 
     def could_be(self, header: Sequence[str]) -> bool:
         found = self._columns(header) | {*self.source.fill, *_SHAPES_SUPPLY}
+        found |= {nameless.column} if (nameless := self.match("")) else set()
         return self.score(header) > 0 and found >= set(self.table.required_names)

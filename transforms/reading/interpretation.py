@@ -33,8 +33,6 @@ class Reading:
     notes: list[Issue] = field(default_factory=list)
     currencies: list[Issue] = field(default_factory=list)
     cautions: list[Caution] = field(default_factory=list)
-    is_novel: bool = False
-    """The first release would not have taken the sheet for this table."""
 
 
 def interpret(
@@ -42,8 +40,8 @@ def interpret(
 ) -> Reading:
     """`part` says where the sheet is from, and has no rows yet."""
     sheet = without_units_row(sheet, headers)
-    notes, meant = list(sheet.notes), headers.table.name
-    if meant == "usage" and (readings := as_readings(sheet, headers)):
+    notes = list(sheet.notes)
+    if headers.table.name == "usage" and (readings := as_readings(sheet, headers)):
         headers = readings
         message = "The figures are running totals, so the file is read as meter_readings and not as usage."
         notes.append(Issue(message, row_number=sheet.header_row, severity=WARNING))
@@ -59,6 +57,7 @@ def interpret(
     seen.columns.update(matches)
 
     likely = unused.likely_conventions(sheet, spare, rows, bool(source.layout)) if source.name else {}
+    likely |= months.likely_date_order(rows, {name: sheet.header[at] for name, at in assigned.positions.items()})
     converted = _convert(selection.with_values(rows, source), headers, matches, conventions, sheet, likely, assigned)
     rows = converted.rows
     if table.field_data:
@@ -96,7 +95,7 @@ def interpret(
     has_count = "quantity" in matches or "quantity" in fill
     counts = list(unused.possible_counts(sheet, spare, rows)) if table.name == "failures" and not has_count else []
     cautions = [_count_not_read(part.label, counts, headers)] if counts else []
-    return Reading(table, part, notes, marks, cautions, assigned.is_novel or table.name != meant)
+    return Reading(table, part, notes, marks, cautions)
 
 
 def _text_records(

@@ -24,7 +24,7 @@ def _pattern(decimal: str, group: str) -> re.Pattern[str]:
 
 _WITH_POINT, _WITH_COMMA = _pattern(r"\.", ","), _pattern(",", r"\.")
 _LOOK_ALIKES = str.maketrans(
-    {"−": "-", "–": "-", "\xa0": " ", "\u202f": " ", "\u2009": " ", "’": "'"}
+    {"−": "-", "－": "-", "–": "-", "\xa0": " ", "\u202f": " ", "\u2009": " ", "’": "'"}
     | dict(zip("０１２３４５６７８９．，", "0123456789.,", strict=True))
 )
 

@@ -1,5 +1,6 @@
 """A source's `keep`, `drop`, `values` and `fill`."""
 
+import re
 import unicodedata
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
@@ -28,7 +29,8 @@ class Seen:
 
 
 def _folded(text: str) -> str:
-    return unicodedata.normalize("NFC", text).casefold()
+    """A code that has been through a program that takes it for a number comes back as 261.0."""
+    return re.sub(r"^(\d+)[.,]00?$", r"\1", unicodedata.normalize("NFKC", text).casefold())
 
 
 def _as_shown(cells: pl.Series) -> dict[str, str]:

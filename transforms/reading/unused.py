@@ -23,7 +23,7 @@ _AMOUNT_HEADER = re.compile(r"(?i)\b(amt|amount|value|price|betrag|wert)|cost")
 _SAYS_COUNT = re.compile(r"\b(qty|quantity|count|anzahl|menge|pieces|pcs|(number|no|num|nr) of)\b")
 _SAYS_MEASURE = re.compile(
     r"\b(\w*hours?|hrs?|h|min(ute)?s?|days?|weeks?|months?|years?|yr|fy|km|miles?|mileage|cycles?|\w*cost|price|amount|amt"
-    r"|value|\w*time|duration|age|weight|temp\w*|percent)\b"
+    r"|value|\w*time|duration|age|weight|temp\w*|percent|m[tdkc]bf)\b"
 )
 _SAYS_LABEL = re.compile(
     r"\b(id|no|nr|num|number|code|key|ref|index|idx|row|line|seq\w*|item|pos\w*|order|wo|job|ticket|notification|document"

@@ -15,12 +15,13 @@ from transforms.reading.sources import is_clutter
 
 _CHUNK_BYTES = 1 << 24
 _MOST_HELD_UNMEASURED = 1 << 28
+_BEST_DEFLATE_RATIO = 1032
 _MOST_MEMBERS = 10_000
 
 
-def _check_size(size: int) -> None:
+def _check_size(size: int, what: str = "too large") -> None:
     if size > limits.FILE_BYTES:
-        raise Refusal(Issue(f"It is too large: the limit is {limits.FILE_BYTES / 2**30:g} GiB unpacked. Split it."))
+        raise Refusal(Issue(f"It is {what}: the limit is {limits.FILE_BYTES / 2**30:g} GiB unpacked. Split it."))
 
 
 @contextmanager
@@ -50,7 +51,10 @@ def _declared_by_xz(data: bytes) -> int:
 def decompress(data: bytes, suffix: str) -> bytes:
     """Neither format's declared size can be trusted, so a large one is measured before it is held."""
     opener = lzma.open if suffix == ".xz" else gzip.open
-    _check_size(_declared_by_xz(data) if suffix == ".xz" else 0)
+    if suffix == ".xz":
+        _check_size(_declared_by_xz(data))
+    elif (declared := int.from_bytes(data[-4:], "little")) <= len(data) * _BEST_DEFLATE_RATIO:
+        _check_size(declared, "too large, or else cut short")
     with _damage_explained():
         chunks, size = [], 0
         with opener(io.BytesIO(data), "rb") as file:

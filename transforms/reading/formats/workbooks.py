@@ -38,7 +38,10 @@ def damage_explained() -> Iterator[None]:
             yield
     except (Refusal, MemoryError):
         raise
-    except Exception as error:  # openpyxl has no error type of its own for a damaged part.
+    except BaseException as error:
+        # openpyxl has no error type of its own for a damaged part, and calamine's panic is not even an Exception.
+        if not isinstance(error, Exception) and type(error).__name__ != "PanicException":
+            raise
         message = f"The workbook is damaged or cut short ({type(error).__name__}). Save or copy it again."
         raise Refusal(Issue(message)) from None
 

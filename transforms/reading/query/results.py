@@ -107,12 +107,12 @@ def _by_origin(
     result: Sheet, origins: pl.Series, inputs: Sequence[tuple[Page, Sheet, pl.DataFrame]], merges: bool
 ) -> Iterator[Result]:
     body, start, origin = result.body.with_columns(origins.alias(_ORIGIN)), 0, pl.col(_ORIGIN)
-    for page, sheet, rows in inputs:
+    for page, _, rows in inputs:
         own = body.filter(origin.is_between(start, start + rows.height, closed="left"))
         places = rows.select(name for name in (ROW, ROW_FAULT) if name in rows.columns)[own[_ORIGIN] - start]
         left_out = 0 if merges else rows.height - own[_ORIGIN].n_unique()
         traced = own.drop(_ORIGIN).with_columns(places)
-        yield Result(replace(result, body=traced, delimiter=sheet.delimiter), page, left_out)
+        yield Result(replace(result, body=traced), page, left_out)
         start += rows.height
     if origins.has_nulls():
         yield Result(replace(result, body=body.filter(origin.is_null()).drop(_ORIGIN)))

@@ -73,12 +73,11 @@ class _Tracer:
         return dict(_parsed(self.connection, f"SELECT {expression}")["statements"][0]["node"]["select_list"][0])
 
     def hide_origin(self, star: Node, table: Node, named: Mapping[str, Node]) -> None:
-        inner = [name for name, query in self.tables(table, named) if query is not None and self.done.get(id(query))]
+        inner = [
+            name for name, query, _ in self._leaves(table, named) if query is not None and self.done.get(id(query))
+        ]
         if inner and star["relation_name"] in ("", *inner):
             star["exclude_list"].append(ORIGIN)
-
-    def tables(self, table: Node, named: Mapping[str, Node]) -> list[tuple[str, Node | None]]:
-        return [(name, query) for name, query, _ in self._leaves(table, named)]
 
     def _leaves(self, table: Node, named: Mapping[str, Node]) -> list[tuple[str, Node | None, range | None]]:
         """What a FROM clause joins: each one's name, and its query or else its rows."""

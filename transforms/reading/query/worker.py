@@ -38,7 +38,7 @@ def _answer(folder: str, tables: list[str], query: str, limits: Limits) -> bytes
         header = connection.sql(query).columns
         chosen, merges = query, False
         if rewritten := traced(connection, query, spans):
-            with suppress(duckdb.ProgrammingError, duckdb.NotSupportedError):
+            with suppress(duckdb.ProgrammingError, duckdb.NotSupportedError, duckdb.DataError):
                 is_one_wider = len(connection.sql(rewritten[0]).columns) == len(header) + 1
                 if is_one_wider and _contents(connection, rewritten[0], len(header)) == _contents(
                     connection, query, len(header)

@@ -12,6 +12,7 @@ from data_contracts.issues import WARNING, Issue, Refusal
 from data_contracts.meter_headers import HOURS
 from data_contracts.settings.sources import Source
 from transforms.frames import ROW
+from transforms.reading.conventions import DATE_ORDER
 from transforms.reading.dates import TIME_OF_DAY, month_end, read_date, read_month
 from transforms.reading.sheet import Sheet, plain
 
@@ -79,6 +80,18 @@ def with_year(rows: pl.DataFrame, when: str) -> pl.DataFrame:
     joined = pl.concat_str(month, plain(pl.col(YEAR)), separator="-")
     is_bare = month.str.contains(r"^(\d\d?|\p{L}+\.?)$")
     return rows.with_columns(pl.when(is_bare).then(joined).otherwise(pl.col(when)).alias(when)).drop(YEAR)
+
+
+def likely_date_order(rows: pl.DataFrame, headers: Mapping[str, str]) -> dict[str, str]:
+    """Under "Month", 01/02/2024 and 01/03/2024 are February and March."""
+    for name in (
+        name for name, header in headers.items() if squash(header) == "month" and name in WIDE_TABLES.values()
+    ):
+        readings = [read_date(re.sub(TIME_OF_DAY, "", text)) for text in rows[name].drop_nulls().unique()]
+        for order, option in enumerate(DATE_ORDER.options):
+            if {day.day for pair in readings if (day := pair[order])} == {1}:
+                return {DATE_ORDER.setting: option}
+    return {}
 
 
 def with_months_as_ends(rows: pl.DataFrame) -> pl.DataFrame:

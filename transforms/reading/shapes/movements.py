@@ -7,6 +7,7 @@ from dataclasses import replace
 import polars as pl
 
 from data_contracts.issues import WARNING, Issue
+from data_contracts.rules import FAULT
 from transforms.frames import FILE, ROW
 from transforms.reading.parts import Part
 from transforms.reading.shapes.sums import is_faulty
@@ -23,11 +24,16 @@ _NOTHING_LEFT = 1e-9
 def signed(rows: pl.DataFrame) -> pl.DataFrame:
     """One file's movements, with issues above 0 and returns below. Issues have the sign that most of them have."""
     is_return = pl.col(IS_RETURN) if IS_RETURN in rows.columns else pl.lit(False)
-    rows = rows if "quantity" in rows.columns else rows.with_columns(quantity=pl.lit(None, pl.Float64))
+    if "quantity" not in rows.columns:
+        rows = rows.with_columns(quantity=pl.lit(1.0))
+    is_empty = _QUANTITY.is_null() & ~is_faulty(rows)
+    if rows.select(is_empty.any()).item():
+        fault = pl.when(is_empty).then(pl.lit("The cell is empty, and a stock movement needs its quantity."))
+        rows = rows.with_columns(fault.alias(f"{FAULT}quantity:empty"))
     signs = rows.filter(~is_return)["quantity"].drop_nulls().sign()
     # With nothing to say which rows are returns, even a few negative rows show the usual way of writing issues.
     is_negative = signs.sum() <= 0 if IS_RETURN in rows.columns else (signs < 0).sum() * 3 >= len(signs)
-    issued = (-_QUANTITY if is_negative else _QUANTITY).fill_null(1.0)
+    issued = -_QUANTITY if is_negative else _QUANTITY
     demand = pl.when(is_return).then(-issued.abs()).otherwise(issued)
     return rows.with_columns(quantity=pl.when(demand == 0).then(0.0).otherwise(demand)).drop(IS_RETURN, strict=False)
 
