@@ -195,6 +195,8 @@ class _SourceParser:
         for key in ("returns", "order"):
             if self.given.get(key) and not source.net:
                 self.fault(key, "It has no effect without net = true.")
+        if source.quantities and not (table.name == "structure" and source.quantities in ("each", "total")):
+            self.fault("quantities", 'It is for structure, and may be "each" or "total".')
         cells = source.month_cells and match_header(table, source.month_cells)
         if source.month_cells and not (table.name == "usage" and cells and table[cells.column].is_numeric):
             self.fault("month_cells", 'It is for usage, and may be "hours", "km", "miles" or "cycles".')

@@ -50,6 +50,9 @@ class Source:
     net: bool = key("Rows are stock movements: returns are taken off their issues.", "true", False)
     returns: Selection = key("For `net`: rows that are returns, whatever their sign.", '{ Type = ["Return"] }')
     order: str = key("For `net`: the header of the order that a return shares with its issue.", '"Order"', "")
+    quantities: str = key(
+        'For an indented list: "each" if they are for one of the parent, or "total" if for the whole.', '"total"', ""
+    )
     month_cells: str = key("For `usage` with a column for each month: what the cells count.", '"miles"', "")
     spellings: Selection = key("Other spellings of the headers that these keys name.", '{ Plant = ["Plnt"] }')
     optional: tuple[str, ...] = key(

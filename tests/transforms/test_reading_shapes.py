@@ -151,6 +151,8 @@ def indented(folder, lines, keys=""):
         ("0.1,PUMP,2 ..2,SEAL,3 0.1,CTRL,1", 'fill.parent_id = "RIG"'),
         ("1,PUMP,2 1.1,SEAL,3 2,CTRL,1", 'fill.parent_id = "RIG"'),
         ("0,RIG,1 1,PUMP,1 2,SEAL,1 2,SEAL,2 1,CTRL,1 1,PUMP,1 2,SEAL,3", ""),
+        ("0,RIG,1 1,PUMP,2 2,SEAL,6 1,CTRL,1", 'quantities = "total"'),
+        ("0,RIG,5 1,PUMP,10 2,SEAL,30 1,CTRL,5", 'quantities = "total"'),
         ("0,RIG,1 1,PUMP,2 2,SEAL,3 1,KIT,1 2,SEAL,9 1,CTRL,1", 'drop.Part = "KIT"'),
     ],
 )
@@ -177,6 +179,19 @@ def test_an_indented_list_that_is_not_clear_is_refused(tmp_path, lines, row, cau
     [error] = errors(indented(tmp_path, lines))
     assert error.row_number == row
     assert cause in error.message
+
+
+@pytest.mark.parametrize(
+    ("bolts", "keys", "is_doubted"), [(8, "", True), (7, "", False), (8, 'quantities = "each"', False)]
+)
+def test_quantities_that_look_multiplied_down_the_levels_are_doubted(tmp_path, bolts, keys, is_doubted):
+    found = indented(tmp_path, f"0,RIG,1 1,PUMP,2 2,SEAL,6 2,MOTOR,2 3,BOLT,{bolts}", keys)
+    assert any("may be totals" in issue.message for issue in issues(found)) == is_doubted
+
+
+def test_totals_that_cannot_be_shared_among_the_parents_are_refused(tmp_path):
+    [error] = errors(indented(tmp_path, "0,RIG,1 1,PUMP,2 2,SEAL,3", 'quantities = "total"'))
+    assert (error.row_number, error.column_name) == (4, "quantity")
 
 
 @pytest.mark.parametrize("units", [",(hours),,(weeks),", "-,h,-,weeks,", "[id],[h],[text],[wk],[-]"])

@@ -66,7 +66,8 @@ def interpret(
         what = assigned.month_cells.column
         rows = rows.filter(pl.col(what).is_not_null() | sums.is_faulty(rows))
     if is_indented:
-        rows = with_parents(rows, fill.pop("parent_id", None))
+        rows, doubts = with_parents(rows, fill.pop("parent_id", None), source.quantities)
+        notes += doubts
         left_out, rows = rows.height - rows[WANTED].sum(), rows.filter(WANTED).drop(WANTED)
     rows = selection.filled(rows, source, fill)
     if table.name == "usage":

@@ -1,7 +1,5 @@
 """Other ways to write the same fleet down. Each rewrites a copy just before it is saved, so the judge never sees it."""
 
-from collections import Counter
-
 from tests.laws.fleets.fleet import HOURS, KM, LOG_DAYS, METERS
 from tests.laws.judge.rates import units_within
 
@@ -110,21 +108,21 @@ def wide_price_list(fleet, dice):
         fleet.add("prices", item_id=f"SUNDRY {number}", unit_price=dice.spread(1, 9000))
 
 
-def indented_lists(fleet, _dice):
+def indented_lists(fleet, dice):
     """A file for each system, in which an assembly's parts are repeated wherever it is used."""
     if "study.as_of" in fleet.settings:
         return
-    listed = Counter()
+    listed, quantities = set(), dice.choice(["each", "total"])
 
-    def explode(name, parent, level):
-        listed[parent] += 1
+    def explode(name, parent, level, parents):
+        listed.add(parent)
         for item, quantity in fleet.contents(parent).items():
-            fleet.add(name, Level="." * level + str(level), item_id=item, quantity=quantity)
-            explode(name, item, level + 1)
+            fleet.add(name, Level="." * level + str(level), item_id=item, quantity=quantity * parents)
+            explode(name, item, level + 1, quantity * parents if quantities == "total" else 1)
 
     for system in filter(fleet.contents, fleet.by("systems", "system_id")):
-        explode(f"list_{system}", system, 1)
-        fleet.set(f"sources.{system}", table="structure", files=f"list_{system}.csv")
+        explode(f"list_{system}", system, 1, 1)
+        fleet.set(f"sources.{system}", table="structure", files=f"list_{system}.csv", quantities=quantities)
         fleet.set(f"sources.{system}.fill", parent_id=system)
     fleet.tables["structure"] = [row for row in fleet.tables["structure"] if row["parent_id"] not in listed]
 

@@ -6,12 +6,13 @@ from typing import Any
 import polars as pl
 
 from data_contracts.headers import LEVEL
-from data_contracts.issues import Issue, Refusal
+from data_contracts.issues import WARNING, Issue, Refusal
 from transforms.frames import ROW
 from transforms.reading.shapes.sums import add_up
 from transforms.reading.sheet import WANTED
 
-_PARENT_ROW = "parent row"
+_PARENT_ROW, _PARENT_QUANTITY = "parent row", "parent quantity"
+_FEWEST_TELLING_LINES = 3
 _LINE = ["item_id", "start_date", "end_date"]
 
 
@@ -29,8 +30,8 @@ def _depths(rows: pl.DataFrame) -> list[int]:
     return depths
 
 
-def with_parents(rows: pl.DataFrame, top_parent: str | None) -> pl.DataFrame:
-    """A row that is not `WANTED` takes with it the rows below it."""
+def with_parents(rows: pl.DataFrame, top_parent: str | None, quantities: str) -> tuple[pl.DataFrame, list[Issue]]:
+    """A row that is not `WANTED` takes with it the rows below it. `quantities` is the source's key."""
     if WANTED not in rows.columns:
         rows = rows.with_columns(pl.lit(True).alias(WANTED))
     unplaced = ~pl.col(WANTED) & (
@@ -40,7 +41,7 @@ def with_parents(rows: pl.DataFrame, top_parent: str | None) -> pl.DataFrame:
     depths = _depths(rows)
     top = min(depths, default=0)
     above: list[dict[str, Any]] = []
-    links = []
+    links, of_parents = [], []
     for depth, row in zip(depths, rows.iter_rows(named=True), strict=True):
         if depth - top > len(above):
             message = f"No row above this one is at level {depth - 1}, so it has no parent. Keep the list in its order."
@@ -57,11 +58,34 @@ def with_parents(rows: pl.DataFrame, top_parent: str | None) -> pl.DataFrame:
             message = 'The list does not say what its top rows are part of. Give it a source with fill = { parent_id = "..." }.'
             raise Refusal(Issue(message, None, row[ROW], "parent_id"))
         links.append((parent["item_id"], parent[ROW], all(each[WANTED] for each in above), is_the_whole))
+        of_parents.append(parent.get("quantity") or 1)
     schema = {"parent_id": pl.String, _PARENT_ROW: pl.Int64, WANTED: pl.Boolean, "whole": pl.Boolean}
-    rows = rows.with_columns(pl.DataFrame(links, schema=schema, orient="row")).filter(~pl.col("whole")).drop("whole")
+    rows = rows.with_columns(pl.DataFrame(links, schema=schema, orient="row"))
+    rows = rows.with_columns(pl.Series(_PARENT_QUANTITY, of_parents, pl.Float64)).filter(~pl.col("whole")).drop("whole")
+    rows, doubts = _for_one_parent(rows, quantities) if "quantity" in rows.columns else (rows, [])
     line = [name for name in _LINE if name in rows.columns]
     listed = _once_each(add_up(rows.filter(WANTED), ["parent_id", _PARENT_ROW, *line]), line)
-    return pl.concat([listed, rows.filter(~pl.col(WANTED)), left_out], how="diagonal").drop(LEVEL.name, _PARENT_ROW)
+    rows = pl.concat([listed, rows.filter(~pl.col(WANTED)), left_out], how="diagonal")
+    return rows.drop(LEVEL.name, _PARENT_ROW, _PARENT_QUANTITY), doubts
+
+
+def _for_one_parent(rows: pl.DataFrame, quantities: str) -> tuple[pl.DataFrame, list[Issue]]:
+    """Some systems multiply the quantities down the levels, and nothing in the file says so."""
+    telling = rows.filter(WANTED, pl.col(_PARENT_QUANTITY) > 1).drop_nulls("quantity")
+    odd = telling.filter(pl.col("quantity") % pl.col(_PARENT_QUANTITY) != 0)
+    if quantities == "total":
+        if odd.height:
+            row, quantity, parents = odd.select(ROW, "quantity", _PARENT_QUANTITY).row(0)
+            message = f'{quantity:g} cannot be shared among {parents:g} of its parent, as quantities = "total" asks.'
+            raise Refusal(Issue(message, None, row, "quantity", f"{quantity:g}"))
+        return rows.with_columns((pl.col("quantity") / pl.col(_PARENT_QUANTITY)).cast(rows["quantity"].dtype)), []
+    if quantities or odd.height or telling.height < _FEWEST_TELLING_LINES:
+        return rows, []
+    message = (
+        "Every quantity is a multiple of its parent's, so they may be totals for the whole. They are read as for one "
+        'of the parent. In the file\'s source, set quantities = "total" if they are totals, and "each" if not.'
+    )
+    return rows, [Issue(message, None, telling[ROW][0], "quantity", severity=WARNING)]
 
 
 def _once_each(rows: pl.DataFrame, line: list[str]) -> pl.DataFrame:
@@ -78,7 +102,8 @@ def _once_each(rows: pl.DataFrame, line: list[str]) -> pl.DataFrame:
         if contents != usual:
             message = (
                 f"'{parent}' holds other parts or quantities here than at row {first_at}. "
-                "Quantities must be for one of the parent, and an assembly the same wherever it is used."
+                "An assembly must be the same wherever it is used. If the quantities are multiplied down the levels, "
+                'set quantities = "total" in the file\'s source.'
             )
             raise Refusal(Issue(message, None, at, "item_id", parent))
         repeats.append(at)
