@@ -22,6 +22,7 @@ from transforms.results import SCENARIO_TABLES, provenance, reliability, uncerta
 from transforms.results.simulation import simulate
 from transforms.results.solved import for_each_scenario
 from transforms.solve import solve_all
+from transforms.studies import ANALYSES
 from transforms.workers import Workers
 
 
@@ -70,6 +71,10 @@ class Published:
         if name not in self._tables:
             self._tables |= self._make(name)
         return self._tables[name]
+
+    def study(self, name):
+        """Its tables, in the baseline."""
+        return ANALYSES[name].run(self._inputs, self._settings, self._solved, [])
 
     def _make(self, name):
         if name in SCENARIO_TABLES:

@@ -1,6 +1,7 @@
 """Other ways to write the same fleet down. Each rewrites a copy just before it is saved, so the judge never sees it."""
 
 from tests.laws.fleets.fleet import HOURS, KM, LOG_DAYS, METERS
+from tests.laws.judge.life_cycle import items_in_use
 from tests.laws.judge.rates import units_within
 
 KM_PER_MILE = 1.609344
@@ -8,6 +9,25 @@ KM_PER_MILE = 1.609344
 
 def ways_of_writing(fleet, dice):
     fleet.forms = [form for form in FORMS if dice.chance(0.35)]
+
+
+def parts_lists(fleet, dice):
+    """Some items' rates, scrap, critical share and servicing follow from their parts."""
+    for item, row in fleet.items.items():
+        if HOURS.mtbf not in row or fleet.contents(item) or item not in items_in_use(fleet) or dice.chance(0.4):
+            continue
+        rate, critical = 1e6 / row.pop(HOURS.mtbf), row.pop("critical_fraction", 1)
+        scrapped = row.pop("wearout_fraction") if row.get("wearout_fraction") else 0
+        scrapped *= 1 - row.get("in_place_fraction", 0)
+        for criticality, share in (("critical", critical), ("minor", 1 - critical)):
+            for condemns, part in ((True, share * scrapped), (False, share * (1 - scrapped))):
+                if part:
+                    cells = {"failure_rate_fpmh": rate * part, "criticality": criticality, "condemns_item": condemns}
+                    fleet.add("parts_list", item_id=item, part_id=f"{criticality} {condemns}", part_type="own", **cells)
+        if "preventive_labour_ratio" in row and "scheduled_hours" not in row:
+            hours = 100 * row.pop("preventive_labour_ratio")
+            task = {"task_id": f"CHECK {item}", "interval_hours": 100, "echelon": "operator", "checkout_hours": hours}
+            fleet.add("maintenance_tasks", item_id=item, **task)
 
 
 def totals(fleet, dice):
@@ -127,4 +147,4 @@ def indented_lists(fleet, dice):
     fleet.tables["structure"] = [row for row in fleet.tables["structure"] if row["parent_id"] not in listed]
 
 
-FORMS = (totals, split_counts, register, readings, miles, work_orders, wide_price_list, indented_lists)
+FORMS = (parts_lists, totals, split_counts, register, readings, miles, work_orders, wide_price_list, indented_lists)
