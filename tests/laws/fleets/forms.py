@@ -11,12 +11,18 @@ def ways_of_writing(fleet, dice):
     fleet.forms = [form for form in FORMS if dice.chance(0.35)]
 
 
+def _sub_items(fleet):
+    return {item for parent in fleet.items for item in fleet.contents(parent)}
+
+
 def parts_lists(fleet, dice):
     """Some items' rates, scrap, critical share and servicing follow from their parts."""
     for item, row in fleet.items.items():
         if HOURS.mtbf not in row or fleet.contents(item) or item not in items_in_use(fleet) or dice.chance(0.4):
             continue
-        rate, critical = 1e6 / row.pop(HOURS.mtbf), row.pop("critical_fraction", 1)
+        # A sub-item's minor parts would make some of its parents' failures minor too.
+        critical = 1 if item in _sub_items(fleet) else row.pop("critical_fraction", 1)
+        rate = 1e6 / row.pop(HOURS.mtbf)
         scrapped = row.pop("wearout_fraction") if row.get("wearout_fraction") else 0
         scrapped *= 1 - row.get("in_place_fraction", 0)
         for criticality, share in (("critical", critical), ("minor", 1 - critical)):
@@ -34,11 +40,10 @@ def totals(fleet, dice):
     """Items that are only fitted directly state their own exposure, with no date."""
     if "study.as_of" in fleet.settings:
         return
-    inside = {item for parent in fleet.items for item in fleet.contents(parent)}
     for item, row in fleet.items.items():
         records = [record for record in fleet.tables["failures"] if record["item_id"] == item]
         meter = next((each for each in METERS if each.mtbf in row), None)
-        if meter and item not in inside and fleet.tables["usage"] and dice.chance(0.6):
+        if meter and item not in _sub_items(fleet) and fleet.tables["usage"] and dice.chance(0.6):
             exposure = sum(
                 use[meter.recorded] * fleet.contents(use["system_id"]).get(item, 0) for use in fleet.tables["usage"]
             )
