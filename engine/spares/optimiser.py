@@ -10,14 +10,15 @@ from engine.arrays import Bools, Floats, Ints, ratio, sum_by
 from engine.availability.network import Exposure
 from engine.spares.between_steps import Neighbourhood
 from engine.spares.curve import Curve, build_curve
-from engine.spares.greedy import fill, trim
+from engine.spares.exchange import MOST_POINTS, exchange
+from engine.spares.greedy import fill, place_owned, trim
 from engine.spares.network import evaluate_network
 from engine.spares.problem import PENNY_SHARE, Problem
 from engine.spares.targets import BudgetTooSmall, Group, Targets, UnreachableTarget
 
 _CLOSE_ENOUGH = 1e-3
 _EXTENSIONS = 4
-_REWEIGHTINGS = 12
+_REWEIGHTINGS, _REWEIGHTINGS_BEFORE_EXCHANGE = 12, 4
 _TRIAL_CELLS = 1_000_000
 
 
@@ -42,6 +43,9 @@ class Optimiser:
 
     def _meets(self, stock: Ints) -> Bools:
         return np.asarray((self.targets.minimum <= self._reached(stock).T).all(axis=-1))
+
+    def _slack(self, stocks: Ints) -> Floats:
+        return self._reached(stocks) - self.targets.minimum[:, None]
 
     def _ceilings(self) -> Floats:
         return self.targets.members @ self.exposure.ceiling
@@ -88,18 +92,23 @@ class Optimiser:
         if not self.targets.groups:
             return self.curve.start
         self.curve, step = self._reach(self.problem, self.curve)
-        best = (self.problem, self.curve, step)
+        first = best = (self.problem, self.curve, step)
+        is_small = len(self.problem.price) <= MOST_POINTS
         if self.targets.groups != [Group()]:
             priority = np.ones(len(self.targets.groups))
             problem, curve = self.problem, self.curve
-            for attempt in range(_REWEIGHTINGS):
+            for attempt in range(_REWEIGHTINGS_BEFORE_EXCHANGE if is_small else _REWEIGHTINGS):
                 priority = self._reprioritise(priority, curve.stock(step), attempt)
                 priority /= priority.max()
                 problem = self._weighted(priority, 1e-4)
                 curve, step = self._reach(problem, build_curve(problem, self._goal))
                 if curve.investment[step] < best[1].investment[best[2]]:
                     best = (problem, curve, step)
-        return self._shave(*best)
+        if not is_small:
+            return self._shave(*best)
+        starts = (self._shave(*each) for each in ([first] if best is first else [first, best]))
+        options = [exchange(self.problem, start, self._slack) for start in starts]
+        return place_owned(self.problem, min(options, key=lambda each: float(self.problem.cost(each))))[:, 0]
 
     def _shave(self, problem: Problem, curve: Curve, step: int) -> Ints:
         stock = trim(problem, curve.stock(step), self._meets)

@@ -62,7 +62,7 @@ FAULTS = {
         "figures.row(at)\n            price += programme / 20\n",
     ),
     "predicted_scrap_not_passed_on": Fault(
-        "counted_once",
+        "same_fleet_another_way",
         "transforms/studies/to_fleet.py",
         'pl.when(pl.col("condemned") > 0)',
         'pl.when(pl.col("condemned") > 1)',

@@ -4,7 +4,7 @@ from collections import Counter
 
 import pytest
 
-from tests.laws.fleets.edits import baseline_only, holding, owned, state_rate, with_levels_fixed
+from tests.laws.fleets.edits import baseline_only, holding, owned, state_rate, with_levels_fixed, without_aims
 from tests.laws.fleets.fleet import HOURS, METERS
 from tests.laws.fleets.generator import generate
 from tests.laws.fleets.logs import add_usage
@@ -155,12 +155,26 @@ def aims(fleet, published):
     return {where: pair for where, pair in found.items() if pair[0]}
 
 
-@on_fleets(5)
-def test_each_action_saves_what_it_says_and_keeps_the_minimums(seed):
-    fleet = open_to_advice(seed)
+def take_each_action(fleet):
     before = Published(fleet)
     for action in before.actions():
         after, saved = WAYS_TO_TAKE[action.words.split()[0]](baseline_only(fleet), before, action)
         assert saved == pytest.approx(action.worth, rel=1e-3, abs=1), action.words
         for where, (least, availability) in aims(fleet, before).items():
             assert aims(fleet, after)[where][1] >= min(least, availability) - 1e-7, (action.words, where)
+
+
+@on_fleets(3)
+def test_each_action_saves_what_it_says_and_keeps_the_minimums(seed):
+    take_each_action(open_to_advice(seed))
+
+
+@on_fleets(3)
+def test_so_it_does_when_every_site_only_just_meets_its_minimum(seed):
+    fleet = without_aims(baseline_only(open_to_advice(seed)))
+    fleet.set("spares", policy="backorder_limit")
+    for row in fleet.tables["sites"]:
+        row["min_availability"] = 0.001 if row["site_id"] in fleet.by("deployments", "site_id") else None
+    for (site, _), (_, availability) in aims(fleet, Published(fleet)).items():
+        fleet.by("sites", "site_id")[site]["min_availability"] = availability - 1e-6
+    take_each_action(fleet)
