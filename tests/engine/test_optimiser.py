@@ -156,6 +156,17 @@ def test_a_minimum_for_every_deployment_is_met_or_its_price_is_named():
     assert refusal.value.needed == pytest.approx(outcome.trade_off.standings["optimised"].investment, rel=0.05)
 
 
+@pytest.mark.parametrize("seed", range(4))
+def test_minimums_are_met_by_the_cheapest_of_all_stocks_on_a_small_fleet(seed):
+    fleet = random_fleet(seed, lrus=2, sub_items=0, bases=2)
+    optimiser = optimiser_for(ruled(fleet))
+    chosen = evaluate(fleet, parameters(spares__policy="optimised", spares__min_availability=0.95)).plan.stock
+    every = np.indices(chosen + 4).reshape(len(chosen), -1)
+    up = optimiser.exposure.availability(evaluate_network(optimiser.problem.network, every).backorders)
+    least = optimiser.problem.cost(every)[(up >= 0.95).all(axis=0)].min()
+    assert optimiser.problem.cost(chosen) == pytest.approx(least)
+
+
 def test_a_target_just_under_the_ceiling_is_met_and_one_above_it_is_refused():
     fleet = random_fleet(3)
     exposure = optimiser_for(ruled(fleet)).exposure

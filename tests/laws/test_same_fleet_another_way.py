@@ -56,6 +56,8 @@ def test_a_card_as_a_sub_item_or_as_material_gives_the_same_cost_and_range(seed)
 def test_raw_exports_give_what_tidy_tables_give(seed):
     tidy = plain(without_log(generate(seed)))
     add_log(tidy, {item: Correction(1.5, "all") for item in tidy.items}, months=60)
+    for row in tidy.tables["items"]:
+        row.setdefault("wearout_fraction", 0.1)
     raw = tidy.copy()
     tidy.forms, raw.forms = [], FORMS
     costs = [Published(each).column("costs", "cost", "element item_id system_id site_id") for each in (raw, tidy)]
