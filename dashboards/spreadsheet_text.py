@@ -2,7 +2,7 @@
 
 import polars as pl
 
-_FORMULA_START = r"^[\s\x00-\x1f]*[=+\-@]"
+FORMULA_START = r"^[\s\x00-\x1f]*[=+\-@]"
 
 
 def safe_csv(rows: pl.DataFrame) -> bytes:
@@ -14,7 +14,7 @@ def safe_csv(rows: pl.DataFrame) -> bytes:
     )
 
     def defused(cells: pl.Series) -> pl.Series:
-        return cells.str.replace(_FORMULA_START, "'$0") if cells.dtype == pl.String else cells
+        return cells.str.replace(FORMULA_START, "'$0") if cells.dtype == pl.String else cells
 
     body = pl.DataFrame([defused(cells).alias(str(at)) for at, cells in enumerate(flat)])
     header = pl.DataFrame([defused(pl.Series(str(at), [name])) for at, name in enumerate(rows.columns)])

@@ -1,12 +1,14 @@
 """The `fleetcost` command. Exit codes: 0 done, 1 the data was refused or the run failed, 2 wrong usage."""
 
+import re
 import sys
 from enum import StrEnum
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
+from pipelines.adding.request import Request
 from pipelines.commands.terminal import explained
 from pipelines.examples import EXAMPLES, MAIN_EXAMPLE
 
@@ -80,6 +82,64 @@ def init(
         from pipelines.commands import create
 
         create.init(folder, example, excel)
+
+
+def _pairs(flag: str, texts: list[str] | None, at_last: bool = False) -> tuple[tuple[str, str], ...]:
+    """A header may hold an equals sign, and a column's name cannot."""
+    split = [text.rpartition("=") if at_last else text.partition("=") for text in texts or ()]
+    if not all(left and sign for left, sign, _ in split):
+        raise typer.BadParameter("write it as two names with = between them", param_hint=flag)
+    return tuple((left.strip(), right.strip()) for left, _, right in split)
+
+
+def _text_option(metavar: str, words: str) -> Any:
+    return typer.Option(metavar=metavar, help=words, show_default=False)
+
+
+@app.command()
+def add(
+    folder: Annotated[Path, typer.Argument(metavar="DIR", help="The project folder, old or new.", file_okay=False)],
+    file: Annotated[Path, typer.Argument(metavar="FILE", help="The export.", exists=True, dir_okay=False)],
+    yes: Annotated[bool, typer.Option("--yes", "-y", help="Add it without asking.")] = False,
+    table: Annotated[str | None, _text_option("NAME", "The table that it feeds, in place of the guess.")] = None,
+    layout: Annotated[str | None, _text_option("NAME", "A layout such as sap_mb51, or none.")] = None,
+    sheet: Annotated[str | None, _text_option("NAME", "The sheet of a workbook, or the file in a zip.")] = None,
+    name: Annotated[str | None, _text_option("SOURCE", "The source to join, or the name of a new one.")] = None,
+    column: Annotated[list[str] | None, _text_option("HEADER=COLUMN", "What a header means, or ignore.")] = None,
+    fill: Annotated[list[str] | None, _text_option("COLUMN=VALUE", "The value where the file has none.")] = None,
+    keep: Annotated[list[str] | None, _text_option("HEADER=VALUE", "Read only such rows.")] = None,
+    drop: Annotated[list[str] | None, _text_option("HEADER=VALUE", "Leave out such rows.")] = None,
+    only_listed: Annotated[
+        bool, typer.Option("--only-listed", help="Leave out rows about things outside the study.")
+    ] = False,
+    add_up: Annotated[bool, typer.Option("--sum", help="Add up the rows for one key, such as bins.")] = False,
+    month_cells: Annotated[str | None, _text_option("UNIT", "Under months: hours, km, miles or cycles.")] = None,
+    date_order: Annotated[str | None, _text_option("ORDER", "day_first or month_first.")] = None,
+    decimal_mark: Annotated[str | None, _text_option("MARK", "point or comma.")] = None,
+    encoding: Annotated[str | None, _text_option("NAME", "For text that is not Unicode, such as cp1251.")] = None,
+    replace: Annotated[
+        bool, typer.Option("--replace", help="Move its source's earlier exports to DIR/replaced.")
+    ] = False,
+) -> None:
+    """Show how an export would be read, then copy it in, give it a source and draft the missing tables."""
+    if name is not None and not re.fullmatch(r"\w[\w-]*", name):
+        raise typer.BadParameter("use letters, digits, - and _", param_hint="--name")
+    conventions = {"date_order": date_order, "decimal_mark": decimal_mark, "encoding": encoding}
+    request = Request(
+        *(folder, file, table, layout, sheet, name, month_cells),
+        columns=_pairs("--column", column, at_last=True),
+        fill=_pairs("--fill", fill),
+        keep=_pairs("--keep", keep),
+        drop=_pairs("--drop", drop),
+        only_listed=only_listed,
+        sum=add_up,
+        replace=replace,
+        conventions={key: value for key, value in conventions.items() if value},
+    )
+    with explained():
+        from pipelines.commands import adding
+
+        adding.add(request, yes)
 
 
 @app.command()

@@ -1,0 +1,137 @@
+"""What `add` prints."""
+
+from dataclasses import replace
+from typing import Any
+
+import polars as pl
+
+from data_contracts.issues import Issue, listed
+from data_contracts.rules import FAULT
+from pipelines.adding import trial
+from pipelines.adding.placement import keys_of
+from pipelines.adding.plan import Before, Plan, Trial
+from pipelines.adding.settings_text import as_toml
+from pipelines.commands.checking import show_doubts
+from pipelines.commands.terminal import command, say, show_issues, show_table
+from transforms.frames import ROW
+from transforms.reading.headers import Headers
+from transforms.reading.sheet import Sheet
+
+_FIRST_ROWS = 5
+_MOST_HEADERS = 40
+_MOST_ISSUES = 8
+_WIDEST_CELL = 40
+
+
+def _cell(value: Any) -> str:
+    text = "" if value is None else f"{value:.12g}" if isinstance(value, float) else " ".join(str(value).split())
+    return text if len(text) <= _WIDEST_CELL else text[: _WIDEST_CELL - 3] + "..."
+
+
+def _headers(tried: Trial) -> Headers:
+    return Headers(tried.source, tried.settings.columns.get(tried.source.table.name, {}))
+
+
+def show_guess(tried: Trial, is_guess: bool) -> None:
+    source, sheet = tried.source, tried.source.sheet.get("")
+    words = f"{tried.request.file.name} {'seems to be' if is_guess else 'is read as'} {tried.preview.table.name}"
+    words += f", in the layout {source.layout}" if source.layout else ""
+    say(f"{words}{f', on the sheet {sheet!r}' if sheet else ''}.", "bold")
+
+
+def show_headers(tried: Trial, sheet: Sheet) -> list[str]:
+    """For a file that cannot be read yet. Returns the headers that have a meaning already."""
+    headers, cells = _headers(tried), trial.samples(sheet)
+    meant = {header: found.column for header in cells if (found := headers.match(header))}
+    rows = ([header, meant.get(header, ""), ", ".join(map(_cell, cells[header][:3]))] for header in cells)
+    show_table(["Header", "Read as", "First values"], list(rows)[:_MOST_HEADERS])
+    return [header for header in cells if header in meant or headers.is_mapped(header)]
+
+
+def show_reading(tried: Trial) -> None:
+    preview, headers, table = tried.preview, _headers(tried), tried.preview.table
+    meant = {header: column for part in preview.parts for column, header in part.headers.items()}
+    for header in (header for header in preview.header if header not in meant):
+        found = headers.match(header)
+        if headers.selects(header):
+            meant[header] = "(selects or pairs rows)"
+        elif found and (found.column not in table.names or (tried.source.sum and found.column == "quantity")):
+            meant[header] = found.column
+    filled = [["(none)", f"{column} = {_cell(value)}"] for column, value in tried.source.fill.items()]
+    show_table(["Header", "Read as"], [*map(list, meant.items()), *filled])
+    rows = preview.read.rows()
+    if unused := [header for header in preview.header if header not in meant]:
+        is_wide = ROW in rows.columns and rows.select(ROW).n_unique() * len(preview.parts) < rows.height
+        names = ", ".join(_cell(header) for header in unused[:_MOST_HEADERS])
+        say(f"{'Months, or not used' if is_wide else 'Not used'}: {names}{', ...' * (len(unused) > _MOST_HEADERS)}")
+    say()
+    shown = [name for name in table.names if name in rows.columns]
+    show_table(["Row", *shown], ([*map(_cell, row)] for row in rows.head(_FIRST_ROWS).select(ROW, *shown).rows()))
+    for part in preview.parts:
+        left_out = f", and {part.rows_left_out:,} left out on purpose" if part.rows_left_out else ""
+        say(f"{_as_given(tried, part.label)}: {part.rows_read:,} rows read{left_out}.")
+    for name in (name for name in shown if rows[name].dtype == pl.Date and rows[name].count()):
+        say(f"{name} runs from {rows[name].min()!s} to {rows[name].max()!s}.")
+    issues = [*_faults(rows), *(each for each in preview.read.issues if not each.minor)]
+    issues = [replace(each, file=each.file and _as_given(tried, each.file)) for each in issues]
+    show_issues(issues[:_MOST_ISSUES], len(issues))
+    for caution in preview.cautions:
+        say(f"Caution: {_as_given(tried, caution.message)}", "yellow")
+
+
+def _as_given(tried: Trial, text: str) -> str:
+    return text.replace(tried.placement.label, tried.request.file.name)
+
+
+def _faults(rows: pl.DataFrame) -> list[Issue]:
+    issues = []
+    for name in (name for name in rows.columns if name.startswith(FAULT) and rows[name].count()):
+        row, message = rows.drop_nulls(name).select(ROW, name).row(0)
+        message += f" Rows with such a fault: {rows[name].count():,}."
+        issues.append(Issue(message, None, row, name.removeprefix(FAULT).strip(":"), severity="warning"))
+    return issues
+
+
+def show_changes(before: Before, tried: Trial, plan: Plan) -> None:
+    place = tried.placement
+    say()
+    if place.label not in before.files:
+        say(f"The file is copied to {before.folder / place.label}.")
+    for old, new in plan.moved.items():
+        say(f"{old} is moved to {new}, and no longer read.")
+    if ("sources", place.name) not in place.sections:
+        say("It joins a source that the settings have, whose keys apply to it too:")
+        say(as_toml({("sources", place.name): keys_of(tried.settings, place.name)}), "cyan")
+    if place.sections:
+        say("The settings gain:")
+        say(as_toml(place.sections), "cyan")
+    if plan.drafts:
+        say(f"Drafted from the ids in the project's files: {', '.join(plan.drafts)}.")
+
+
+def show_what_is_left(tried: Trial, plan: Plan) -> None:
+    folder, verdict = tried.request.folder, plan.verdict
+    if plan.drafts or plan.unlisted:
+        say("\nLeft to fill in, or to give with another export:", "bold")
+    for label, draft in plan.drafts.items():
+        gaps = ", ".join(f"{name} in {count:,} row{'s' * (count > 1)}" for name, count in draft.gaps().items())
+        needs = gaps or ("nothing that a run needs" if draft.rows.height else f"rows, with {', '.join(draft.needed)}")
+        say(f"  {label}: {needs}. {draft.advice}")
+    for files, column, ids in plan.unlisted:
+        say(f"  {files}: no row has the {column} {listed([repr(each) for each in ids])}, which other files name.")
+    if plan.unlisted:
+        say("  Add those, or if they are outside the study, set only_listed = true in the source that names them.")
+    has_gaps = any(draft.gaps() or draft.rows.is_empty() for draft in plan.drafts.values())
+    # While drafts have gaps, most faults follow from them.
+    parts = [part.label for part in tried.preview.parts]
+    is_own = pl.col("file").is_in(parts)
+    reasons = verdict.reasons.filter(is_own & ~pl.col("set_aside")) if has_gaps else verdict.reasons
+    show_doubts(reasons, _MOST_ISSUES)
+    if verdict.reasons.is_empty():
+        said = {each.message for each in tried.preview.read.issues}
+        show_doubts(verdict.issues.filter(is_own, ~pl.col("minor"), ~pl.col("message").is_in(said)), _MOST_ISSUES)
+        for caution in verdict.cautions:
+            say(f"Caution: {caution.message}", "yellow")
+        say(f"The data can be used. Next: {command('run', folder)}", "green")
+    else:
+        say(f"Then: {command('check', folder)}")
