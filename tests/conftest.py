@@ -18,8 +18,17 @@ def six_bases(tmp_path_factory):
     return run(shutil.copytree(SIX_BASES, tmp_path_factory.mktemp("published") / "six-bases"))
 
 
+def published_example(tmp_path_factory, name):
+    folder = tmp_path_factory.mktemp("published") / name
+    init(folder, name, excel=False)
+    return run(folder)
+
+
 @pytest.fixture(scope="session")
 def satcom(tmp_path_factory):
-    folder = tmp_path_factory.mktemp("published") / "satcom"
-    init(folder, "satcom", excel=False)
-    return run(folder)
+    return published_example(tmp_path_factory, "satcom")
+
+
+@pytest.fixture(scope="session")
+def trams(tmp_path_factory):
+    return published_example(tmp_path_factory, "trams")

@@ -1,11 +1,12 @@
 import re
 import shlex
+import shutil
 import subprocess
 import sys
 
 import pytest
 
-from tests.projects import ROOT, cli
+from tests.projects import ROOT, cli, query
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
 BLOCK = re.compile(r"(?:^`([^`\n]+)`\n\n)?^```(\w+)\n(.*?)^```", re.MULTILINE | re.DOTALL)
@@ -15,23 +16,39 @@ def squeezed(text):
     return " ".join(text.split())
 
 
-def test_the_tutorial_runs_and_prints_what_it_shows(tmp_path, monkeypatch):
-    monkeypatch.chdir(tmp_path)
+def follow(page, tmp_path):
+    """Write its files and run its commands. Returns how many quotations of their output were found true."""
     printed, quotations = "", 0
-    for file, language, body in BLOCK.findall((ROOT / "docs" / "tutorial.md").read_text(encoding="utf-8")):
+    for file, language, body in BLOCK.findall((ROOT / "docs" / page).read_text(encoding="utf-8")):
         if file:
             (tmp_path / file).parent.mkdir(exist_ok=True)
             (tmp_path / file).write_text(body, encoding="utf-8")
         elif language == "sh":
             for line in body.splitlines():
-                result = cli(*shlex.split(line)[1:])
+                program, *words = shlex.split(line)
+                if program == "cp":
+                    for path in words[:-1]:
+                        shutil.copy(path, words[-1])
+                    continue
+                result = cli(*words)
                 assert result.exit_code == 0, result.output
                 printed = result.output
         else:
             quotations += 1
             for line in body.splitlines():
                 assert squeezed(line) in squeezed(printed)
-    assert quotations == 3
+    return quotations
+
+
+def test_the_trams_walk_through_runs_and_prints_what_it_shows(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    assert follow("trams.md", tmp_path) == 5
+    assert query(tmp_path / "city", "FROM cautions").is_empty()
+
+
+def test_the_tutorial_runs_and_prints_what_it_shows(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    assert follow("tutorial.md", tmp_path) == 3
     assert "Pumping rigs" in (tmp_path / "brief.html").read_text(encoding="utf-8")
 
 

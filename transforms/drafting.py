@@ -115,6 +115,9 @@ class Drafter:
         rows = self._list("items", "item_id").join(stated.drop_nulls().unique(), on="item_id", how="left")
         if len(systems := self.named("system_id")) == 1:
             rows = rows.with_columns(pl.col("parent_id").fill_null(pl.lit(systems[0])))
+        if not rows["parent_id"].has_nulls():
+            bare = pl.DataFrame({"parent_id": sorted(set(systems) - set(rows["parent_id"]))}, {"parent_id": pl.String})
+            rows = pl.concat([rows, bare], how="diagonal")
         rows = _with_empty(rows.select("parent_id", "item_id").sort("parent_id", "item_id"), "quantity")
         advice = "Each row says how many of an item one system, or one larger item, holds."
         return TableDraft(rows, ("parent_id", "item_id", "quantity"), advice)

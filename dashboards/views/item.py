@@ -87,13 +87,15 @@ def _repair(results: Results, decision: dict[str, Any]) -> None:
 def _inputs(results: Results, chosen: str) -> pl.DataFrame:
     row = results.row(item.INPUTS, item=chosen)
     origin = f"{row['source_file']}, row {row['source_row']}"
+    # What the user gave comes first, since the table shows ten rows at a time.
+    columns = sorted(INPUT_TABLES["items"].columns, key=lambda column: row.get(column.name) == column.default)
     own = [
         (
             from_declaration(column).title,
             formats.exact(row[column.name]),
             origin + " (the default)" * (row[column.name] == column.default),
         )
-        for column in INPUT_TABLES["items"].columns
+        for column in columns
         if row.get(column.name) is not None and column.name not in ("item_id", "name")
     ]
     related = [

@@ -28,6 +28,8 @@ from transforms.validation.verdict import Verdict, validate
 
 REPLACED = "replaced"
 """Beside `inputs/`: where `--replace` puts the earlier exports."""
+_MOSTLY = 0.8
+"""Of the records of the days that two exports share. Late bookings keep it below all."""
 
 
 @dataclass(frozen=True)
@@ -131,6 +133,7 @@ def plan(before: Before, tried: Trial) -> Plan:
     files[label] = request.file
     inputs = _read(files, tried.settings)
     _refuse_a_second_edition(inputs, tried)
+    _refuse_repeated_removals(inputs, tried)
     drafter = Drafter(inputs, _item_names(inputs, files, tried.settings))
     drafts, written = {}, {}
     for table, draft in drafter.drafts().items() if tried.preview.table.name in FLEET_TABLES else ():
@@ -167,14 +170,21 @@ def _replaced(before: Before, tried: Trial) -> dict[str, str]:
     return {label: f"{REPLACED}/{at}/{label.partition('/')[2]}" for label in earlier}
 
 
+def _old_and_new(inputs: ReadInputs, tried: Trial) -> tuple[pl.DataFrame, pl.DataFrame]:
+    """The rows of the export's table, with every column: those of other files, and its own."""
+    table = tried.preview.table
+    rows = pl.concat([pl.DataFrame(schema=schema_of(table)), inputs.tables[table.name].rows()], how="diagonal_relaxed")
+    is_new = pl.col(FILE).str.starts_with(tried.placement.label)
+    return rows.filter(~is_new), rows.filter(is_new)
+
+
 def _refuse_a_second_edition(inputs: ReadInputs, tried: Trial) -> None:
     """Two stock lists or registers that name the same things cannot both hold, and neither can two prices for one day."""
     table = tried.preview.table
     if not table.key:
         return
-    rows = pl.concat([pl.DataFrame(schema=schema_of(table)), inputs.tables[table.name].rows()], how="diagonal_relaxed")
-    is_new = pl.col(FILE).is_in([part.label for part in tried.preview.parts])
-    pairs = rows.filter(~is_new).join(rows.filter(is_new), on=list(table.key), nulls_equal=True, suffix=" new")
+    old, new = _old_and_new(inputs, tried)
+    pairs = old.join(new, on=list(table.key), nulls_equal=True, suffix=" new")
     differs = [
         pl.col(each.name) != pl.col(f"{each.name} new")
         for each in table.columns
@@ -190,6 +200,28 @@ def _refuse_a_second_edition(inputs: ReadInputs, tried: Trial) -> None:
             f"If this export is the newer, {advice}."
         )
         raise Refusal(Issue(message, tried.request.file.name))
+
+
+def _refuse_repeated_removals(inputs: ReadInputs, tried: Trial) -> None:
+    """Records with no number would count twice. A few equal ones, or those of one boundary day, may be chance."""
+    table = tried.preview.table
+    if table.name != "failures":
+        return
+    held, new = _old_and_new(inputs, tried)
+    for (label,), old in held.group_by(FILE, maintain_order=True):
+        if old["failure_id"].count() and new["failure_id"].count():
+            continue
+        shared = [name for name in table.names if old[name].count() and new[name].count()]
+        if "date" not in shared:
+            continue
+        meanwhile = new.filter(pl.col("date").is_between(old["date"].min(), old["date"].max()))
+        repeats = meanwhile.join(old, on=shared, how="semi", nulls_equal=True)
+        if repeats["date"].n_unique() > 1 and repeats.height >= _MOSTLY * meanwhile.height:
+            message = (
+                f"{repeats.height:,} of its rows are in {label} too, and with no failure_id they would count twice. "
+                "If it holds all of that file, add it with --replace or move that out of inputs/. If not, export the new days alone."
+            )
+            raise Refusal(Issue(message, tried.request.file.name))
 
 
 def _item_names(inputs: ReadInputs, files: Mapping[str, bytes | Path], settings: Settings) -> dict[str, str]:

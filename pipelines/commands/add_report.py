@@ -68,8 +68,8 @@ def show_reading(tried: Trial) -> None:
     shown = [name for name in table.names if name in rows.columns]
     show_table(["Row", *shown], ([*map(_cell, row)] for row in rows.head(_FIRST_ROWS).select(ROW, *shown).rows()))
     for part in preview.parts:
-        left_out = f", and {part.rows_left_out:,} left out on purpose" if part.rows_left_out else ""
-        say(f"{_as_given(tried, part.label)}: {part.rows_read:,} rows read{left_out}.")
+        left_out = f". Left out on purpose: {part.rows_left_out:,}" if part.rows_left_out else ""
+        say(f"Rows read from {_as_given(tried, part.label)}: {part.rows_read:,}{left_out}.")
     for name in (name for name in shown if rows[name].dtype == pl.Date and rows[name].count()):
         say(f"{name} runs from {rows[name].min()!s} to {rows[name].max()!s}.")
     issues = [*_faults(rows), *(each for each in preview.read.issues if not each.minor)]
@@ -117,6 +117,8 @@ def show_what_is_left(tried: Trial, plan: Plan) -> None:
         gaps = ", ".join(f"{name} in {count:,} row{'s' * (count > 1)}" for name, count in draft.gaps().items())
         needs = gaps or ("nothing that a run needs" if draft.rows.height else f"rows, with {', '.join(draft.needed)}")
         say(f"  {label}: {needs}. {draft.advice}")
+    if any(cells.str.contains(r"^0\d+$").any() for draft in plan.drafts.values() for cells in draft.rows):
+        say("  Some ids begin with 0, which a spreadsheet drops unless it imports the column as text.")
     for files, column, ids in plan.unlisted:
         say(f"  {files}: no row has the {column} {listed([repr(each) for each in ids])}, which other files name.")
     if plan.unlisted:

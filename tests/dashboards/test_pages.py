@@ -42,7 +42,7 @@ def test_an_odd_fleet_has_every_page_and_both_exports(tmp_path, shape):
         assert cli("export", folder, tmp_path / name).exit_code == 0
 
 
-@pytest.mark.parametrize("name", [name for name in EXAMPLES if name != MAIN_EXAMPLE])
+@pytest.mark.parametrize("name", [name for name in EXAMPLES if name not in (MAIN_EXAMPLE, "trams")])
 def test_each_study_example_runs_and_shows_its_answer(tmp_path, name):
     assert cli("init", tmp_path, "--example", name).exit_code == 0
     run(tmp_path)

@@ -83,7 +83,13 @@ def workbook(**sheets):
 
 def test_with_no_terminal_it_is_a_preview_that_changes_nothing():
     output = add("log.csv", LOG, expect=1)
-    for words in ("seems to be failures", "Not used: Description", "2 rows read", "Nothing was changed", "--yes"):
+    for words in (
+        "seems to be failures",
+        "Not used: Description",
+        "Rows read from log.csv: 2.",
+        "Nothing was changed",
+        "--yes",
+    ):
         assert words in output
     assert re.search(r"Removal Date +date", output)
     assert re.search(r"2025-01-15 +PUMP +NORTH +2", output)
@@ -155,6 +161,14 @@ def test_rows_that_the_project_has_are_not_added_again(project, by_name, name, c
     before = on_disk()
     assert "already" in add(name, content, "--yes")
     assert on_disk() == before
+
+
+def test_a_year_to_date_export_with_no_record_numbers_replaces_the_last_and_never_adds_to_it(project):
+    add("log.csv", LOG, "--yes")
+    to_date = LOG + NEXT_LOG.partition("\n")[2]
+    assert "count twice" in add("log.csv", to_date, "--yes", expect=1)
+    add("log.csv", to_date, "--yes", "--replace")
+    assert len(rows("failures", "date")) == 4
 
 
 def test_one_file_may_be_split_between_sources_but_no_row_is_read_twice(project):
