@@ -25,6 +25,10 @@ class Choice:
 def choose(request: Request, guesses: Sequence[Guess]) -> Choice:
     """The request has no table only if nothing fits."""
     table = request.table or LAYOUTS.get(request.layout or "", {}).get("table")
+    if not table:
+        # A study's table may have all the columns of `items` and `prices`, so it needs a header that is its own.
+        usual = {header for each in guesses if each.table in FLEET_TABLES for header in each.columns}
+        guesses = [each for each in guesses if each.table in FLEET_TABLES or each.columns.keys() - usual]
     fitting = [each for each in guesses if _fits(each, request, table)]
     supplied = {column for _, column in request.columns} | {column for column, _ in request.fill}
     fitting.sort(

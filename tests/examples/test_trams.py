@@ -26,6 +26,10 @@ def test_the_raw_exports_give_no_caution_and_no_row_is_set_aside(trams):
     assert value(trams, "SELECT sum(rows_set_aside) FROM input_files") == 0
 
 
+def test_a_warning_about_an_item_on_km_names_its_own_column(trams):
+    assert value(trams, "SELECT DISTINCT column_name FROM data_issues WHERE table_name = 'items'") == "mtbf_km"
+
+
 def test_removals_and_exposure_are_those_that_were_drawn(rates):
     fleet = Fleet()
     assert {name: row["removals"] for name, row in rates.items()} == Counter(item for *_, item in fleet.removals)

@@ -206,6 +206,11 @@ def test_yes_does_not_settle_a_guess_that_could_well_be_wrong(header, other):
     assert len(rows(other, "item_id")) == 6
 
 
+def test_a_parts_list_with_prices_is_the_fleets_items_and_can_be_its_prices_too():
+    offered(add("list.csv", "Part No,Description,MTBF,Repair time,Unit Cost\nPUMP,Pump,2000,4,80\n", "--yes"), "prices")
+    assert rows("items", "mtbf_hours") + rows("prices", "unit_price") == [(2000,), (80,)]
+
+
 def test_a_register_with_unknown_headers_is_offered_a_command_that_works():
     offered(add("buses.csv", "Bus #,Model,Garage\n101,B7,North\n", "--yes", expect=1), "--table deployments")
     assert rows("deployments", "asset_id", "system_id", "site_id") == [("101", "B7", "North")]

@@ -6,6 +6,7 @@ import numpy as np
 import polars as pl
 
 from data_contracts.issues import WARNING, Issue
+from data_contracts.meters import METERS
 from data_contracts.settings.values import SETTINGS_FILE
 from engine.spares.greedy import BUDGET_TO_USE, NEGLIGIBLE_BACKORDERS
 from transforms.frames import issues_frame, row_issues
@@ -92,6 +93,8 @@ def _sub_item_rates(baseline: Solved) -> pl.DataFrame:
         "item_id",
         "percent",
     )
-    return row_issues(
-        items.filter((share > 0) & (abs(share - 1) > SUB_ITEM_TOLERANCE)), "items", "mtbf_hours", message, WARNING
+    unequal = items.filter((share > 0) & (abs(share - 1) > SUB_ITEM_TOLERANCE))
+    own = pl.col("meter").fill_null(METERS[0].name)
+    return pl.concat(
+        row_issues(unequal.filter(own == meter.name), "items", meter.mtbf, message, WARNING) for meter in METERS
     )
