@@ -11,6 +11,9 @@ from engine.repair.options import Options
 
 MOST_ENTRIES = 1_500_000
 """Past this, building the programme would outlast any sensible time limit."""
+_MOST_WITHOUT_PRESOLVE = 500
+"""Variables. The presolver of HiGHS 1.12 can loop for ever, past any time limit. It was seen to where some had no upper
+bound, so all have one, and it is kept for the programmes that need it."""
 
 
 @dataclass
@@ -45,7 +48,7 @@ class _Model:
             integrality=np.concatenate(self.whole),
             bounds=optimize.Bounds(np.concatenate(self.lower), np.concatenate(self.upper)),
             constraints=optimize.LinearConstraint(matrix, *np.concatenate(self.limits, axis=1)),
-            options={"time_limit": seconds, "mip_rel_gap": gap},
+            options={"time_limit": seconds, "mip_rel_gap": gap, "presolve": self.size > _MOST_WITHOUT_PRESOLVE},
         )
 
 
@@ -62,7 +65,8 @@ def solve_programme(options: Options, around: Ints, seconds: float, gap: float) 
     model.require(len(options.first), 1, 1, (options.family, take, 1))
 
     per_head = options.retraining_cost + options.week_cost * weeks[options.at_depot.astype(int)]
-    heads, shops = model.variables(per_head, upper=np.inf, lower=options.fewest_technicians), options.shop_load.tocoo()
+    most = np.maximum(np.ceil(options.shop_load.sum(axis=1)), options.fewest_technicians)
+    heads, shops = model.variables(per_head, upper=most, lower=options.fewest_technicians), options.shop_load.tocoo()
     model.require(len(heads), 0, np.inf, (np.arange(len(heads)), heads, 1), (shops.row, take[shops.col], -shops.data))
     _add_equipment(model, options, take)
     # A variable fixed at one carries the constant, so that the solver's gap is on the true scale.
@@ -114,7 +118,7 @@ def _add_equipment(model: _Model, options: Options, take: Ints) -> None:
     end = np.minimum(end, sum_by(kind, most * sites, len(kinds))[tier_kind])
     tiers = np.arange(len(start))
     within = model.variables(np.zeros(len(tiers)), upper=start <= end)
-    bought = model.variables(price * options.owning_factor[tier_kind], upper=np.inf, whole=False)
+    bought = model.variables(price * options.owning_factor[tier_kind], upper=end.clip(0), whole=False)
     model.require(len(kinds), 1, 1, (tier_kind, within, 1))
     model.require(len(tiers), 0, np.inf, (tiers, bought, 1), (tiers, within, -start))
     model.require(len(tiers), -np.inf, 0, (tiers, bought, 1), (tiers, within, -end))

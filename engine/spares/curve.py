@@ -1,6 +1,9 @@
 """The efficient stocks from no investment upward, as a ranked list of purchases."""
 
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
+from hashlib import blake2b
+from itertools import chain
 
 import numpy as np
 from scipy import optimize
@@ -92,6 +95,19 @@ def build_curve(problem: Problem, goal: float) -> Curve:
     return _rank(problem, stock, value, summing(item_family) @ problem.cost_by_item(stock), grid, floor)
 
 
+def _each_once(batches: Iterable[Ints]) -> Iterator[Ints]:
+    """Batches of points by alternatives, less the alternatives that came before."""
+    seen: set[bytes] = set()
+    for batch in batches:
+        fresh = []
+        for at, stock in enumerate(batch.T):
+            if (mark := blake2b(stock.tobytes()).digest()) not in seen:
+                seen.add(mark)
+                fresh.append(at)
+        if fresh:
+            yield batch[:, fresh]
+
+
 def _shared_stocks(problem: Problem, grid: Floats, rates: Floats) -> tuple[Ints, Floats]:
     """For each family and rate of the grid, the best of the candidates sought at `rates`. The first column buys nothing."""
     family = np.unique(problem.family, return_inverse=True)[1]
@@ -99,7 +115,7 @@ def _shared_stocks(problem: Problem, grid: Floats, rates: Floats) -> tuple[Ints,
     stock = np.zeros((len(family), len(grid)), dtype=np.int64)
     value, least = np.full((2, weigh.shape[0], len(grid)), np.inf)
     nothing = place_owned(problem, np.zeros(len(family), dtype=np.int64))
-    for options in (nothing, *candidate_stocks(problem, rates)):
+    for options in _each_once(chain([nothing], candidate_stocks(problem, rates))):
         values = weigh @ evaluate_network(problem.network, options).backorders.mean
         costs = add_costs @ problem.cost_by_item(options)
         totals = values[:, :, None] + costs[:, :, None] * grid

@@ -3,6 +3,7 @@
 from bisect import bisect_left
 from collections.abc import Callable
 from dataclasses import replace
+from functools import cached_property
 
 import numpy as np
 
@@ -26,7 +27,10 @@ class Optimiser:
     def __init__(self, problem: Problem, exposure: Exposure, targets: Targets, goal: float) -> None:
         """`goal` is the backorders to which the curve runs, unless a budget or target needs it longer."""
         self.problem, self.exposure, self.targets, self._goal = problem, exposure, targets, goal
-        self.curve = build_curve(problem, goal)
+
+    @cached_property
+    def curve(self) -> Curve:
+        return build_curve(self.problem, self._goal)
 
     def choose(self, budget: float | None) -> Ints:
         self._require_reachable()

@@ -6,7 +6,7 @@ A whole run takes seconds, most of them in Dagster and Great Expectations, so th
 
 import re
 import tempfile
-from functools import cached_property
+from functools import cache, cached_property, partial
 from pathlib import Path
 from unittest import mock
 
@@ -15,6 +15,7 @@ import duckdb
 from dashboards.actions import actions
 from dashboards.results import Results
 from data_contracts.ddl import SCHEMAS, create_statements
+from engine.spares.trade_off import trade_off
 from pipelines.project import Project
 from tests.laws.fleets.fleet import BASELINE
 from tests.projects import modelled
@@ -34,6 +35,16 @@ def _quietly(_step):
     pass
 
 
+class _TradeOffWhenRead:
+    """Few laws read the spares curve, which takes as long as the rest."""
+
+    def __init__(self, *arguments):
+        self._make = cache(partial(trade_off, *arguments))
+
+    def __getattr__(self, name):
+        return getattr(self._make(), name)
+
+
 class Published:
     """One fleet's result tables, each made when it is first read."""
 
@@ -45,7 +56,8 @@ class Published:
             fleet.write(Path(folder))
             self._inputs, self._known = modelled(Path(folder))
             self._settings = Project(Path(folder)).settings()
-        self._solved = solve_all(self._inputs, self._known, self._settings, Workers(), _quietly)
+        with mock.patch("engine.life_cycle.trade_off", _TradeOffWhenRead):
+            self._solved = solve_all(self._inputs, self._known, self._settings, Workers(), _quietly)
         self._tables, self._loaded = {}, set()
 
     def rows(self, name, scenario=BASELINE):

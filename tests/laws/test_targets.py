@@ -43,3 +43,9 @@ def test_a_looser_minimum_never_costs_more(seed):
     for scenario, minimum in ladder.items():
         assert min(row["availability"] for row in published.rows("availability", scenario)) >= minimum - 1e-9
     assert_never_cheaper(published, ladder)
+
+
+def test_levels_are_chosen_for_a_fleet_on_which_the_solvers_presolve_never_ends():
+    fleet, published = as_generated(158)
+    assert "auto" in fleet.by("items", "repair_level")
+    assert set(published.table("repair_levels")["repair_level"]) <= {"base", "depot", "discard"}

@@ -49,6 +49,9 @@ class Headers(HeaderFinder):
     def is_mapped(self, header: str) -> bool:
         return self.rank(header) > UNMAPPED
 
+    def is_of_layout(self, header: str) -> bool:
+        return UNMAPPED < self.rank(header) < -1
+
     def is_ignored(self, header: str) -> bool:
         return self._mapped.get(self.usual(header), ("", 0))[0] == IGNORE
 
@@ -101,7 +104,7 @@ class Headers(HeaderFinder):
         metered = in_own_meter(self.table, mapped.column, header) if mapped.column in USED + EXPOSURES else None
         if metered and metered.scale != 1:
             return replace(metered, exact=True)
-        return replace(mapped, unit_assumed=bool(remark))
+        return replace(mapped, unit_assumed=bool(remark) and not self.is_of_layout(header))
 
     def _columns(self, cells: Sequence[str]) -> set[str]:
         return {found.column for cell in cells[: limits.COLUMNS] if cell and (found := self.match(cell))}

@@ -88,8 +88,9 @@ def interpret(
         failed_guesses=tuple(replace(each, file=part.label, table_name=table.name) for each in assigned.failed_guesses),
         only_listed=source.only_listed,
     )
+    strange = [at for at in spare if not headers.is_of_layout(sheet.header[at])]
     absent = [name for name in table.names if name not in rows.columns]
-    notes += assigned.warnings + unused.unused_note(sheet, spare, absent, headers) + set_aside
+    notes += assigned.warnings + unused.unused_note(sheet, strange, absent, headers) + set_aside
     notes += [] if sheet.shows_formats else _doubts_of_format(table, matches, rows)
     marks = converted.currencies + unused.currency_column(sheet, table, rows, spare)
     marks += [Issue("", None, sheet.header_row, name, each.currency) for name, each in matches.items() if each.currency]

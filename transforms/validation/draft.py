@@ -39,6 +39,7 @@ class Draft:
         """By table and file: rows about things outside the study."""
         self.notes: list[pl.DataFrame] = []
         """Warnings raised while the rows are put in order."""
+        self._whole: dict[str, tuple[pl.DataFrame, pl.DataFrame]] = {}
         self.rows = {name: read.rows() for name, read in inputs.tables.items()}
         for name, table in INPUT_TABLES.items():
             for column in table.columns:
@@ -55,8 +56,15 @@ class Draft:
 
     def __getitem__(self, name: str) -> pl.DataFrame:
         """The table with every declared column, whether or not a file had it."""
-        rows, schema = self.rows[name], schema_of(INPUT_TABLES[name])
-        return rows.with_columns(pl.lit(None, dtype).alias(each) for each, dtype in schema.items() if each not in rows)
+        rows, made = self.rows[name], self._whole.get(name)
+        if made and made[0] is rows:
+            return made[1]
+        schema = schema_of(INPUT_TABLES[name])
+        whole = rows.with_columns(pl.lit(None, dtype).alias(each) for each, dtype in schema.items() if each not in rows)
+        # A long log would stay in memory after it was replaced.
+        if not INPUT_TABLES[name].field_data:
+            self._whole[name] = rows, whole
+        return whole
 
     def has(self, *names: str) -> bool:
         """These tables were read whole, and those that are required have rows."""
