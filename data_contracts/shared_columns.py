@@ -70,7 +70,20 @@ IN_SERVICE = (
         "end_date",
         "The last day that it holds. If empty, it still does.",
         late=True,
-        aliases=("out of service", "out of service date", "valid to", "fitted until", "retired", "retirement date"),
+        aliases=(
+            "out of service",
+            "out of service date",
+            "valid to",
+            "fitted until",
+            "retired",
+            "retirement date",
+            "date retired",
+            "disposal date",
+            "date disposed",
+            "withdrawn",
+            "withdrawal date",
+            "decommissioned",
+        ),
     ),
 )
 EFFECTIVE_DATE = day(

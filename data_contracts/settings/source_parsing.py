@@ -188,8 +188,8 @@ class _SourceParser:
                 self.fault(f"files.{name}", "Name it with letters, digits and underscores.")
         for name in source.sheet.keys() - source.files.keys() - {""}:
             self.fault(f"sheet.{name}", f"No files have the name '{name}'.{did_you_mean(name, source.files)}")
-        if source.sum and not (table.key and "quantity" in table.names):
-            self.fault("sum", "Only a table with a key and a quantity, such as stock, can be added up.")
+        if source.sum and table.name != "usage" and not (table.key and "quantity" in table.names):
+            self.fault("sum", "Only usage, or a table with a key and a quantity, such as stock, can be added up.")
         if source.net and table.name != "failures":
             self.fault("net", "Only failures can be netted.")
         for key in ("returns", "order"):

@@ -14,7 +14,7 @@ from data_contracts.schema import FRACTION, LARGEST_NUMBER, MONEY, Column, Kind,
 from transforms.frames import ROW, dtype_of
 from transforms.lookups import positions
 from transforms.reading.conventions import DATE_ORDER, DECIMAL_MARK, Unsettled, settle
-from transforms.reading.dates import TIME_OF_DAY, read_date, refuse_year_first
+from transforms.reading.dates import TIME_OF_DAY, as_start, read_date, refuse_year_first
 from transforms.reading.numbers import NumberReading, read_number
 from transforms.reading.sheet import BROKEN_MARK, DATE_MARK, FORMAT_MARK, NUMBER_MARK
 
@@ -107,7 +107,8 @@ def convert_cells(
         if column.is_numeric:
             return _number(column, matches[column.name], numbers[column.name][text], mark)
         if column.kind is Kind.DATE:
-            return _require(dates[column.name][text][order], "is not a date. Write it as 2026-01-31.")
+            day = _require(dates[column.name][text][order], "is not a date. Write it as 2026-01-31.")
+            return as_start(day, text) if column.name == "start_date" else day
         if column.kind is Kind.BOOLEAN:
             return _require(_TRUTH.get(shown(text).lower()), "is not yes or no.")
         return next((choice for choice in column.choices if squash(choice) == squash(text)), shown(text))

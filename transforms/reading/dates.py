@@ -15,7 +15,9 @@ TIME_OF_DAY = (
 
 YEARS = range(1900, 2201)
 _EXCEL_DAY_ZERO = date(1899, 12, 30)
+_NO_END = date(YEARS[-1], 12, 31)
 _CENTURY_PIVOT = 69
+_LATEST_SHORT_START = 2049
 _MONTH_NAMES = (
     "january januar janvier enero",
     "february februar février febrero",
@@ -95,6 +97,8 @@ def month_end(day: date) -> date:
 def read_date(text: str, is_end: bool = False) -> tuple[date | None, date | None]:
     """The date if the day comes first, and if the month does. A month is its first day, or as an end its last."""
     text = _bare(text)
+    if is_end and re.fullmatch(r"9999\D?12\D?31|(31\D12|12\D31)\D9999", text):
+        return _NO_END, _NO_END
     if found := re.fullmatch(r"(\d\d?)([-/.]) ?(\d\d?)\2 ?(\d{4}|\d\d)", text, re.ASCII):
         first, _, second, year = found.groups()
         return _date(year, second, first), _date(year, first, second)
@@ -102,6 +106,11 @@ def read_date(text: str, is_end: bool = False) -> tuple[date | None, date | None
     if not value and (month := read_month(text)):
         value = month_end(month) if is_end else month
     return value, value
+
+
+def as_start(day: date, text: str) -> date:
+    """Something in service since 65 came in 1965."""
+    return day.replace(year=day.year - 100) if day.year > _LATEST_SHORT_START and str(day.year) not in text else day
 
 
 def refuse_year_first(readings: Readings, order: int) -> None:

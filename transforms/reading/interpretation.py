@@ -8,6 +8,7 @@ import polars as pl
 
 from data_contracts.headers import LEVEL, HeaderMatch, squash
 from data_contracts.issues import WARNING, Caution, Issue, Refusal, listed
+from data_contracts.meters import USED
 from data_contracts.rules import FAULT
 from data_contracts.schema import FRACTION, Table
 from transforms.frames import FILE, ROW
@@ -19,11 +20,12 @@ from transforms.reading.parts import Part
 from transforms.reading.records import AMOUNT, records
 from transforms.reading.shapes import months, movements, sums
 from transforms.reading.shapes.indented import with_parents
-from transforms.reading.shapes.running_totals import as_readings, doubt_running_totals
+from transforms.reading.shapes.running_totals import RUNNING_TOTALS, always_rising, as_readings
 from transforms.reading.shapes.units_row import without_units_row
 from transforms.reading.sheet import WANTED, Sheet, plain
 
 _MOST_SLIPS = 0.05
+_USAGE_KEY = ("site_id", "system_id", "asset_id", "period_start", "period_end")
 
 
 @dataclass
@@ -65,6 +67,10 @@ def interpret(
     if assigned.month_cells:
         what = assigned.month_cells.column
         rows = rows.filter(pl.col(what).is_not_null() | sums.is_faulty(rows))
+        if table.name == "failures":
+            rows, subtotals = months.without_subtotals(rows)
+            rows, doubts = months.with_silent_ends(rows, assigned.months.values())
+            set_aside, notes = set_aside + subtotals, notes + doubts
     if is_indented:
         rows, doubts = with_parents(rows, fill.pop("parent_id", None), source.quantities)
         notes += doubts
@@ -72,9 +78,14 @@ def interpret(
     rows = selection.filled(rows, source, fill)
     if table.name == "usage":
         rows, doubts = (rows, []) if "period_end" in rows.columns else months.with_ends(rows)
-        notes += doubts + doubt_running_totals(rows)
+        notes += doubts
     if source.sum:
-        rows = sums.add_up(rows, table.key)
+        rows = sums.add_up(rows, *((_USAGE_KEY, USED) if table.name == "usage" else (table.key, ["quantity"])))
+    cautions = []
+    if (rising := always_rising(rows, table.name, bool(assigned.months))) and not source.month_cells:
+        notes.append(Issue(RUNNING_TOTALS, column_name=rising, severity=WARNING))
+        if assigned.months or "asset_id" in rows.columns:
+            cautions.append(Caution("running_totals", f"{part.label}: {RUNNING_TOTALS}"))
     if source.net:
         rows = movements.signed(rows)
 
@@ -96,7 +107,9 @@ def interpret(
     marks += [Issue("", None, sheet.header_row, name, each.currency) for name, each in matches.items() if each.currency]
     has_count = "quantity" in matches or "quantity" in fill
     counts = list(unused.possible_counts(sheet, spare, rows)) if table.name == "failures" and not has_count else []
-    cautions = [_count_not_read(part.label, counts, headers)] if counts else []
+    cautions += [_count_not_read(part.label, counts, headers)] if counts else []
+    if table.name == "deployments" and "end_date" not in matches:
+        cautions += unused.retirements(sheet, spare, rows, part.label)
     return Reading(table, part, notes, marks, cautions)
 
 
@@ -117,7 +130,7 @@ def _text_records(
     if returns := list(selection.tests("returns", sheet, headers, seen)):
         carried[movements.IS_RETURN] = pl.any_horizontal(returns)
     if source.order and (at := selection.position_of(source.order, "order", sheet, headers)) is not None:
-        carried[movements.ORDER] = plain(pl.col(str(at)))
+        carried[movements.ORDER] = plain(pl.col(str(at))).str.replace(r"^0+(.)", "$1")
     rows, notes = records(replace(sheet, body=body.with_columns(**carried)), headers.table, positions)
     spare = [
         at

@@ -20,6 +20,7 @@ _TOTAL = re.compile(
     r"\*+|(?:(?:grand|sub|overall|report|fleet)[ -]?)?(?:totals?|sum|summe|gesamt\w*|totaux|result)(?:[ :(].*)?",
     re.IGNORECASE,
 )
+_ODD_START = r"^([-=`]{3}|\*+$|(?i:(grand |sub)?total)$)"
 _MOST_FOOT_ROWS = 6
 _MOST_SHORT_ROWS = 20
 _FILLER = re.compile(r"[-–—]+|all|n/a|\d+ [a-z]+", re.IGNORECASE)
@@ -38,13 +39,18 @@ def records(sheet: Sheet, table: Table, positions: Mapping[str, int]) -> tuple[p
     others = pl.all_horizontal(pl.col(at).is_null() for at in used.values())
     header_again = pl.all_horizontal(pl.col(at).eq_missing(sheet.header[int(at)]) for at in used.values())
     wanted = pl.col(WANTED) if WANTED in body.columns else pl.lit(True)
-    suspects = body.filter(wanted & (others | header_again | pl.col("0").str.contains("^[-=`]{3}")))
+    suspects = body.filter(wanted & (others | header_again | pl.col("0").str.contains(_ODD_START)))
+    by_month = any(name.startswith(AMOUNT) for name in used) and table.field_data
     reasons = {}
     for row in suspects.iter_rows(named=True):
         if all(not (row[at] or "").strip("-=+`") for at in used.values()):
             reasons[row[ROW]] = "The row holds nothing in the columns that are used."
         elif row[used[first]] == sheet.header[positions[first]]:
             reasons[row[ROW]] = "The row repeats the header."
+        elif not sheet.header[0] and "0" not in used.values() and set(row["0"] or "") == {"*"}:
+            reasons[row[ROW]] = "The row is marked as a subtotal."
+        elif by_month and _TOTAL.fullmatch(row["0"] or "") and _is_total(row, body, table, used):
+            reasons[row[ROW]] = "The row is a total."
     kept = body.filter(~pl.col(ROW).is_in(list(reasons))) if reasons else body
     foot = _foot(kept, table, used)
     foot = {row: foot[row] for row in kept.tail(len(foot)).filter(wanted)[ROW]}

@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 import polars as pl
 
 from data_contracts.headers import squash
-from data_contracts.issues import WARNING, Issue, did_you_mean
+from data_contracts.issues import WARNING, Caution, Issue, did_you_mean
 from data_contracts.schema import MONEY, Table
 from transforms.frames import ROW
 from transforms.reading.dates import YEARS
@@ -16,6 +16,8 @@ from transforms.reading.sheet import Sheet, plain
 
 CURRENCY_HEADER = re.compile(r".*(currency|währung).*|curr|ccy|crcy|waers|devise|moneda")
 
+_SAYS_GONE = r"(?i)^(dispos\w+|retired|sold|scrapped|decommissioned|withdrawn|inactive|written off|out of service)$"
+_LEAST_SHARE_GONE = 0.05
 _MOST_NAMED = 12
 _SAMPLE_ROWS = 5000
 _LARGEST_COUNT = 9999
@@ -31,6 +33,20 @@ _SAYS_LABEL = re.compile(
     r"|shift|crew|team|zone|area|bay|bin|slot|dept|department|cent(er|re)|account|ata|chapter|quarter|period|date|version"
     r"|rev\w*|odometer|meter|reading|route|model|vendor|supplier|mechanic|technician|employee|location|reason|cause|mode)\b"
 )
+
+
+def retirements(sheet: Sheet, unused: Sequence[int], rows: pl.DataFrame, label: str) -> Iterator[Caution]:
+    """For a register: an unused column which says that some of its assets are gone."""
+    body = sheet.body.filter(pl.col(ROW).is_in(rows[ROW].implode()))
+    for at in unused:
+        cells = body.select(plain(pl.col(str(at))).str.strip_chars()).to_series()
+        if len(gone := cells.filter(cells.str.contains(_SAYS_GONE))) > _LEAST_SHARE_GONE * len(cells):
+            yield Caution(
+                "column_not_read",
+                f"In {label}, '{sheet.header[at]}' says '{gone[0]}' or the like of {len(gone):,} rows, which are costed as "
+                "in service. Give them an end_date, or leave them out with a source's drop; "
+                'if they do run, map the header to "ignore".',
+            )
 
 
 def unused_note(sheet: Sheet, unused: Sequence[int], absent: Sequence[str], headers: Headers) -> list[Issue]:

@@ -26,6 +26,8 @@ RARE_ROUTE_SHARE = 0.05
 FLEET_HOURS_SHORTFALL, PLACE_HOURS_SHORTFALL = 0.05, 0.2
 """Shares of the planned hours: of all systems together, and of one kind at one site."""
 FAR_BELOW_DOWN_TIME, FAR_BELOW_POINTS = 2, 0.05
+IMPLAUSIBLE_REMOVALS, IMPLAUSIBLE_TIMES = 10, 50
+"""Predictions are often out by a factor of a few. A wrong column or unit is out by far more."""
 
 
 def _named(solved: Solved, weight: Floats) -> tuple[str, int]:
@@ -78,6 +80,21 @@ def _item_not_in_log(solved: Solved) -> Iterator[Caution]:
             "item_not_in_log",
             f"The failure log has under a twentieth of the removals expected of {_named(solved, expected)[0]}, and is believed. "
             "If the rest are elsewhere, the cost is too low. Set in_failure_log in items: yes if the log is whole, or no.",
+        )
+
+
+def _rate_implausible(solved: Solved) -> Iterator[Caution]:
+    rates, is_confirmed = solved.inputs.rates, solved.tables["items"]["in_failure_log"].fill_null(False).to_numpy()
+    seen = solved.known.history.evidence()
+    telling = rates.has_prediction & ~is_confirmed & (seen.removals >= IMPLAUSIBLE_REMOVALS)
+    times = np.where(telling, ratio(seen.removals, rates.predicted_removals(seen.logged)), 0)
+    if (times > IMPLAUSIBLE_TIMES).any():
+        names, worst = _named(solved, times * (times > IMPLAUSIBLE_TIMES))
+        yield Caution(
+            "rate_implausible",
+            f"The records make {names} fail far more often than predicted: the first {times[worst]:,.0f} times. Check that "
+            "the count is of units removed, and that the use or exposure is running time in the MTBF's unit, not down time. "
+            "If the records are right, set in_failure_log to yes in items.",
         )
 
 
@@ -182,6 +199,7 @@ def _far_below_target(solved: Solved) -> Iterator[Caution]:
 
 _CHECKS: tuple[Callable[[Solved], Iterator[Caution]], ...] = (
     _item_not_in_log,
+    _rate_implausible,
     _free_repair,
     _no_repair_data,
     _repair_exceeds_turnaround,

@@ -13,7 +13,7 @@ from transforms.validation import assets, readings
 from transforms.validation.defaults import complete
 from transforms.validation.draft import Draft
 from transforms.validation.known_hours import by_asset, has_known_hours, watched_periods
-from transforms.validation.master_rows import leave_out_unlisted
+from transforms.validation.only_listed import leave_out_unlisted, respell_ids
 from transforms.validation.overlaps import check_failure_ids, check_periods, distinct_failures, distinct_usage
 
 _ITEM = pl.col("item_id")
@@ -22,6 +22,7 @@ _ITEM = pl.col("item_id")
 def prepare_field_records(draft: Draft) -> None:
     """Fill in what the rows imply and flag their faults, ready for their contracts."""
     for name in ("usage", "meter_readings", "failures"):
+        respell_ids(draft, name)
         stranger = assets.imply_places(draft, name)
         in_no_system = ~_ITEM.is_in(draft.contents["item_id"].implode()) if name == "failures" else pl.lit(False)
         leave_out_unlisted(draft, name, stranger | in_no_system)

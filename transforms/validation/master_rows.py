@@ -6,7 +6,7 @@ from data_contracts.inputs import FLEET_TABLES
 from data_contracts.issues import WARNING
 from data_contracts.rules import FAULT
 from data_contracts.schema import Kind, Table
-from transforms.frames import FILE, row_issues
+from transforms.frames import row_issues
 from transforms.validation.draft import Draft
 
 _ITEM = pl.col("item_id")
@@ -64,20 +64,3 @@ def set_aside_unlisted_prices(draft: Draft) -> None:
     for minor in (False, True):
         rows = unlisted.filter(pl.col("twin").is_null() == minor)
         draft.notes.append(row_issues(rows, "prices", "item_id", message, WARNING, set_aside=True, minor=minor))
-
-
-def leave_out_unlisted(draft: Draft, name: str, also: pl.Expr | None = None) -> None:
-    """From sources with `only_listed`: rows that name nothing, or something that the study does not list."""
-    files = [part.label for part in draft.inputs.tables[name].parts if part.only_listed]
-    if not files:
-        return
-    table, outside = draft.inputs.tables[name].table, [] if also is None else [also]
-    for column in table.columns:
-        if column.references and all(each in draft.known_ids for each in column.references):
-            listed = [value for each in column.references for value in draft.known_ids[each]]
-            outside.append((~pl.col(column.name).is_in(listed)).fill_null(column.required))
-    used_by = {"items": ("item_id", "item_id"), "deployments": ("system_id", "parent_id")}.get(name)
-    if used_by and draft.has("structure"):
-        outside.append(~pl.col(used_by[0]).is_in(draft.ids("structure", used_by[1])).fill_null(False))
-    gone = draft.drop(name, pl.col(FILE).is_in(files) & pl.any_horizontal(False, *outside))
-    draft.left_out.update({(name, file): count for file, count in gone[FILE].value_counts().rows()})

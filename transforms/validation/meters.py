@@ -7,16 +7,15 @@ import polars as pl
 
 from data_contracts.inputs import INPUT_TABLES
 from data_contracts.meters import METERS, MTBFS, PLANNED, Meter
-from engine.units import DAYS_PER_MONTH
 from transforms.frames import Tables
-from transforms.in_service import SINCE, UNTIL, holds_on, pooled
+from transforms.in_service import holds_on, pooled
 from transforms.validation.draft import Draft
 from transforms.validation.known_hours import uncovered_share
 from transforms.validation.overlaps import STREAM
+from transforms.validation.pace import recorded_rates
 
 _PLACE = ["site_id", "system_id"]
 _ITEM, _METER = pl.col("item_id"), pl.col("meter")
-_RECENT_DAYS = 365
 
 
 def _first(has: dict[Meter, pl.Expr]) -> pl.Expr:
@@ -62,54 +61,12 @@ def choose_meters(draft: Draft, field: Tables) -> None:
     draft.fill("items", meter=pl.coalesce(_METER, stated, in_hours, *found, pl.lit("hours")))
 
 
-def _recent_rate(usage: pl.DataFrame, deployments: pl.DataFrame, meter: Meter) -> pl.DataFrame:
-    """site_id, system_id, and the `amount` run in so many `months` of one system, in the place's latest year of records."""
-    rows = usage.drop_nulls(meter.used)
-    rows = rows.filter(
-        (pl.col("period_end").max().over(_PLACE) - pl.col("period_end")).dt.total_days() < _RECENT_DAYS
-    ).with_row_index("row")
-    fleet = deployments.group_by(*_PLACE, SINCE, UNTIL).agg(pl.col("quantity").sum())
-    days = (pl.col("period_end") - pl.col("period_start")).dt.total_days() + 1
-    served = (
-        pl.min_horizontal("period_end", "end_date") - pl.max_horizontal("period_start", "start_date")
-    ).dt.total_days() + 1
-    totals = rows.filter(pl.col("asset_id").is_null()).join(fleet, on=_PLACE)
-    rows = rows.join(
-        totals.group_by("row").agg(system_days=(served.clip(0) * pl.col("quantity")).sum()), on="row", how="left"
-    )
-    rows = rows.with_columns(system_days=pl.when(pl.col("asset_id").is_null()).then("system_days").otherwise(days))
-    # A calendar month's record is a month's use, whatever its length.
-    whole = (pl.col("period_start").dt.day() == 1) & (pl.col("period_end") == pl.col("period_end").dt.month_end())
-    months = (
-        pl.when(whole).then((days / DAYS_PER_MONTH).round()).otherwise(days / DAYS_PER_MONTH)
-        * pl.col("system_days")
-        / days
-    )
-    return (
-        rows.filter(pl.col("system_days") > 0)
-        .group_by(_PLACE)
-        .agg(amount=pl.col(meter.used).sort().sum(), months=months.sort().sum())
-    )
-
-
-def recorded_rates(usage: pl.DataFrame, deployments: pl.DataFrame, meter: Meter) -> tuple[pl.Series, pl.Series]:
-    """By row of `deployments`: what one system has lately run in a month at that site, and at all sites."""
-    recent, rate = _recent_rate(usage, deployments, meter), pl.col("amount").sum() / pl.col("months").sum()
-    here, anywhere = (
-        deployments.join(recent.sort(_PLACE).group_by(keys).agg(rate=rate), on=keys, how="left", maintain_order="left")[
-            "rate"
-        ]
-        for keys in (_PLACE, ["system_id"])
-    )
-    return here, anywhere
-
-
-def plan_from_records(draft: Draft, usage: pl.DataFrame) -> Iterator[dict[str, Any]]:
+def plan_from_records(draft: Draft, field: Tables) -> Iterator[dict[str, Any]]:
     """Fill the planned use that `deployments` leaves empty. Yields the rows of `assumptions` that say so."""
     for meter in METERS:
         before = draft["deployments"][meter.planned]
-        if before.has_nulls() and usage[meter.used].count():
-            here, anywhere = recorded_rates(usage, draft["deployments"], meter)
+        if before.has_nulls() and field["usage"][meter.used].count():
+            here, anywhere = recorded_rates(field, draft["deployments"], meter)
             draft.fill("deployments", **{meter.planned: pl.coalesce(meter.planned, here, anywhere)})
             if count := before.null_count() - draft["deployments"][meter.planned].null_count():
                 message = "The average in the latest year of usage, at its own site if that has any."

@@ -22,7 +22,10 @@ def check_periods(draft: Draft) -> None:
     draft.flag("usage", given[0], "needed", pl.coalesce(given).is_null(), "The cell is empty, and a value is required.")
     for name in given:
         clash = pl.col(name).drop_nulls().n_unique().over(FILE, *STREAM, "period_start", "period_end") > 1
-        message = "The file gives another figure for the same site, system and period. Add them up, or tell them apart by asset_id."
+        message = (
+            "The file gives another figure for the same site, system and period. "
+            "Add them up with a source's sum = true, or tell them apart by asset_id."
+        )
         draft.flag("usage", name, "clash", clash, message)
 
 
@@ -68,8 +71,10 @@ def distinct_failures(failures: pl.DataFrame) -> tuple[pl.DataFrame, list[pl.Dat
         message = pl.format(
             "'{}' appears again{} in {}, row {}, which is the one that counts.", key, how, f"{FILE}_kept", f"{ROW}_kept"
         )
+        advice = pl.lit(' If each row is a removal of its own, map the header to "ignore".')
+        message += pl.when(pl.col(FILE) == pl.col(f"{FILE}_kept")).then(advice).otherwise(pl.lit(""))
         issues += _of_repeats(
-            pairs.with_columns(expected=same | (pl.col(FILE) != pl.col(f"{FILE}_kept"))),
+            pairs.with_columns(expected=pl.col(FILE) != pl.col(f"{FILE}_kept")),
             "failures",
             "failure_id",
             message,
@@ -77,21 +82,24 @@ def distinct_failures(failures: pl.DataFrame) -> tuple[pl.DataFrame, list[pl.Dat
     return failures, issues + _twins_in_other_files(failures.filter(key.is_null()))
 
 
-def _twins_in_other_files(unnamed: pl.DataFrame) -> list[pl.DataFrame]:
-    """With no id, an equal row in another file may be the same failure or a second one."""
-    if unnamed[FILE].n_unique() < 2:
-        return []
+def twins_by_file(unnamed: pl.DataFrame) -> pl.DataFrame:
+    """For each file and an `other` before it: the first row, and the `count`, of records that are equal in both."""
+    unnamed = unnamed.clear() if unnamed[FILE].n_unique() < 2 else unnamed
     days = unnamed.select(FILE, "date").unique().filter(pl.col("date").is_duplicated())
     shared = unnamed.join(days, on=[FILE, "date"], how="semi", maintain_order="left")
     twins = shared.with_columns(other=pl.col(FILE).first().over(_DETAILS)).filter(pl.col("other") != pl.col(FILE))
-    by_file = twins.group_by(FILE, "other", maintain_order=True).agg(pl.col(ROW).first(), count=pl.len())
+    return twins.group_by(FILE, "other", maintain_order=True).agg(pl.col(ROW).first(), count=pl.len())
+
+
+def _twins_in_other_files(unnamed: pl.DataFrame) -> list[pl.DataFrame]:
+    """With no id, an equal row in another file may be the same failure or a second one."""
     message = pl.format(
         "{} rows, from this one on, equal rows in {}. With no failure_id they count as further failures: "
         "if the two exports overlap, add ids or remove the repeats.",
         "count",
         "other",
     )
-    return [row_issues(by_file, "failures", None, message, WARNING)]
+    return [row_issues(twins_by_file(unnamed), "failures", None, message, WARNING)]
 
 
 def _new_part(usage: pl.DataFrame, meter: str) -> pl.DataFrame:
@@ -125,7 +133,7 @@ def distinct_usage(usage: pl.DataFrame) -> tuple[pl.DataFrame, list[pl.DataFrame
     )
     repeated = (
         "Other rows already give this system's use at this site for these days, so this is not added. "
-        "If the rows are of single assets, tell them apart by asset_id."
+        "If the rows are of single assets, tell them apart by asset_id; if of single trips, give their source sum = true."
     )
     trimmed = "Other rows cover some of these days, so only the share of the rest counts."
     issues = _of_repeats(repeats, "usage", "period_start", repeated)

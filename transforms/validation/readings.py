@@ -21,6 +21,8 @@ _DISTANCE_OF_NO_UNIT = r"odo|mileage|distance"
 _MOST_HOURS_A_DAY = 24
 _TIMES_THE_USUAL = 10
 """A slipped digit multiplies a total by ten, and so a period's use by far more. A busy spell does not."""
+_TIMES_FROM_NOUGHT = 3
+"""A first reading of 0 is often a blank in disguise, so less is enough to doubt it."""
 _SLIP_PASSES = 3
 _DATE, _TOTAL = pl.col("date"), pl.col("total")
 
@@ -83,7 +85,9 @@ def _series(readings: pl.DataFrame, meter: str) -> pl.DataFrame:
     # An asset's own pace is evidence only once it has enough steps for one slip not to set it.
     usual = pl.max_horizontal(by_system, pl.when(pl.col("a_day").count().over("asset_id") > 2).then(by_asset))
     most = pl.lit(float(_MOST_HOURS_A_DAY)) if meter == "operating_hours" else _TIMES_THE_USUAL * usual.fill_null(0)
-    return rows.with_columns(most_a_day=most)
+    first_pace = pl.col("a_day").shift(-1).over("asset_id")
+    is_placeholder = pl.col("asset_id").is_first_distinct() & (_TOTAL == 0) & (first_pace > _TIMES_FROM_NOUGHT * usual)
+    return rows.with_columns(most_a_day=most, is_placeholder=is_placeholder.fill_null(False))
 
 
 def _periods(rows: pl.DataFrame, meter: str) -> tuple[pl.DataFrame, list[pl.DataFrame], pl.DataFrame]:
@@ -91,7 +95,7 @@ def _periods(rows: pl.DataFrame, meter: str) -> tuple[pl.DataFrame, list[pl.Data
     issues = []
     for _ in range(_SLIP_PASSES):
         slip = (_is_plausible(-1, 1) & ~(_is_plausible(-1, 0) & _is_plausible(0, 1))).fill_null(False)
-        rows = rows.with_columns(slip=slip)
+        rows = rows.with_columns(slip=slip | pl.col("is_placeholder"))
         message = pl.format(
             "{} is out of line with the readings either side, so it is taken as a slip.", as_text(rows, meter)
         )

@@ -7,14 +7,14 @@ import numpy as np
 import polars as pl
 
 from data_contracts import meters
-from data_contracts.issues import Caution, Issue, listed
+from data_contracts.issues import WARNING, Caution, Issue, listed
 from data_contracts.settings.values import Settings
 from transforms.evidence import HAS_OWN_EXPOSURE, FieldData, first_day
 from transforms.frames import Tables
 from transforms.in_service import FIRST_DAY, LAST_DAY, SINCE, UNTIL, holds_on
 from transforms.validation.draft import Draft
 from transforms.validation.known_hours import watched_periods
-from transforms.validation.meters import recorded_rates
+from transforms.validation.pace import recorded_rates
 
 UNUSED_SHARE = 0.05
 FAR_FROM_PLAN, LEAST_SHARE_OF_USE = 2, 0.1
@@ -39,9 +39,10 @@ def record_cautions(
 
 
 def _records_unused(draft: Draft, issues: pl.DataFrame) -> Iterator[Caution]:
-    lost = issues.filter("set_aside", ~pl.col("minor")).unique(
-        ["table_name", "file", "row_number"], keep="first", maintain_order=True
-    )
+    # A row of a sheet with a column for each month is several records.
+    is_first = pl.struct("table_name", "file", "row_number", "value").is_first_distinct()
+    is_first &= (pl.col("severity") == WARNING) | pl.struct("table_name", "file", "row_number").is_first_distinct()
+    lost = issues.filter("set_aside", ~pl.col("minor")).filter(is_first)
     for name, read in draft.inputs.tables.items():
         labels = [part.label for part in read.parts]
         rows = lost.filter(pl.col("table_name") == name, pl.col("file").is_in(labels))
@@ -60,6 +61,8 @@ def _period_without_failures(draft: Draft, tables: Tables) -> Iterator[Caution]:
     """The longest run of days with use and no record, if an export is empty or the log is otherwise busy."""
     failures, usage = tables["failures"], tables["usage"]
     periods = watched_periods(usage, tables["deployments"].clear())
+    fitted = (draft.contents["since"] - FIRST_DAY).dt.total_days().min() or 0
+    periods = periods.with_columns(pl.col("start").clip(pl.lit(fitted))).filter(pl.col("start") <= pl.col("end"))
     if periods.is_empty() or (failures.height and failures.select(HAS_OWN_EXPOSURE.all()).item()):
         return
     starts, ends = periods["start"].to_numpy(), periods["end"].to_numpy() + 1
@@ -127,7 +130,7 @@ def _usage_unlike_plan(draft: Draft, tables: Tables) -> Iterator[Caution]:
     for meter in meters.METERS:
         if not tables["usage"][meter.used].count():
             continue
-        recorded, _ = recorded_rates(tables["usage"], tables["deployments"], meter)
+        recorded, _ = recorded_rates(tables, tables["deployments"], meter)
         rows = (
             tables["deployments"].with_columns(recorded=recorded).filter(holds_on(draft.day)).drop_nulls(meter.planned)
         )

@@ -178,15 +178,19 @@ def _coverage(tables: Tables) -> Iterator[pl.DataFrame]:
     yield issues_frame(Issue(message, table_name="failures", severity=WARNING) for message in messages)
 
 
+def long_silences(failures: pl.DataFrame) -> pl.DataFrame:
+    """The first record after each, with the date `before` it."""
+    days = failures[failures["date"].arg_unique()].sort("date").with_columns(before=pl.col("date").shift())
+    gap = (pl.col("date") - pl.col("before")).dt.total_days()
+    return days.filter((gap > 2 * QUIET_DAYS) & (gap > gap.median() * 3 * MISSED_RECORDS))
+
+
 def _dates(tables: Tables) -> Iterator[pl.DataFrame]:
     failures = tables["failures"]
     if tables["usage"].is_empty() and failures.height:
-        days = failures[failures["date"].arg_unique()].sort("date").with_columns(before=pl.col("date").shift())
-        gap = (pl.col("date") - pl.col("before")).dt.total_days()
-        gaps = days.filter((gap > 2 * QUIET_DAYS) & (gap > gap.median() * 3 * MISSED_RECORDS))
         message = pl.format(
             "No failure is dated between {} and this one. With no usage table the whole gap counts as operating "
             "time, so a mistyped year would make failure rates too low.",
             "before",
         )
-        yield row_issues(gaps, "failures", "date", message, WARNING)
+        yield row_issues(long_silences(failures), "failures", "date", message, WARNING)

@@ -19,11 +19,12 @@ from transforms.in_service import as_it_stands
 from transforms.reading.reader import ReadInputs
 from transforms.studies import ANALYSES
 from transforms.studies.to_fleet import with_predictions
-from transforms.validation import assets, completeness, master_rows, meters, relations
+from transforms.validation import assets, completeness, master_rows, meters, only_listed, relations
 from transforms.validation.contracts import Checked, check_contract
 from transforms.validation.currency import settle_currency
 from transforms.validation.defaults import column_assumptions, complete, with_implied_rows, with_turnarounds
 from transforms.validation.draft import Draft
+from transforms.validation.exposure_cautions import exposure_cautions
 from transforms.validation.field_records import count_field_records, prepare_field_records, with_known_use
 from transforms.validation.guesses import failed_guesses, without_faulty_guesses
 from transforms.validation.log_coverage import covered_failures
@@ -76,7 +77,7 @@ def _validate(inputs: ReadInputs, settings: Settings) -> Verdict:
         draft, settings, {name: complete(name, each.good) for name, each in checked.items()}
     )
     meters.choose_meters(draft, field)
-    of_meters = list(meters.plan_from_records(draft, field["usage"]))
+    of_meters = list(meters.plan_from_records(draft, field))
     field, unknown_use = with_known_use(draft, field)
     field_issues += unknown_use
 
@@ -125,7 +126,9 @@ def _validate(inputs: ReadInputs, settings: Settings) -> Verdict:
         tables["failures"], uncovered = covered_failures(tables, records, settings)
         field_issues += uncovered
         of_records = pl.concat([*(checked[name].issues for name in field), *draft.notes, *field_issues])
-        cautions = record_cautions(draft, tables, records, of_records, settings) + cautions
+        cautions = (
+            record_cautions(draft, tables, records, of_records, settings) + exposure_cautions(draft, tables) + cautions
+        )
         warnings = list(suspects(tables, draft.as_of))
     issues = _in_reading_order(pl.concat([found.filter(~stops), *draft.notes, *tolerated, *field_issues, *warnings]))
     return Verdict(
@@ -144,7 +147,10 @@ def _tidy_master_tables(draft: Draft) -> None:
     # Each table is cut down before those that refer to it.
     first = ("deployments", "items")
     for name in (*first, *(name for name, table in INPUT_TABLES.items() if name not in first and not table.field_data)):
-        master_rows.leave_out_unlisted(draft, name)
+        only_listed.respell_ids(draft, name)
+        if name == "structure":
+            only_listed.lift_parts_of_unlisted(draft)
+        only_listed.leave_out_unlisted(draft, name)
     master_rows.set_aside_unlisted_prices(draft)
     master_rows.merge_repeats(draft)
     assets.count_assets(draft)

@@ -34,9 +34,7 @@ def with_parents(rows: pl.DataFrame, top_parent: str | None, quantities: str) ->
     """A row that is not `WANTED` takes with it the rows below it. `quantities` is the source's key."""
     if WANTED not in rows.columns:
         rows = rows.with_columns(pl.lit(True).alias(WANTED))
-    unplaced = ~pl.col(WANTED) & (
-        pl.col("item_id").is_null() | ~pl.col(LEVEL.name).str.contains(r"\d").fill_null(False)
-    )
+    unplaced = ~pl.col(WANTED) & ~pl.col(LEVEL.name).str.contains(r"\d").fill_null(False)
     left_out, rows = rows.filter(unplaced), rows.filter(~unplaced)
     depths = _depths(rows)
     top = min(depths, default=0)
@@ -47,7 +45,9 @@ def with_parents(rows: pl.DataFrame, top_parent: str | None, quantities: str) ->
             message = f"No row above this one is at level {depth - 1}, so it has no parent. Keep the list in its order."
             raise Refusal(Issue(message, None, row[ROW], LEVEL.name, row[LEVEL.name]))
         above[depth - top :] = [row]
-        parent = above[-2] if len(above) > 1 else {"item_id": row.get("parent_id") or top_parent, ROW: 0}
+        # A line of text holds nothing, so what is below it belongs to what is above it.
+        named = [each for each in above[:-1] if each["item_id"] is not None or each[WANTED]]
+        parent = named[-1] if named else {"item_id": row.get("parent_id") or top_parent, ROW: 0}
         is_the_whole = len(above) == 1 and parent["item_id"] in (None, row["item_id"])
         stands_alone = (
             depths.count(top) == 1 and row[LEVEL.name] == "1" and row.get("quantity") in (None, 1)
@@ -57,7 +57,7 @@ def with_parents(rows: pl.DataFrame, top_parent: str | None, quantities: str) ->
         if parent["item_id"] is None and len(above) == 1 and not (top == 0 or stands_alone):
             message = 'The list does not say what its top rows are part of. Give it a source with fill = { parent_id = "..." }.'
             raise Refusal(Issue(message, None, row[ROW], "parent_id"))
-        links.append((parent["item_id"], parent[ROW], all(each[WANTED] for each in above), is_the_whole))
+        links.append((parent["item_id"], parent[ROW], all(each[WANTED] for each in (*named, row)), is_the_whole))
         of_parents.append(parent.get("quantity") or 1)
     schema = {"parent_id": pl.String, _PARENT_ROW: pl.Int64, WANTED: pl.Boolean, "whole": pl.Boolean}
     rows = rows.with_columns(pl.DataFrame(links, schema=schema, orient="row"))

@@ -1,7 +1,7 @@
 """A column for each month, and periods that are given by their start alone."""
 
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from datetime import date
 
@@ -72,6 +72,39 @@ def one_row_a_month(rows: pl.DataFrame, months: Mapping[str, str], when: str, wh
     long = rows.unpivot(list(months), index=others, variable_name=when, value_name=what).drop_nulls(what)
     month = pl.col(when).replace_strict(dict(months), return_dtype=pl.String)
     return long.with_columns(month.alias(when)).sort(ROW, maintain_order=True)
+
+
+def without_subtotals(rows: pl.DataFrame) -> tuple[pl.DataFrame, list[Issue]]:
+    """An item's row with no site is a subtotal if it is the sum of its other rows in every month."""
+    if "site_id" not in rows.columns or not rows["site_id"].has_nulls():
+        return rows, []
+    nowhere, count = pl.col("site_id").is_null(), pl.col("quantity")
+    of_sites = count.filter(~nowhere).sum().over("item_id", "date")
+    rows = rows.with_columns(agrees=nowhere & ((count - of_sites).abs() < 1e-9), some=count > 0)
+    is_subtotal = pl.col("agrees").all().over(ROW) & (pl.col("some").sum().over(ROW) > 2)
+    message = "The row is the total of its item's other rows. It is not counted."
+    found = rows.filter(is_subtotal)[ROW].unique(maintain_order=True)
+    notes = [Issue(message, row_number=row, severity=WARNING, set_aside=True, minor=True) for row in found]
+    return rows.filter(~is_subtotal).drop("agrees", "some"), notes
+
+
+def with_silent_ends(rows: pl.DataFrame, headers: Iterable[str]) -> tuple[pl.DataFrame, list[Issue]]:
+    """Where a sheet leaves its noughts empty, its first and last months are part of the log even if nothing failed."""
+    months = sorted(month for header in headers if (month := read_month(header)))
+    if not months or rows.is_empty() or (rows["quantity"] == 0).any():
+        return rows, []
+    dates = rows["date"].drop_nulls().sort()
+    silent = [month for month in {months[0], months[-1]} if len(dates) and not dates[0] <= month <= dates[-1]]
+    spanned = sum(dates[0] <= month <= dates[-1] for month in months) if silent else 0
+    # Filled in up to some month and empty after it, it is a form for the rest of the year.
+    if not silent or (months[0] not in silent and rows.height == spanned * rows[ROW].n_unique()):
+        return rows, []
+    noughts = [rows.head(1).with_columns(pl.col("quantity") * 0, date=pl.lit(month)) for month in sorted(silent)]
+    message = (
+        f"Empty cells are read as no removals, so the log runs from {months[0]:%B %Y} to {months[-1]:%B %Y}. "
+        'If some of those months are not reported, map their headers to "ignore".'
+    )
+    return pl.concat([rows, *noughts]), [Issue(message, severity=WARNING)]
 
 
 def with_year(rows: pl.DataFrame, when: str) -> pl.DataFrame:

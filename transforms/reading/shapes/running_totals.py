@@ -5,12 +5,15 @@ from dataclasses import replace
 import polars as pl
 
 from data_contracts.inputs.field import METER_READINGS
-from data_contracts.issues import WARNING, Issue
 from data_contracts.meter_headers import says_running_total
 from data_contracts.meters import USED
 from transforms.reading.headers import Headers
 from transforms.reading.sheet import Sheet
 
+RUNNING_TOTALS = (
+    "The figures only ever rise. If they are running totals, they are wrongly added up: give each period's own, "
+    "or for a meter, a row for each reading in meter_readings."
+)
 _PERIOD = ("period_start", "period_end")
 _FEWEST_RISES = 8
 """Use that varies at random rises this many times in a row in one file of several hundred."""
@@ -32,12 +35,14 @@ def as_readings(sheet: Sheet, headers: Headers) -> Headers | None:
     return readings if any(map(says_running_total, totals)) else None
 
 
-def doubt_running_totals(rows: pl.DataFrame) -> list[Issue]:
-    stream = [name for name in ("site_id", "system_id", "asset_id") if name in rows.columns]
-    for name in (name for name in USED if name in rows.columns):
-        step = pl.col(name).diff()
-        steps = rows.sort("period_start").select(step.over(stream) if stream else step).to_series().drop_nulls()
-        if len(steps) >= _FEWEST_RISES and (steps > 0).all():
-            message = "The figures rise in every period. If they are running totals, they belong in meter_readings."
-            return [Issue(message, column_name=name, severity=WARNING)]
-    return []
+def always_rising(rows: pl.DataFrame, table: str, by_month: bool) -> str | None:
+    """A column of usage, or of failures by month, whose figures never fall."""
+    stream = [name for name in ("item_id", "site_id", "system_id", "asset_id") if name in rows.columns]
+    names = {"usage": USED, "failures": ("quantity",) * by_month}.get(table, ())
+    for name in (name for name in names if name in rows.columns):
+        step, ordered = pl.col(name).diff(), rows.sort("period_start" if table == "usage" else "date")
+        steps = ordered.select(step.over(stream) if stream else step).to_series().drop_nulls()
+        rises = (steps > 0).sum()
+        if rises >= max(_FEWEST_RISES, len(steps) * (0.9 if table == "usage" else 0.5)) and (steps >= 0).all():
+            return name
+    return None

@@ -20,14 +20,15 @@ def stacked(rows: pl.DataFrame, addends: Sequence[str]) -> pl.DataFrame:
     return pl.concat([rows, *further]).drop(addends).sort(ROW, maintain_order=True)
 
 
-def add_up(rows: pl.DataFrame, key: Sequence[str]) -> pl.DataFrame:
-    """The first row of each key, with the quantity of them all. A faulty row stays apart, to be reported."""
-    if "quantity" not in rows.columns:
+def add_up(rows: pl.DataFrame, key: Sequence[str], amounts: Sequence[str] = ("quantity",)) -> pl.DataFrame:
+    """The first row of each key, with the amounts of them all. A faulty row stays apart, to be reported."""
+    if not (present := [name for name in amounts if name in rows.columns]):
         return rows
-    quantity, rows = pl.col("quantity"), rows.with_row_index("position")
+    rows = rows.with_row_index("position")
     group = [*(name for name in key if name in rows.columns), "apart"]
     rows = rows.with_columns(apart=pl.when(is_faulty(rows)).then("position"))
     rows = rows.with_columns(
-        pl.when(quantity.count().over(group) > 0).then(quantity.sum().over(group)).alias("quantity")
+        pl.when(pl.col(name).count().over(group) > 0).then(pl.col(name).sum().over(group)).alias(name)
+        for name in present
     )
     return rows.unique(group, keep="first", maintain_order=True).drop("position", "apart")
