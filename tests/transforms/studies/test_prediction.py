@@ -88,7 +88,7 @@ def test_a_fleet_item_with_no_mtbf_takes_its_parts_and_sub_items_from_the_users_
         parts_list=PARTS + "PUMP,R1,resistor,30,,,\n",
         part_rates="part_type,temperature,failure_rate_fpmh\nresistor,20,100\nresistor,40,200\n",
     )
-    assert solved(folder).inputs.fleet.fits.failures_per_hour[0] == pytest.approx((150 + 100) / 1e6)
+    assert solved(folder).inputs.fleet.fits.failures_per_use[0, 0] == pytest.approx((150 + 100) / 1e6)
 
 
 def divider(folder, *rows):
