@@ -8,8 +8,9 @@ import polars as pl
 
 from pipelines.project import Project
 from transforms.evidence import summarise_field_data
+from transforms.known import Known
 from transforms.reading.reader import read_inputs
-from transforms.to_engine import ModelInputs, in_model_order, model_inputs, reliability, scenario_rates
+from transforms.to_engine import ModelInputs, in_model_order
 from transforms.validation.verdict import validate
 
 _SETTINGS = """
@@ -143,5 +144,4 @@ def load_fleet(folder: Path) -> ModelInputs:
     if refusal := verdict.refusal():
         raise refusal
     tables = in_model_order(verdict.tables)
-    rates = scenario_rates(reliability(tables, summarise_field_data(tables), settings.baseline), settings.baseline)
-    return model_inputs(tables, rates, settings.baseline)
+    return Known(tables, summarise_field_data(tables), settings.baseline).inputs(tables, settings.baseline)

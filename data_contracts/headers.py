@@ -97,7 +97,9 @@ def _unit_scales(column: Column) -> dict[str, float]:
     if top == FRACTION:
         return {"percent": 0.01, "pct": 0.01, "fraction": 1}
     if top == MONEY and not bottom:
-        return {"each": 1, "ea": 1, "perunit": 1, "k": 1e3, "thousands": 1e3, "000": 1e3, "000s": 1e3, "millions": 1e6}
+        # A record's money is for all its units.
+        each = {} if column.detail else {"each": 1.0, "ea": 1.0, "perunit": 1.0}
+        return each | {"k": 1e3, "thousands": 1e3, "000": 1e3, "000s": 1e3, "millions": 1e6}
     family = next((family for family in (_HOURS, _KG, _KM) if (bottom or top) in family), None)
     if family is None:
         return {squash(top): 1} if top else {}

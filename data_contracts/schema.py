@@ -73,6 +73,10 @@ class Column(Field):
     """Input tables, one of which must list the value as its identifier."""
     late: bool = False
     """The first release did not read it. A project may hold another column of a like name, and must still run."""
+    detail: bool = False
+    """A detail of a record. A fault in it leaves the cell, or the column, out, and the record still counts."""
+    synonyms: tuple[tuple[str | None, tuple[str, ...]], ...] = ()
+    """For each choice, or for none, the other words that mean it."""
     fractional: bool = False
     """A count that may have fractions. It is stored as a whole number, as released, unless a run has any."""
 

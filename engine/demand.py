@@ -60,6 +60,7 @@ class SubItemNeeds:
 
     parent_point: Ints
     child_point: Ints
+    link: Ints
     per_month: Floats
 
 
@@ -115,8 +116,8 @@ def trace_demand(fleet: Fleet, level: Ints, maintenance: Maintenance) -> Demand:
     waves = [(installed.item, installed.site, installed.removals_per_month, installed.units)]
     while len(sub_items.parent) and len(waves[-1][0]):
         points, _ = _route(fleet, split, shop, *waves[-1])
-        parent, child, per_month = _sub_item_removals(fleet, split, points)
-        waves.append((child, points.site[parent], per_month, np.zeros(len(child))))
+        parent, link, per_month = _sub_item_removals(fleet, split, points)
+        waves.append((sub_items.child[link], points.site[parent], per_month, np.zeros(len(link))))
     # Stock that is owned where nothing fails still needs a stock point to stand in.
     owned = fleet.stock
     waves.append((owned.item, owned.site, np.zeros(len(owned.item)), np.zeros(len(owned.item))))
@@ -125,9 +126,10 @@ def trace_demand(fleet: Fleet, level: Ints, maintenance: Maintenance) -> Demand:
         fleet, split, shop, *(waves[0] if alone else map(np.concatenate, zip(*waves, strict=True)))
     )
 
-    parent, child, per_month = _sub_item_removals(fleet, split, points)
+    parent, link, per_month = _sub_item_removals(fleet, split, points)
+    child = sub_items.child[link]
     child_point = np.searchsorted(points.item * len(sites) + points.site, child * len(sites) + points.site[parent])
-    needs = SubItemNeeds(parent, child_point, per_month)
+    needs = SubItemNeeds(parent, child_point, link, per_month)
     owned_at, used = position[len(position) - len(owned.item) :], fleet.in_use[owned.item]
     held, unused = np.zeros((2, len(points)), dtype=np.int64)
     held[owned_at], unused[owned_at] = owned.quantity * used, owned.quantity * ~used
@@ -146,7 +148,7 @@ def _sub_item_removals(fleet: Fleet, split: RepairSplit, points: StockPoints) ->
     removed = sub_items.failures_per_repair * (1 - fleet.items.in_place_fraction[sub_items.child])
     per_month = _own_repairs(split, points)[parent] * (removed * split.faulty[sub_items.parent])[link]
     real = per_month > 0
-    return parent[real], sub_items.child[link][real], per_month[real]
+    return parent[real], link[real], per_month[real]
 
 
 def _route(

@@ -146,6 +146,16 @@ class SubItems:
 
 
 @dataclass(frozen=True)
+class Spread:
+    """By item: how its failures differ from a Poisson process at a known rate."""
+
+    variance_to_mean: Floats
+    """They come in lumps of logarithmic size, so that the count in any time is negative binomial with this ratio."""
+    doubt: Floats
+    """The variance of the true rate over its estimate, which is gamma."""
+
+
+@dataclass(frozen=True)
 class Equipment:
     """Support equipment, its price breaks and the items that need it."""
 
@@ -181,6 +191,40 @@ class Stock:
 
 
 @dataclass(frozen=True)
+class Recorded:
+    """By item: a mean for one removal, and the share of the model's own figure that it replaces."""
+
+    mean: Floats
+    trust: Floats
+
+    def in_place_of(self, modelled: Floats, item: Ints | slice = slice(None)) -> Floats:
+        return modelled + self.trust[item] * (self.mean[item] - modelled)
+
+
+@dataclass(frozen=True)
+class RecordedJobs:
+    """What the work on each item has really taken."""
+
+    cost: Recorded
+    labour_hours: Recorded
+    parts_cost: Recorded
+    down_hours: Recorded
+    discarded: Bools
+    """Its records are of replacing it, and otherwise of repairing it. They say nothing of the other course."""
+
+    def at_prices(self, factor: Floats | float) -> "RecordedJobs":
+        cost, parts = (replace(each, mean=each.mean * factor) for each in (self.cost, self.parts_cost))
+        return replace(self, cost=cost, parts_cost=parts)
+
+    def at_levels(self, level: Ints) -> "RecordedJobs":
+        applies = self.discarded == (level == RepairLevel.DISCARD)
+        cost, hours, parts = (
+            replace(each, trust=each.trust * applies) for each in (self.cost, self.labour_hours, self.parts_cost)
+        )
+        return replace(self, cost=cost, labour_hours=hours, parts_cost=parts)
+
+
+@dataclass(frozen=True)
 class Fleet:
     items: Items
     sites: Sites
@@ -192,6 +236,8 @@ class Fleet:
     bench_parts: BenchParts
     stock: Stock
     """Owned today."""
+    spread: Spread | None = None
+    recorded: RecordedJobs | None = None
 
     @cached_property
     def deployed(self) -> Bools:
@@ -209,11 +255,12 @@ class Fleet:
         return used
 
     def at_prices(self, item_factor: Floats | float, equipment_factor: Floats | float) -> "Fleet":
-        """An item's repair material and vendor's price move with its own."""
+        """An item's repair material, vendor's price and recorded costs move with its own price."""
         items, kit = self.items, self.equipment
         each_kind = np.broadcast_to(equipment_factor, len(kit))
         return replace(
             self,
+            recorded=self.recorded and self.recorded.at_prices(item_factor),
             items=replace(
                 items,
                 unit_price=items.unit_price * item_factor,

@@ -3,6 +3,8 @@
 from dataclasses import dataclass
 from functools import cached_property
 
+import numpy as np
+
 from engine.arrays import Floats
 from engine.availability.expedited import ExpeditedAvailability, expedited_availability
 from engine.availability.network import Exposure
@@ -11,7 +13,7 @@ from engine.cost.elements import price
 from engine.decisions import LevelSearch, decide
 from engine.fleet import Fleet
 from engine.parameters import Parameters
-from engine.spares.network import NetworkState, evaluate_network
+from engine.spares.network import NetworkState, evaluate_network, share_that_waits
 from engine.spares.policy import optimiser_for
 from engine.spares.routine import Shortages, shortages
 from engine.spares.targets import Targets
@@ -26,6 +28,8 @@ class Outcome:
     shortages: Shortages
     expedited: ExpeditedAvailability
     network: NetworkState
+    fill_rate: Floats
+    """By stock point: the share of the units asked for that are on the shelf."""
     exposure: Exposure
     targets: Targets
     trade_off: TradeOff
@@ -44,12 +48,15 @@ def evaluate(fleet: Fleet, parameters: Parameters) -> Outcome:
     stocks = {parameters.spares.policy: plan.stock, "backorder_limit": decided.ruled.stock}
     if len(fleet.stock.item):
         stocks["current"] = plan.demand.owned
+    network = optimiser.problem.network
+    state = evaluate_network(network, plan.stock)
     return Outcome(
         plan=plan,
         ledger=price(plan),
         shortages=short,
         expedited=expedited_availability(fleet, plan.demand, parameters.maintenance, short.backorder_probability),
-        network=evaluate_network(optimiser.problem.network, plan.stock),
+        network=state,
+        fill_rate=np.where(state.pipeline > 0, 1 - share_that_waits(network, plan.stock, state), 1.0),
         exposure=optimiser.exposure,
         targets=optimiser.targets,
         trade_off=trade_off(optimiser, stocks),

@@ -4,12 +4,14 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from engine.arrays import Bools, Floats, Ints
+from engine.cost.recorded import Kinds, still_modelled
 from engine.cost.sub_items import Finds, finds
 from engine.cost.workload import Workload, workload
 from engine.demand import Demand, trace_demand
 from engine.fleet import Fleet, RepairLevel, Stock
 from engine.parameters import Parameters
-from engine.spares.pipelines import network_loads, pipeline_loads
+from engine.spares.backorders import stock_within
+from engine.spares.pipelines import network_loads, pipeline_excess, pipeline_loads
 from engine.spares.poisson import rule_stock
 
 LARGEST_PIPELINE = 1e8
@@ -38,6 +40,10 @@ class SupportPlan:
     def network_load(self) -> Floats:
         return network_loads(self.fleet, self.demand, self.parameters)
 
+    @cached_property
+    def modelled(self) -> Kinds:
+        return still_modelled(self.fleet, self.demand.split.level)
+
     @property
     def held(self) -> Stock:
         return Stock(self.demand.points.item, self.demand.points.site, self.stock)
@@ -63,6 +69,8 @@ def plan_support(fleet: Fleet, level: Ints, parameters: Parameters, stock: Ints 
         if not load.max(initial=0) <= LARGEST_PIPELINE:
             raise PipelineTooLarge(int(demand.points.item[load.argmax()]), float(load.max()))
         stock = rule_stock(load, parameters.spares.backorder_limit)
+        if fleet.spread:
+            stock = stock_within(parameters.spares.backorder_limit, load, pipeline_excess(fleet, demand, load), stock)
     return SupportPlan(
         fleet, parameters, demand, load, stock, workload(fleet, demand, upkeep), finds(fleet, demand, upkeep)
     )

@@ -11,6 +11,7 @@ from pipelines.project import Project
 from pipelines.runner import run_project
 from transforms import to_engine
 from transforms.evidence import summarise_field_data
+from transforms.known import Known
 from transforms.reading.reader import read_inputs
 from transforms.results import SCENARIO_TABLES
 from transforms.results.cautions import cautions
@@ -73,7 +74,7 @@ def modelled(folder):
     checked = verdict(folder)
     assert checked.refusal() is None
     tables = to_engine.in_model_order(checked.tables)
-    return tables, to_engine.reliability(tables, summarise_field_data(tables), Project(folder).settings().baseline)
+    return tables, Known(tables, summarise_field_data(tables), Project(folder).settings().baseline)
 
 
 def solved(folder, scenario=0):

@@ -7,10 +7,13 @@ import numpy as np
 import polars as pl
 
 from data_contracts import meters
+from engine.reliability.history import Step
 from transforms.frames import Tables
 from transforms.in_service import SINCE, UNTIL
+from transforms.jobs import summarise_jobs
 
 HAS_OWN_EXPOSURE = pl.any_horizontal(pl.col(meters.EXPOSURES).is_not_null())
+_MONTHS_IN_TOTALS = (3, 6, 12)
 _PERIOD = ("system_id", "period_start", "period_end")
 
 
@@ -23,6 +26,11 @@ class FieldData:
     recorded_use: pl.DataFrame
     """system_id, period_start, period_end, and the use on each meter."""
     last_day: date | None
+    jobs: pl.DataFrame
+    """item_id, month, measure, total, removals."""
+    step: Step
+    records: pl.DataFrame
+    """date, item_id, site_id, quantity."""
 
     @property
     def planned_months(self) -> range:
@@ -46,7 +54,8 @@ class FieldData:
         return rows.select("system_id", start, end, pl.col(meters.USED) * share)
 
     def same_as(self, other: "FieldData") -> bool:
-        return all(getattr(self, name).equals(getattr(other, name)) for name in ("removals", "stated", "recorded_use"))
+        frames = ("removals", "stated", "recorded_use", "jobs")
+        return self.step == other.step and all(getattr(self, name).equals(getattr(other, name)) for name in frames)
 
 
 def month_of(column: str) -> pl.Expr:
@@ -70,4 +79,24 @@ def summarise_field_data(tables: Tables) -> FieldData:
     last_day = usage["period_end"].max() or failures["date"].max()
     assert last_day is None or isinstance(last_day, date)
     stated = _totals(failures.filter(HAS_OWN_EXPOSURE), ("item_id", "month"), meters.EXPOSURES)
-    return FieldData(removals.sort("item_id", "month"), stated, _totals(usage, _PERIOD, meters.USED), last_day)
+    records = failures.select("date", "item_id", "site_id", "quantity")
+    use, step = _totals(usage, _PERIOD, meters.USED), _step(failures["date"], usage)
+    return FieldData(removals.sort("item_id", "month"), stated, use, last_day, summarise_jobs(failures), step, records)
+
+
+def on_month_edges(days: pl.Series) -> bool:
+    """Every record is dated the first or the last day of a month, as totals are."""
+    return bool(((days.dt.day() == 1) | (days == days.dt.month_end())).all())
+
+
+def _step(dates: pl.Series, usage: pl.DataFrame) -> Step:
+    """Records on the edges of months, whole quarters apart, are totals of that time, unless the use is by other periods."""
+    days = dates.drop_nulls().unique().sort()
+    months = days.to_frame().select(month_of("date").unique(maintain_order=True)).to_series().to_numpy()
+    apart = int(np.gcd.reduce(np.append(np.diff(months), max(_MONTHS_IN_TOTALS))))
+    if len(months) < 2 or apart not in _MONTHS_IN_TOTALS or not on_month_edges(days):
+        return Step()
+    if usage.is_empty():
+        return Step(apart, int(months[0]) + (days[0].day > 1))
+    lengths = usage.select(month_of("period_end") - month_of("period_start") + 1).to_series()
+    return Step(apart, usage.select(month_of("period_start").min()).item()) if lengths.median() == apart else Step()

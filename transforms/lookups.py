@@ -68,13 +68,14 @@ def sub_items_only(contents: pl.DataFrame) -> pl.Series:
     return contents.group_by("item_id").agg(pl.col("fitted").any()).filter(~pl.col("fitted"))["item_id"]
 
 
-def free_repairs(structure: pl.DataFrame) -> dict[str, pl.Expr]:
+def free_repairs(structure: pl.DataFrame, recorded: pl.Expr | bool = False) -> dict[str, pl.Expr]:
     """By level, for `items`: whether a repair there would cost nothing, for want of any figure that prices it."""
     parents = structure.filter(pl.col("quantity") > 0)["parent_id"].implode()
     unpriced = (pl.col("repair_hours") + pl.col("repair_material_cost").fill_null(0) == 0) & ~pl.col("item_id").is_in(
         parents
     )
-    return {"base": unpriced, "depot": (pl.col("depot_repair_price") == 0).fill_null(unpriced)}
+    free = {"base": unpriced, "depot": (pl.col("depot_repair_price") == 0).fill_null(unpriced)}
+    return {level: pl.when(recorded).then(False).otherwise(is_free) for level, is_free in free.items()}
 
 
 def positions(ids: pl.Series, known: pl.Series) -> pl.Series:

@@ -87,4 +87,5 @@ def history(field: FieldData, tables: Tables, design: Design) -> History:
         planned=design.planned,
         stated=_stated(field, items, design),
         coverage=np.full(len(items), Coverage.SYSTEMS),
+        step=field.step,
     )

@@ -11,25 +11,25 @@ from engine.life_cycle import evaluate
 from engine.parameters import Study
 from transforms.evidence import FieldData
 from transforms.frames import Tables
+from transforms.known import Known
 from transforms.lookups import has_fleet
 from transforms.refusals import in_users_terms
 from transforms.results.solved import Solved
-from transforms.to_engine import Reliability, model_inputs, reliability, scenario_rates
 from transforms.workers import Workers
 
 
 def costs_only(tables: Tables, field: FieldData, scenario: Scenario) -> tuple[Ledger, Study]:
     """The same costs as `solve_all` gives, without the work that does not bear on them."""
-    inputs = model_inputs(tables, scenario_rates(reliability(tables, field, scenario.baseline), scenario), scenario)
+    inputs = Known(tables, field, scenario.baseline).inputs(tables, scenario)
     with in_users_terms(tables, scenario):
         return price(decide(inputs.fleet, inputs.parameters).plan), inputs.parameters.study
 
 
 def solve_all(
-    tables: Tables, known: Reliability, settings: Settings, workers: Workers, report: Callable[[str], None]
+    tables: Tables, known: Known, settings: Settings, workers: Workers, report: Callable[[str], None]
 ) -> list[Solved]:
     scenarios = settings.scenarios if has_fleet(tables) else ()
-    cases = [model_inputs(tables, scenario_rates(known, scenario), scenario) for scenario in scenarios]
+    cases = [known.inputs(tables, scenario) for scenario in scenarios]
     outcomes, solved = workers.results([partial(evaluate, each.fleet, each.parameters) for each in cases]), []
     for inputs in cases:
         report(f"Computing scenario {inputs.scenario.name}")

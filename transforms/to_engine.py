@@ -10,15 +10,26 @@ import polars as pl
 from data_contracts import meters
 from data_contracts.inputs import INPUT_TABLES
 from data_contracts.settings.values import Scenario
-from engine.arrays import sum_by
+from engine.arrays import Bools, sum_by
 from engine.fates import Opening, RepairSplit, repair_split
-from engine.fleet import BenchParts, Deployments, Equipment, Fleet, Items, Meter, RepairLevel, Sites, Stock, Systems
+from engine.fleet import (
+    BenchParts,
+    Deployments,
+    Equipment,
+    Fleet,
+    Items,
+    Meter,
+    RecordedJobs,
+    RepairLevel,
+    Sites,
+    Stock,
+    Systems,
+)
 from engine.multipliers import Multipliers
 from engine.parameters import Maintenance, Parameters
-from engine.reliability.coverage import LogReading, read_log
 from engine.reliability.design import Design
-from engine.reliability.history import History
-from engine.reliability.rates import Rates, estimate_rates
+from engine.reliability.rates import Rates
+from engine.reliability.records import Records
 from transforms.evidence import FieldData
 from transforms.frames import Tables
 from transforms.in_service import as_it_stands
@@ -35,13 +46,8 @@ from transforms.lookups import (
 from transforms.past import history
 
 Record = TypeVar("Record")
-
-
-@dataclass(frozen=True)
-class Reliability:
-    design: Design
-    history: History
-    reading: LogReading
+REPAIR_RECORDED, DISCARD_RECORDED = "repair_recorded", "discard_recorded"
+"""Flags that the records of jobs add to `items`."""
 
 
 @dataclass(frozen=True)
@@ -77,15 +83,24 @@ def parameters(scenario: Scenario) -> Parameters:
     return Parameters(**{name: section(kind, name, scenario) for name, kind in get_type_hints(Parameters).items()})
 
 
-def _past_split(tables: Tables, baseline: Scenario) -> RepairSplit:
-    """An `auto` item is taken to have been repaired as near the front as it may be."""
+def items_as_run(tables: Tables, baseline: Scenario) -> Items:
+    """An `auto` item is taken to have been repaired as near the front as it may be, unless its records show it discarded."""
     items = _items(tables, baseline["study.as_of"], reconsider=False)
     nearest = np.column_stack([items.allow_base, items.allow_depot, items.allow_discard]).argmax(axis=1)
-    level = np.where(items.repair_level == RepairLevel.AUTO, nearest, items.repair_level)
-    return repair_split(items, level, section(Maintenance, "maintenance", baseline))
+    nearest = np.where(by_records(tables, DISCARD_RECORDED) & items.allow_discard, RepairLevel.DISCARD, nearest)
+    return replace(items, repair_level=np.where(items.repair_level == RepairLevel.AUTO, nearest, items.repair_level))
 
 
-def reliability(tables: Tables, field: FieldData, baseline: Scenario) -> Reliability:
+def by_records(tables: Tables, flag: str) -> Bools:
+    items = tables["items"]
+    return items[flag].to_numpy() if flag in items else np.zeros(items.height, dtype=bool)
+
+
+def repair_split_of(items: Items, baseline: Scenario) -> RepairSplit:
+    return repair_split(items, items.repair_level, section(Maintenance, "maintenance", baseline))
+
+
+def failure_records(tables: Tables, field: FieldData, baseline: Scenario) -> Records:
     """The records are read against the fleet as it is really run, whatever a scenario would change."""
     now = as_it_stands(tables, baseline["study.as_of"])
     items, special, deployed = tables["items"], tables["item_reliability"], _deployments(now)
@@ -95,7 +110,7 @@ def reliability(tables: Tables, field: FieldData, baseline: Scenario) -> Reliabi
     mtbf = np.repeat(items.select(pl.coalesce(meters.MTBFS)).to_numpy(), len(factors), axis=1)
     cells = index_of(special["item_id"], tables, "items"), index_of(special["environment"], tables, "environments")
     mtbf[cells] = special["mtbf_hours"].to_numpy()
-    split, in_place = _past_split(now, baseline), items["in_place_fraction"].to_numpy()
+    split, in_place = repair_split_of(items_as_run(now, baseline), baseline), items["in_place_fraction"].to_numpy()
     design = Design(
         mtbf=mtbf,
         meter=positions(items["meter"], pl.Series(meters.NAMES)).fill_null(Meter.HOURS.value).to_numpy(),
@@ -110,19 +125,12 @@ def reliability(tables: Tables, field: FieldData, baseline: Scenario) -> Reliabi
         system_environment=environment.fill_null(len(factors) - 1).to_numpy(),
         **structure_arrays(now, contained_in(now, "systems"), contained_in(now, "items")),
     )
-    records = history(field, tables, design)
-    listed = items["in_failure_log"].cast(pl.Float64).to_numpy()
+    listed, lumpiness = (items[name].cast(pl.Float64).to_numpy() for name in ("in_failure_log", "variance_to_mean"))
     shops, depot = baseline["reliability.sub_items_recorded"], baseline["reliability.depot_recorded"]
-    reading = read_log(design, records, listed, shops, depot)
-    return Reliability(design, replace(records, coverage=reading.coverage), reading)
+    return Records(design, history(field, tables, design), listed, shops, depot, lumpiness)
 
 
-def scenario_rates(known: Reliability, scenario: Scenario) -> Rates:
-    evidence = known.history.to_date(scenario["reliability.half_life_months"])
-    return estimate_rates(known.design, evidence, scenario["reliability.prior_weight"])
-
-
-def model_inputs(tables: Tables, rates: Rates, scenario: Scenario) -> ModelInputs:
+def model_inputs(tables: Tables, rates: Rates, scenario: Scenario, recorded: RecordedJobs | None = None) -> ModelInputs:
     tables = as_it_stands(tables, scenario.baseline["study.as_of"])
     as_of, stock = scenario["study.as_of"], tables["stock"]
     fleet = Fleet(
@@ -139,6 +147,8 @@ def model_inputs(tables: Tables, rates: Rates, scenario: Scenario) -> ModelInput
             index_of(stock["site_id"], tables, "sites"),
             stock["quantity"].to_numpy(),
         ),
+        spread=rates.spread,
+        recorded=recorded,
     )
     factors = section(Multipliers, "multipliers", scenario)
     return ModelInputs(scenario, factors.on_parameters(parameters(scenario)), factors.on_fleet(fleet), rates)
@@ -162,7 +172,10 @@ def _items(tables: Tables, as_of: date, reconsider: bool) -> Items:
         none_if_empty.fill_null(0), pl.col("critical_fraction").fill_null(1), pl.col("^allow_.*$").fill_null(True)
     )
     # A repair that nothing prices would always win, so it is open only to an item that has no other level.
-    given, free = pl.col("repair_level"), free_repairs(tables["structure"])
+    given, free = (
+        pl.col("repair_level"),
+        free_repairs(tables["structure"], pl.lit(pl.Series(by_records(tables, REPAIR_RECORDED)))),
+    )
     priced = {name: pl.col(f"allow_{name}") & ~costs_nothing for name, costs_nothing in free.items()}
     # An item that only a vendor has priced has no figure for the labour of repairing it yourself.
     priced["base"] &= pl.col("depot_repair_price").is_null() | (pl.col("repair_hours") > 0)

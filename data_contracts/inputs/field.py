@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from data_contracts import meters
-from data_contracts.schema import Table, amount, count, day, identifier, text
+from data_contracts.schema import MONEY, Table, amount, category, count, day, identifier, number, text
 from data_contracts.shared_columns import ASSET_ID, ITEM_ID, QUANTITY_ALIASES, SERIAL_ALIASES, SITE_ID, SYSTEM_ID, refer
 
 _OWN_EXPOSURE = (
@@ -25,6 +25,65 @@ _COUNT_ALIASES = (
     *("failed units", "qty failed", "qty removed", "quantity removed", "qty replaced", "quantity replaced"),
     *("qty issued", "quantity issued", "qty used", "quantity used"),
 )
+
+REPAIRED, SCRAPPED, NO_FAULT_FOUND = OUTCOMES = ("repaired", "scrapped", "no_fault_found")
+_OUTCOME_WORDS = (
+    (REPAIRED, ("repair", "fixed", "overhauled", "overhaul", "refurbished", "rebuilt", "fault confirmed")),
+    (SCRAPPED, ("scrap", "condemned", "discarded", "discard", "disposed", "written off", "ber", "beyond repair")),
+    (SCRAPPED, ("beyond economic repair", "beyond economical repair")),
+    (NO_FAULT_FOUND, ("nff", "no fault", "no defect found", "ndf", "no trouble found", "ntf", "no problem found")),
+    (NO_FAULT_FOUND, ("cannot duplicate", "could not duplicate", "cnd", "retest ok", "rtok", "tested ok")),
+    (None, ("open", "pending", "in repair", "in progress", "in work", "awaiting repair", "unknown", "tbd")),
+)
+_JOB = (
+    number(
+        "cost",
+        MONEY,
+        "The whole job, for all the row's units: labour, parts, new units, vendors and shipping. A credit is below 0.",
+        aliases=(
+            "total cost",
+            "job cost",
+            "total job cost",
+            "actual cost",
+            "total actual cost",
+            "work order cost",
+            "repair cost",
+        ),
+    ),
+    number(
+        "labour_hours",
+        "hours",
+        "All the hours booked to the job, on the system and in the shop.",
+        aliases=("labour hrs", "man hours", "manhours", "hours worked", "actual labour hours", "labour time"),
+    ),
+    number(
+        "parts_cost",
+        MONEY,
+        "Material and sub-items, and the new unit if this one was scrapped. A credit is below 0.",
+        aliases=("material cost", "materials cost", "cost of parts", "actual material cost"),
+    ),
+    number(
+        "down_hours",
+        "hours",
+        "How long the job kept the system down, less any wait for a spare.",
+        aliases=("downtime", "downtime hours", "outage hours", "hours down"),
+    ),
+    day(
+        "returned_date",
+        "The day that the unit was fit for use again. Empty while it is away, or if it was scrapped.",
+        aliases=("date returned", "return date", "returned", "returned on"),
+    ),
+    category(
+        "outcome",
+        "What became of the unit.",
+        OUTCOMES,
+        synonyms=_OUTCOME_WORDS,
+        aliases=("disposition", "repair outcome", "shop finding"),
+    ),
+)
+JOB_DETAILS = tuple(column.name for column in _JOB)
+JOB_AMOUNTS = ("cost", "labour_hours", "parts_cost")
+"""Those that add up over a job's lines."""
 
 FAILURES = Table(
     "failures",
@@ -60,6 +119,7 @@ FAILURES = Table(
         amount("unit_hours", "hours", _OWN_EXPOSURE, late=True, aliases=("exposure hours",)),
         amount("unit_km", "km", "The same, by distance.", late=True, aliases=("exposure km",)),
         amount("unit_cycles", "cycles", "The same, in cycles.", late=True, aliases=("exposure cycles",)),
+        *(replace(column, late=True, detail=True) for column in _JOB),
     ),
 )
 

@@ -127,6 +127,14 @@ _OWN_LOGISTICS = (
     ),
     fraction("critical_fraction", "The share of its failures that stop the system. If empty, all."),
     amount("preventive_labour_ratio", "ratio", "Hours of servicing for each hour that one unit runs. If empty, none."),
+    number(
+        "variance_to_mean",
+        "ratio",
+        "How lumpy its demand is: 1 is Poisson, and issues of 50 at a time make 50. Its own records soon outweigh it.",
+        minimum=1,
+        maximum=1e6,
+        aliases=("variance to mean ratio", "vmr", "vtmr"),
+    ),
     flag("in_failure_log", "Whether `failures` would list its removals. If empty, that is judged from the log."),
     number(
         "mtbf_km",

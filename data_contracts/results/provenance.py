@@ -106,6 +106,8 @@ CAUTION_KINDS = (
     "fleet_changes",
     "item_not_in_log",
     "rate_implausible",
+    "poor_track_record",
+    "recorded_cost_unlike_item",
     "free_repair",
     "no_repair_data",
     "repair_exceeds_turnaround",

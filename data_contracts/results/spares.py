@@ -25,8 +25,11 @@ SPARES = Table(
             "network_pipeline", "units", "Network model: mean units away, with the waits for suppliers and sub-items."
         ),
         number("network_backorders", "units", "Network model: mean units owed."),
-        number("fill_rate", FRACTION, "Network model: the share of demands met at once."),
+        number("fill_rate", FRACTION, "Network model: the share of the units asked for that are on the shelf."),
         number("waiting_hours", "hours", "Network model: the mean wait over all demands."),
+        number(
+            "pipeline_variance", "units squared", "Of `pipeline`, with lumps and doubt. The rule's stock allows for it."
+        ),
     ),
 )
 

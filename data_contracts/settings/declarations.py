@@ -89,7 +89,24 @@ _SECTIONS: dict[str, tuple[Setting, ...]] = {
             "How many removals a prediction is worth. Unset, it is fitted across the items, or is 2 with too few.",
         ),
         number(
-            "half_life_months", None, "months", "Field data this old counts half. Unset, all counts alike.", above=0
+            "prediction_bias",
+            None,
+            "multiplier",
+            "How many times as often as predicted the items fail as a whole. Unset, it is fitted if `prior_weight` is, or is 1.",
+            above=0,
+        ),
+        number(
+            "half_life_months",
+            None,
+            "months",
+            "Field data this old counts half. Unset, the records choose it; a million keeps them all alike.",
+            above=0,
+        ),
+        choice(
+            "demand",
+            "fitted",
+            ("fitted", "poisson"),
+            "Whether stock and availability allow for lumps and for doubt about the rates, or take demand as Poisson.",
         ),
         flag(
             "sub_items_recorded",

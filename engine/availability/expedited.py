@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from engine.arrays import Floats, ratio, sum_by
+from engine.availability.network import removal_down_hours
 from engine.demand import Demand
 from engine.fleet import Fleet
 from engine.parameters import Maintenance
@@ -36,11 +37,7 @@ def replacement_hours(fleet: Fleet, demand: Demand, upkeep: Maintenance, short: 
 def expedited_availability(fleet: Fleet, demand: Demand, upkeep: Maintenance, short: Floats) -> ExpeditedAvailability:
     installed, items, deployed = demand.installations, fleet.items, fleet.deployments
     wait_hours = short * replacement_hours(fleet, demand, upkeep, short)
-    down_hours = (
-        (items.remove_replace_hours + items.delivery_hours)[installed.item]
-        + fleet.systems.checkout_hours[installed.system]
-        + wait_hours[demand.installation_point]
-    )
+    down_hours = removal_down_hours(fleet, installed.item, installed.system) + wait_hours[demand.installation_point]
     stopping = installed.failures_per_month * items.critical_fraction[installed.item]
     failures = sum_by(installed.deployment, stopping, len(deployed))
     down = ratio(sum_by(installed.deployment, stopping * down_hours, len(deployed)), failures)

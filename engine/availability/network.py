@@ -59,14 +59,20 @@ class Exposure:
         return ratio(self.systems @ self.availability(backorders), self.systems.sum(), 1.0)
 
 
+def removal_down_hours(fleet: Fleet, item: Ints, system: Ints) -> Floats:
+    """Fetching, swapping and testing: all but any wait for a spare."""
+    hours = (fleet.items.remove_replace_hours + fleet.items.delivery_hours)[item] + fleet.systems.checkout_hours[system]
+    return fleet.recorded.down_hours.in_place_of(hours, item) if fleet.recorded else hours
+
+
 def exposure(fleet: Fleet, demand: Demand) -> Exposure:
     installed, items = demand.installations, fleet.items
     systems = fleet.deployments.quantity[installed.deployment]
     critical = items.critical_fraction[installed.item]
+    in_place = installed.failures_per_month - installed.removals_per_month
     hours_per_month = critical * (
-        installed.removals_per_month * (items.remove_replace_hours + items.delivery_hours)[installed.item]
-        + (installed.failures_per_month - installed.removals_per_month) * items.in_place_hours[installed.item]
-        + installed.failures_per_month * fleet.systems.checkout_hours[installed.system]
+        installed.removals_per_month * removal_down_hours(fleet, installed.item, installed.system)
+        + in_place * (items.in_place_hours[installed.item] + fleet.systems.checkout_hours[installed.system])
     )
     return Exposure(
         deployment=installed.deployment,

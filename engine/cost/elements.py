@@ -8,6 +8,7 @@ from engine.arrays import Floats, Ints, ratio, sum_by
 from engine.cost import per_removal
 from engine.cost.charges import Charge, Ledger, lump
 from engine.cost.discounting import Timing
+from engine.cost.recorded import RecordedCosts, recorded_costs
 from engine.cost.sub_items import Finds, sub_item_units
 from engine.demand import Installations
 from engine.fleet import Items
@@ -40,29 +41,54 @@ def bench_sets(plan: SupportPlan) -> list[Charge]:
     ]
 
 
+def _recorded(plan: SupportPlan, rows: Installations | Finds) -> RecordedCosts:
+    """In a month."""
+    if isinstance(rows, Finds):
+        removals = rows.failures_per_month * (1 - plan.fleet.items.in_place_fraction[rows.item])
+        each = recorded_costs(plan.fleet, rows.split, rows.item, rows.shop, rows.shop)
+    else:
+        removals = rows.removals_per_month
+        each = recorded_costs(plan.fleet, plan.demand.split, rows.item, rows.site, plan.demand.shop[rows.site])
+    return RecordedCosts(removals * each.swap, removals * each.repair, removals * each.parts)
+
+
 def off_equipment_repair(plan: SupportPlan) -> list[Charge]:
-    demand, installed = plan.demand, plan.demand.installations
-    cost = per_removal.repair_cost(
+    fleet, split, upkeep, installed = (
         plan.fleet,
-        demand.split,
+        plan.demand.split,
         plan.parameters.maintenance,
-        installed.item,
-        installed.site,
-        demand.shop[installed.site],
+        plan.demand.installations,
     )
-    return [_monthly(installed, installed.removals_per_month * cost)]
+    item, shop = installed.item, plan.demand.shop[installed.site]
+    labour = per_removal.shop_labour(fleet, split, upkeep, item, shop)
+    bought = per_removal.bought_in(fleet, split, upkeep, item, installed.site, shop)
+    if fleet.recorded is None:
+        return [_monthly(installed, installed.removals_per_month * (labour + bought))]
+    cost = labour * plan.modelled.labour[item] + bought * plan.modelled.bought_in[item]
+    return [_monthly(installed, installed.removals_per_month * cost + _recorded(plan, installed).repair)]
 
 
 def replacements(plan: SupportPlan) -> list[Charge]:
     """The report puts all that a sub-item's removal costs here, its shop labour and shipping too."""
-    fleet, upkeep, installed = plan.fleet, plan.parameters.maintenance, plan.demand.installations
+    fleet, upkeep, installed, modelled = (
+        plan.fleet,
+        plan.parameters.maintenance,
+        plan.demand.installations,
+        plan.modelled,
+    )
     material, removed = fleet.items.repair_material_cost, 1 - fleet.items.in_place_fraction
-    cost = per_removal.replacement_cost(fleet, plan.demand.split, upkeep, material)
+    cost = per_removal.replacement_cost(fleet, plan.demand.split, upkeep, material) * modelled.parts
     charges = [_monthly(installed, installed.removals_per_month * cost[installed.item])]
     for found in plan.finds:
-        parts = per_removal.replacement_cost(fleet, found.split, upkeep, material)[found.item]
-        repair = per_removal.repair_cost(fleet, found.split, upkeep, found.item, found.shop, found.shop)
-        charges.append(_monthly(found, found.charged_per_month * removed[found.item] * (parts + repair)))
+        item, shop, charged = found.item, found.shop, found.charged
+        parts = (per_removal.replacement_cost(fleet, found.split, upkeep, material) * modelled.parts)[item]
+        labour = per_removal.shop_labour(fleet, found.split, upkeep, item, shop) * modelled.labour[item]
+        bought = per_removal.bought_in(fleet, found.split, upkeep, item, shop, shop) * modelled.bought_in[item]
+        cost = charged.parts * parts + charged.labour * labour + charged.bought_in * bought
+        charges.append(_monthly(found, cost * removed[item]))
+    if fleet.recorded:
+        charges.append(_monthly(installed, _recorded(plan, installed).parts))
+        charges += [_monthly(found, (each := _recorded(plan, found)).parts + each.repair) for found in plan.finds]
     return charges
 
 
@@ -75,13 +101,15 @@ def _service_hours_per_month(items: Items, item: Ints, operating_hours_per_month
 def on_equipment_repair(plan: SupportPlan) -> list[Charge]:
     fleet, installed = plan.fleet, plan.demand.installations
     items, deployed, rate = fleet.items, fleet.deployments, fleet.sites.hourly_rate
-    hands_on = (
-        items.in_place_fraction * items.in_place_hours + (1 - items.in_place_fraction) * items.remove_replace_hours
-    )
+    swap_hours = items.remove_replace_hours * plan.modelled.labour
+    hands_on = items.in_place_fraction * items.in_place_hours + (1 - items.in_place_fraction) * swap_hours
     service = _service_hours_per_month(items, installed.item, deployed.operating_hours_per_month[installed.deployment])
     hours = installed.failures_per_month * hands_on[installed.item] + installed.units * service
     charges = [_monthly(installed, hours * rate[installed.site])]
-    charges += [_monthly(each, each.failures_per_month * hands_on[each.item] * rate[each.shop]) for each in plan.finds]
+    charges += [_monthly(each, each.swaps_charged * hands_on[each.item] * rate[each.shop]) for each in plan.finds]
+    if fleet.recorded:
+        everywhere: tuple[Installations | Finds, ...] = (installed, *plan.finds)
+        charges += [_monthly(rows, _recorded(plan, rows).swap) for rows in everywhere]
     if plan.finds:
         item, deployment, units = sub_item_units(fleet)
         hours = units * _service_hours_per_month(items, item, deployed.operating_hours_per_month[deployment])

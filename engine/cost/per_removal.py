@@ -9,18 +9,27 @@ from engine.fleet import Fleet, item_depths
 from engine.parameters import Maintenance
 
 
-def repair_cost(fleet: Fleet, split: RepairSplit, upkeep: Maintenance, item: Ints, site: Ints, shop: Ints) -> Floats:
-    """Shop labour (HPF), a vendor's price and shipping (RTF, or RTFC from a base with no shop) for a removal at `site`."""
-    items, sites, damage = fleet.items, fleet.sites, upkeep.shop_damage_factor
-    base_hours = split.base * items.repair_hours * upkeep.base_time_factor * damage
+def shop_labour(fleet: Fleet, split: RepairSplit, upkeep: Maintenance, item: Ints, shop: Ints) -> Floats:
+    """HPF at each shop's rate, for a removal whose base-level repairs are made at `shop`."""
+    items, sites = fleet.items, fleet.sites
+    base_hours = split.base * items.repair_hours * upkeep.base_time_factor * upkeep.shop_damage_factor
     depot_hours = split.own_depot * items.repair_hours * upkeep.depot_time_factor * upkeep.depot_damage_factor
-    at_depot = depot_hours * sites.hourly_rate[sites.depot] + split.depot * np.nan_to_num(items.depot_repair_price)
+    return base_hours[item] * sites.hourly_rate[shop] + (depot_hours * sites.hourly_rate[sites.depot])[item]
+
+
+def bought_in(fleet: Fleet, split: RepairSplit, upkeep: Maintenance, item: Ints, site: Ints, shop: Ints) -> Floats:
+    """A vendor's price, and shipping (RTF, or RTFC from a base with no shop), for a removal at `site`."""
+    items, sites = fleet.items, fleet.sites
     trips = np.where(shop == site, (2 * split.depot + split.condemned)[item], 2.0)
-    cost_per_kg = sites.shipping_cost_per_kg * sites.packed_weight_ratio * damage
+    cost_per_kg = sites.shipping_cost_per_kg * sites.packed_weight_ratio * upkeep.shop_damage_factor
     cost_per_kg[sites.depot] = 0
-    return (
-        base_hours[item] * sites.hourly_rate[shop] + at_depot[item] + trips * items.weight_kg[item] * cost_per_kg[shop]
-    )
+    return (split.depot * np.nan_to_num(items.depot_repair_price))[item] + trips * items.weight_kg[item] * cost_per_kg[
+        shop
+    ]
+
+
+def repair_cost(fleet: Fleet, split: RepairSplit, upkeep: Maintenance, item: Ints, site: Ints, shop: Ints) -> Floats:
+    return shop_labour(fleet, split, upkeep, item, shop) + bought_in(fleet, split, upkeep, item, site, shop)
 
 
 def _repairs_paid_for(split: RepairSplit, upkeep: Maintenance) -> tuple[Floats, Floats]:

@@ -1,11 +1,12 @@
 """The sub-items in each deployment's systems, and their failures, so that each can be charged for its own."""
 
-from dataclasses import dataclass
+from dataclasses import astuple, dataclass
 
 import numpy as np
 from scipy import sparse
 
 from engine.arrays import Floats, Ints, matches
+from engine.cost.recorded import Kinds, still_modelled
 from engine.demand import Demand
 from engine.fates import Opening, RepairSplit, units_inside
 from engine.fleet import Fleet
@@ -25,8 +26,10 @@ class Finds:
     shop: Ints
     """Where the sub-item comes out."""
     failures_per_month: Floats
-    charged_per_month: Floats
-    """The same, times the damage factor of every repair above it, as element 5 has for a repair's material."""
+    swaps_charged: Floats
+    """The same, less those whose labour is in the recorded figures of an item above."""
+    charged: Kinds
+    """Likewise for the rest of its costs, times the damage factor of every repair above it, as element 5 has for material."""
 
 
 def _in_systems(fleet: Fleet, values: Floats) -> Floats:
@@ -47,6 +50,22 @@ def _by_deployment(fleet: Fleet, *tables: Floats) -> tuple[Ints, Ints, list[Floa
     return item[entry], deployment, [table[item, system][entry] for table in tables]
 
 
+def _not_recorded_above(
+    opening: Opening, found: sparse.csr_array, fitted: Floats, modelled: Floats
+) -> tuple[Floats, Floats]:
+    """As `Opening.cascade`, less what a parent's records cover: all its sub-items that have no records of their own."""
+    if (modelled == 1).all():
+        return opening.cascade(found, fitted)
+    # The flows in full are carried beside those that are charged, since a sub-item with records starts from them again.
+    own, others = (sparse.diags_array(each * 1.0) for each in (modelled < 1, modelled == 1))
+    both = sparse.block_array(
+        [[found, None], [own @ found, others @ found @ sparse.diags_array(modelled)]], format="csr"
+    )
+    twice = Opening(*(np.tile(each, 2) for each in astuple(opening)))
+    in_shops, at_depot = twice.cascade(both, np.vstack([fitted, fitted]))
+    return in_shops[len(fitted) :], at_depot[len(fitted) :]
+
+
 def finds(fleet: Fleet, demand: Demand, upkeep: Maintenance) -> tuple[Finds, ...]:
     """A set for each place, and for each meter on which their parents fail."""
     if not len(fleet.sub_items.parent):
@@ -55,17 +74,21 @@ def finds(fleet: Fleet, demand: Demand, upkeep: Maintenance) -> tuple[Finds, ...
     found = _in_parents(fleet, fleet.sub_items.failures_per_repair)
     counted = Opening.of(split, in_place)
     charged = Opening.of(split, in_place, upkeep.shop_damage_factor, upkeep.depot_damage_factor)
-    places = []
+    places, modelled = [], still_modelled(fleet, split.level)
     for meter in fleet.fits.meters:
         per_use = _in_systems(fleet, fleet.fits.quantity * fleet.fits.failures_per_use[meter])
-        for at_depot, *tables in zip(
-            (False, True), counted.cascade(found, per_use), charged.cascade(found, per_use), strict=True
-        ):
-            item, deployment, (failures, paid_for) = _by_deployment(fleet, *tables)
+        flows = [counted.cascade(found, per_use), charged.cascade(found, per_use)]
+        if fleet.recorded:
+            kinds = [(counted, modelled.labour), *((charged, each) for each in astuple(modelled))]
+            flows[1:] = [_not_recorded_above(opening, found, per_use, share) for opening, share in kinds]
+        for at_depot, *tables in zip((False, True), *flows, strict=True):
+            item, deployment, rates = _by_deployment(fleet, *tables)
             site, use = deployed.site[deployment], (deployed.quantity * deployed.use_per_month[meter])[deployment]
             shop = np.full(len(site), fleet.sites.depot) if at_depot else demand.shop[site]
             fate = split.at_the_depot if at_depot else split
-            places.append(Finds(fate, item, deployed.system[deployment], site, shop, failures * use, paid_for * use))
+            failures, *paid_for = (each * use for each in rates)
+            swaps, *rest = paid_for if fleet.recorded else (failures, *paid_for * 3)
+            places.append(Finds(fate, item, deployed.system[deployment], site, shop, failures, swaps, Kinds(*rest)))
     return tuple(places)
 
 

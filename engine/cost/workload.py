@@ -5,9 +5,10 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import sparse
 
-from engine.arrays import Bools, Floats, Ints, round_up, sum_by
+from engine.arrays import Bools, Floats, Ints, ratio, round_up, sum_by
+from engine.cost.recorded import swap_and_shop_hours
 from engine.demand import Demand
-from engine.fleet import Equipment, Fleet
+from engine.fleet import Equipment, Fleet, Recorded
 from engine.parameters import Maintenance
 
 
@@ -76,8 +77,16 @@ def workload(fleet: Fleet, demand: Demand, upkeep: Maintenance) -> Workload:
         upkeep.depot_time_factor * upkeep.depot_damage_factor,
         upkeep.base_time_factor * upkeep.shop_damage_factor,
     )
-    repair_hours = demand.own_repairs_per_month * fleet.items.repair_hours[points.item] * time_factor
-    swap_hours = points.removals_per_month * fleet.items.remove_replace_hours[points.item]
+    per_repair, per_swap = (
+        fleet.items.repair_hours[points.item] * time_factor,
+        fleet.items.remove_replace_hours[points.item],
+    )
+    if fleet.recorded:
+        jobs = fleet.recorded.at_levels(demand.split.level)
+        (swap, in_shop), trust = swap_and_shop_hours(fleet, jobs), jobs.labour_hours.trust
+        per_repair = Recorded(ratio(in_shop, 1 - demand.split.condemned), trust).in_place_of(per_repair, points.item)
+        per_swap = Recorded(swap, trust).in_place_of(per_swap, points.item)
+    repair_hours, swap_hours = demand.own_repairs_per_month * per_repair, points.removals_per_month * per_swap
 
     hours = sum_by(demand.shop[points.site], repair_hours + swap_hours, len(sites))
     available = available_hours(fleet, upkeep)

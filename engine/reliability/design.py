@@ -115,6 +115,10 @@ class Design:
         gaps = np.isnan(self.predicted)
         return ((gaps & (use > 0)).sum(axis=1) == 0) & ((~gaps).sum(axis=1) > 0)
 
+    def rates_to_correct(self, has_prediction: Bools) -> Floats:
+        """Items by conditions. With no prediction the environment factors still share out the observed rate."""
+        return np.where(has_prediction[:, None], np.nan_to_num(self.predicted), self.wear)
+
     def fitted_use(self, by_fit: Floats) -> Floats:
         """Items by conditions, given meters by fits: the use of each fit's systems."""
         cells = self.fit_item * self.wear.shape[1] + self.fit_conditions

@@ -1,7 +1,7 @@
 """Removals and use over time, and what the fleet was made of meanwhile."""
 
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -14,6 +14,23 @@ UNDATED = np.iinfo(np.int32).min
 """The month of totals that give none."""
 Weight = Callable[[Ints], Floats | Bools]
 """What each month counts for."""
+
+
+def between(start: int, end: int) -> Weight:
+    """From month `start` up to, but without, month `end`."""
+    return lambda months: (months >= start) & (months < end)
+
+
+@dataclass(frozen=True)
+class Step:
+    """The shortest time that a log can tell apart: a month, unless it holds totals of longer periods."""
+
+    months: int = 1
+    first: int = 0
+    """A month in which one starts."""
+
+    def start_of(self, month: Ints) -> Ints:
+        return month - (month - self.first) % self.months
 
 
 @dataclass(frozen=True)
@@ -38,6 +55,9 @@ class Counts:
     def total(self, weight: Weight, item_count: int) -> Floats:
         return sum_by(self.item, self.amount * weight(self.month), item_count)
 
+    def times(self, weight: Weight) -> "Counts":
+        return replace(self, amount=self.amount * weight(self.month))
+
 
 @dataclass(frozen=True)
 class History:
@@ -54,6 +74,7 @@ class History:
     """For an item whose records state their own exposure, in place of `use`: how many planned months it comes to."""
     coverage: Ints
     """By item."""
+    step: Step = Step()
 
     @cached_property
     def months(self) -> Ints:
@@ -73,30 +94,29 @@ class History:
             system = era.design.fit_system
             yield era.design, era.design.fitted_use((so_far[era.after, system] - so_far[era.first, system]).T)
 
-    def evidence(self, weight: Weight = np.ones_like) -> Evidence:
-        """The totals, with each month weighted alike in removals and in use."""
-        count = len(self.coverage)
+    def service(self, weight: Weight) -> Service:
         first, *later = (design.service(fitted) for design, fitted in self.fitted_use(weight))
         service = sum(later, start=first)
-        if len(self.stated.item):
-            service = service.times(np.where(self.states_its_exposure, 0.0, 1.0)) + self.planned.times(
-                self.stated.total(weight, count)
-            )
-        return Evidence(self.removals.total(weight, count), service, self.coverage)
+        if not len(self.stated.item):
+            return service
+        stated = self.planned.times(self.stated.total(weight, len(self.coverage)))
+        return service.times(np.where(self.states_its_exposure, 0.0, 1.0)) + stated
 
-    def before(self, month: int, half_life_months: float | None, with_undated: bool = False) -> Evidence:
-        """The earlier months. With a half-life, the latest of them counts in full and older ones for less."""
-        latest = max(self.months[self.months < month].tolist(), default=month)
+    def evidence(self, weight: Weight = np.ones_like) -> Evidence:
+        """The totals, with each month weighted alike in removals and in use."""
+        return Evidence(self.removals.total(weight, len(self.coverage)), self.service(weight), self.coverage)
 
-        def weight(months: Ints) -> Floats:
-            fading = 0.5 ** (np.maximum(latest - months, 0) / (half_life_months or np.inf))
-            return np.where(months == UNDATED, with_undated, (months < month) * fading)
-
-        return self.evidence(weight)
-
-    def between(self, start: int, end: int) -> Evidence:
-        """From month `start` up to, but without, month `end`."""
-        return self.evidence(lambda months: (months >= start) & (months < end))
+    def before(self, month: int) -> "History":
+        """As it stood when that month began. Totals with no date may be of any time, and are left out."""
+        known = between(UNDATED + 1, month)
+        use = self.use * known(self.month)[:, None, None]
+        return replace(self, removals=self.removals.times(known), stated=self.stated.times(known), use=use)
 
     def to_date(self, half_life_months: float | None) -> Evidence:
-        return self.before(int(self.months.max(initial=0)) + 1, half_life_months, with_undated=True)
+        """With a half-life, the latest month counts in full and older ones for less."""
+        if half_life_months is None:
+            return self.evidence()
+        latest = int(self.months.max(initial=0))
+        return self.evidence(
+            lambda months: np.where(months == UNDATED, 1, 0.5 ** (np.maximum(latest - months, 0) / half_life_months))
+        )

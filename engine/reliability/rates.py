@@ -5,9 +5,9 @@ from functools import cached_property
 
 import numpy as np
 
-from engine.arrays import Bools, Floats, Ints, sum_by
-from engine.fleet import Fits, SubItems
-from engine.reliability.correction import correction, fit_prior_weight, posterior_shape
+from engine.arrays import Bools, Floats, Ints, ratio, sum_by
+from engine.fleet import Fits, Spread, SubItems
+from engine.reliability.correction import Prior, correction, fit_prior, posterior_shape
 from engine.reliability.design import Coverage, Design, Service, by_meter
 from engine.reliability.sub_items import at_rates, sub_item_shares
 
@@ -37,12 +37,25 @@ class Rates:
     """The log speaks for some of its use."""
     multiplier: Floats
     posterior_shape: Floats
-    prior_weight: float
+    """How many removals the rate rests on, were they to come singly and at a steady rate."""
+    prior: Prior
+    shared_deviation: Floats
+    """The standard error that it has from the prior's bias, as a share of the rate."""
+    half_life_months: float = np.inf
+    spread: Spread | None = None
+    """None for Poisson demand at a known rate."""
+
+    @property
+    def own_variance(self) -> Floats:
+        """Of the true rate over its estimate, less what comes of the prior's bias."""
+        if self.spread is None or not self.spread.doubt.any():
+            return 1 / self.posterior_shape
+        return self.spread.doubt - self.shared_deviation**2
 
     @cached_property
     def predicted(self) -> Floats:
-        """Items by conditions. With no prediction the environment factors still share out the observed rate."""
-        return np.where(self.has_prediction[:, None], np.nan_to_num(self.design.predicted), self.design.wear)
+        """Items by conditions."""
+        return self.design.rates_to_correct(self.has_prediction)
 
     @cached_property
     def corrected(self) -> Floats:
@@ -91,19 +104,19 @@ class Rates:
         return replace(self, design=replace(self.design, rate_factor=scaled))
 
 
-def estimate_rates(design: Design, evidence: Evidence, prior_weight: float | None) -> Rates:
-    """Correct the predictions by the evidence. With no `prior_weight`, it is fitted."""
+def estimate_rates(design: Design, evidence: Evidence, prior_weight: float | None, bias: float | None = None) -> Rates:
+    """Correct the predictions by the evidence. What is not given of the prior is fitted."""
     has_prediction, ones = design.has_prediction(design.planned.ran + evidence.logged), np.ones(len(evidence.removals))
-    bare = Rates(design, has_prediction, evidence.coverage, evidence.logged.sum(axis=1) > 0, ones, ones, 0.0)
+    bare = Rates(design, has_prediction, evidence.coverage, evidence.logged.sum(axis=1) > 0, ones, ones, Prior(0), ones)
     expected = bare.predicted_removals(evidence.logged)
 
     observed = evidence.removals * (expected > 0)
-    if prior_weight is None:
-        prior_weight = fit_prior_weight(observed[has_prediction], expected[has_prediction])
-    alone = correction(observed, expected, 0.0) * (expected > 0)
+    prior = fit_prior(observed[has_prediction], expected[has_prediction], prior_weight, bias)
+    alone, weight = correction(observed, expected, 0.0) * (expected > 0), np.where(has_prediction, prior.weight, 0.0)
     return replace(
         bare,
-        multiplier=np.where(has_prediction, correction(observed, expected, prior_weight), alone),
-        posterior_shape=posterior_shape(observed, np.where(has_prediction, prior_weight, 0.0)),
-        prior_weight=prior_weight,
+        multiplier=np.where(has_prediction, correction(observed, expected, prior.weight, prior.bias), alone),
+        posterior_shape=posterior_shape(observed, weight),
+        prior=prior,
+        shared_deviation=prior.bias_deviation * ratio(weight, weight + prior.bias * expected),
     )

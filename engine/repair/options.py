@@ -21,7 +21,7 @@ SparesCost = Callable[[SupportPlan], Floats]
 
 _OWN_ELEMENTS = (elements.off_equipment_repair, elements.replacements, elements.inventory_management)
 _SUB_ITEM_ELEMENTS = (elements.on_equipment_repair,)
-"""Where a parent is repaired, if at all, decides who swaps its sub-items."""
+"""Where a parent is repaired, if at all, decides who swaps its sub-items; and the level decides whether records apply."""
 
 
 @dataclass(frozen=True)
@@ -110,7 +110,8 @@ def price_options(
     for column in range(width):
         plan = plan_support(fleet, levels[:, column], parameters)
         points, work = plan.demand.points, plan.workload
-        ledger = {element.__name__: element(plan) for element in _OWN_ELEMENTS + _SUB_ITEM_ELEMENTS * bool(plan.finds)}
+        priced = _OWN_ELEMENTS + _SUB_ITEM_ELEMENTS * bool(plan.finds or fleet.recorded)
+        ledger = {element.__name__: element(plan) for element in priced}
         own[:, column] = sum_by(
             family, cost_by_item(ledger, parameters.study, len(family)) + spares_cost(plan), families
         )

@@ -9,6 +9,9 @@ from engine.arrays import Floats, Ints, ratio, runs
 
 _RECURRENCE_MEAN = 150.0
 _RECURRENCE_STOCK = 60
+_LADDER_SPREAD = 20.0
+"""A pipeline with more excess than this for each unit of its mean has too long a tail to climb singly."""
+_NUDGE = 1e-5
 _POISSON_SPREAD = 1e-9
 _FAR_TAIL = 1e-11
 """Below this, one minus a sum of probabilities is mostly rounding."""
@@ -74,13 +77,51 @@ def backorders(stock: Ints, mean: Floats, excess: Floats) -> Backorders:
     return Backorders(expected, np.maximum(variance - expected, 0.0), beyond, np.minimum(at + beyond, 1.0))
 
 
+def following(stock: Ints, mean: Floats, excess: Floats, owed: Backorders) -> Floats:
+    """The slope of the backorders' regression on the pipeline: how much of any swing in it they take up."""
+    covariance = owed.excess + owed.mean * (1 + owed.mean + stock - mean)
+    return np.clip(ratio(covariance, mean + excess), 0, 1)
+
+
+def unfilled(stock: Ints, mean: Floats, excess: Floats, excess_per_unit: Floats, owed: Backorders) -> Floats:
+    """The share of the units asked for that wait, where the last adds so much to the pipeline's excess.
+
+    A unit finds the shelf empty more often than a passer-by does: others of its lump are ahead of it, and it is
+    likelier to come when the rate is high. The share is what the backorders gain for each unit added.
+    """
+    share, rows = owed.empty.copy(), (excess_per_unit > 0) & (stock > 0) & (mean > 0)
+    step = _NUDGE * mean[rows]
+    more = backorders(stock[rows], mean[rows] + step, excess[rows] + step * excess_per_unit[rows])
+    share[rows] = np.clip((more.mean - owed.mean[rows]) / step, share[rows], 1)
+    return share
+
+
+def stock_within(limit: float, mean: Floats, excess: Floats, at_least: Ints) -> Ints:
+    """The smallest stock, from `at_least` up, whose expected backorders are within the limit."""
+    stock, rows = at_least.copy(), np.flatnonzero((mean > limit) & (excess > 0))
+    mean, excess = mean[rows], excess[rows]
+    short, enough, step = stock[rows] - 1, stock[rows], 1
+    trying = np.arange(len(rows))
+    while len(trying := trying[backorders(enough[trying], mean[trying], excess[trying]).mean > limit]):
+        short[trying] = enough[trying]
+        enough[trying] += step
+        step *= 2
+    while len(trying := np.flatnonzero(enough - short > 1)):
+        middle = (short[trying] + enough[trying]) // 2
+        within = backorders(middle, mean[trying], excess[trying]).mean <= limit
+        enough[trying[within]], short[trying[~within]] = middle[within], middle[~within]
+    stock[rows] = enough
+    return stock
+
+
 def ladder(mean: Floats, excess: Floats, least_gain: Floats) -> tuple[Ints, Floats, Floats]:
     """Each row's spares in the order of buying, while each removes more than `least_gain` backorders.
 
     Returns the row, units and backorders removed for every rung. A rung is one unit, except in a long pipeline.
     """
     spread = ratio(excess, mean)
-    rows = np.flatnonzero(mean <= _RECURRENCE_MEAN)
+    is_long = (mean > _RECURRENCE_MEAN) | (spread > _LADDER_SPREAD)
+    rows = np.flatnonzero(~is_long)
     least = np.maximum(least_gain[rows], _FAR_TAIL / 100)
     at = _nothing_away(mean[rows], spread[rows])
     start, growth, beyond = mean[rows] / (1 + spread[rows]), spread[rows] / (1 + spread[rows]), 1 - at
@@ -101,7 +142,7 @@ def ladder(mean: Floats, excess: Floats, least_gain: Floats) -> tuple[Ints, Floa
         beyond = beyond - at
         count += 1
     row, gain = np.concatenate(found), np.concatenate(gains)
-    long = np.flatnonzero(mean > _RECURRENCE_MEAN)
+    long = np.flatnonzero(is_long)
     if not len(long):
         return row, np.ones(len(row)), gain
     which, units, more = _long_ladder(mean[long], excess[long], least_gain[long])

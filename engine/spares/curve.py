@@ -60,12 +60,13 @@ class Curve:
 def _grid(problem: Problem, goal: float) -> Floats:
     """Rates from one at which nothing pays, down to one that leaves about `goal` backorders."""
     load, price = problem.network.load, problem.price
+    owed_when_short = 1 + np.sqrt(load) / 2 + ratio(problem.network.own_excess, load)
     paid = (price > 0) & (load > 0)
     top = 1.001 * max(problem.weight.max(initial=0), 1.0) / price[paid].min(initial=1e15)
 
     def left_over(log_rate: float) -> float:
         # A point that stops buying at this rate is short about as often as the rate times the price.
-        return float(np.minimum(load, np.exp(log_rate) * price * (1 + np.sqrt(load) / 2)).sum()) - goal
+        return float(np.minimum(load, np.exp(log_rate) * price * owed_when_short).sum()) - goal
 
     span = np.log(top) - 70, np.log(top / 100)
     bottom = optimize.brentq(left_over, *span, xtol=0.01) if left_over(span[0]) < 0 < left_over(span[1]) else span[1]
@@ -184,9 +185,8 @@ def cost_at_rate(problem: Problem, rate: float) -> Floats:
 
 def _trees(problem: Problem, rate: float) -> Trees:
     network = problem.network
-    return Trees(
-        network.supplier, network.supplier_share, network.load, network.load * 0, problem.weight, rate * problem.price
-    )
+    pipeline = network.load, network.own_excess, network.own_swing, network.lumps
+    return Trees(network.supplier, network.supplier_share, *pipeline, problem.weight, rate * problem.price)
 
 
 def _is_shared(problem: Problem) -> np.ndarray:

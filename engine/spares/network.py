@@ -1,7 +1,8 @@
 """VARI-METRIC (Sherbrooke, 1986) on the support tree, with sub-items to any depth.
 
-A stock point's pipeline is the units on their way to it, which are Poisson, plus its share of the backorders at each
-point that it waits for: its supplier, and the sub-items that its repairs need.
+A stock point's pipeline is the units on their way to it, plus its share of the backorders at each point that it waits
+for: its supplier, and the sub-items that its repairs need. Lumps widen all of those. Doubt about a rate moves them
+together, so the part of each that is due to it, its swing, is added up before it is squared.
 """
 
 from dataclasses import dataclass
@@ -13,7 +14,20 @@ from scipy import sparse
 from engine.arrays import Floats, Ints, ratio, sum_by
 from engine.demand import Demand
 from engine.fleet import Fleet, item_depths
-from engine.spares.backorders import Backorders, backorders
+from engine.spares.backorders import Backorders, backorders, following, unfilled
+from engine.spread import in_effect, mean_lump
+
+
+@dataclass(frozen=True)
+class NetworkSpread:
+    """By stock point."""
+
+    lumps: Floats
+    """Its demand's variance-to-mean ratio, less 1."""
+    deviation: Floats
+    """The standard deviation of its true rate over the estimate."""
+    sub_item_swings: sparse.csr_array
+    """`sub_item_shares`, times the correlation of the two items' rates."""
 
 
 @dataclass(frozen=True)
@@ -31,21 +45,40 @@ class Network:
     """The share of its demand that holds up a system."""
     stage: Ints
     """A point waits only for points of earlier stages."""
+    spread: NetworkSpread | None = None
 
     def __len__(self) -> int:
         return len(self.item)
 
-    @cached_property
-    def waits_for(self) -> sparse.csr_array:
-        points = np.arange(len(self))
-        shares = sparse.csr_array((self.supplier_share, (points, self.supplier)), shape=self.sub_item_shares.shape)
-        return shares + self.sub_item_shares
+    def _with_suppliers(self, sub_items: sparse.csr_array) -> sparse.csr_array:
+        cells = np.arange(len(self)), self.supplier
+        return sparse.csr_array((self.supplier_share, cells), shape=sub_items.shape) + sub_items
 
     @cached_property
-    def stages(self) -> list[tuple[Ints, sparse.csr_array, sparse.csr_array]]:
-        """Each stage's points, with their shares and squared shares of every point's backorders."""
+    def waits_for(self) -> sparse.csr_array:
+        return self._with_suppliers(self.sub_item_shares)
+
+    @cached_property
+    def stages(self) -> list["Waits"]:
+        swings = self._with_suppliers(self.spread.sub_item_swings) if self.spread else None
         groups = (np.flatnonzero(self.stage == stage) for stage in np.unique(self.stage))
-        return [(points, shares := self.waits_for[points], shares.power(2)) for points in groups]
+        return [Waits(points, self.waits_for[points], None if swings is None else swings[points]) for points in groups]
+
+    def waits_for_sub_items(self, points: Ints) -> "Waits":
+        return Waits(points, self.sub_item_shares[points], self.spread.sub_item_swings[points] if self.spread else None)
+
+    @property
+    def lumps(self) -> Floats:
+        return self.spread.lumps if self.spread else np.zeros(len(self))
+
+    @cached_property
+    def own_swing(self) -> Floats:
+        """If it never waits for another point, like the next."""
+        return self.load * (self.spread.deviation if self.spread else 0)
+
+    @cached_property
+    def own_excess(self) -> Floats:
+        return self.load * self.lumps + self.own_swing**2
 
     def part(self, points: Ints) -> "Network":
         """These points alone. They must be sorted and include their suppliers; sub-items left out are never short."""
@@ -57,7 +90,47 @@ class Network:
             sub_item_shares=self.sub_item_shares[points][:, points],
             system_share=self.system_share[points],
             stage=self.stage[points],
+            spread=self.spread
+            and NetworkSpread(
+                self.spread.lumps[points], self.spread.deviation[points], self.spread.sub_item_swings[points][:, points]
+            ),
         )
+
+
+@dataclass(frozen=True)
+class Waits:
+    """Some stock points, with their shares of every point's backorders."""
+
+    points: Ints
+    shares: sparse.csr_array
+    swings: sparse.csr_array | None
+
+    @cached_property
+    def squares(self) -> sparse.csr_array:
+        return self.shares.power(2)
+
+    @cached_property
+    def _swing_squares(self) -> sparse.csr_array:
+        assert self.swings is not None
+        return self.swings.power(2)
+
+    def pipeline(
+        self, network: Network, owed: Floats, owed_excess: Floats, owed_swing: Floats
+    ) -> tuple[Floats, Floats, Floats]:
+        """The mean, excess and swing at these points, given those of every point's backorders."""
+        mean = _column(network.load[self.points], owed) + self.shares @ owed
+        if self.swings is None:
+            # A share f of backorders B has variance f(1-f)E[B] + f^2 Var[B]: its mean, plus f^2 of B's excess.
+            return mean, self.squares @ owed_excess, np.zeros(mean.shape)
+        # A lump belongs to one of the waiting points, and is not thinned by being shared out.
+        lumps = _column(network.lumps, owed)
+        swing = _column(network.own_swing[self.points], owed) + self.swings @ owed_swing
+        rest = self.squares @ (owed_excess - lumps * owed) - self._swing_squares @ owed_swing**2
+        return mean, np.maximum(lumps[self.points] * mean + swing**2 + rest, 0), swing
+
+
+def _column(values: Floats, like: np.ndarray) -> Floats:
+    return values.reshape(-1, *[1] * (like.ndim - 1))
 
 
 @dataclass(frozen=True)
@@ -67,6 +140,7 @@ class NetworkState:
     pipeline: Floats
     pipeline_excess: Floats
     backorders: Backorders
+    backorder_swing: Floats
 
 
 def build_network(fleet: Fleet, demand: Demand, load: Floats) -> Network:
@@ -77,46 +151,59 @@ def build_network(fleet: Fleet, demand: Demand, load: Floats) -> Network:
     stopping = installed.removals_per_month * fleet.items.critical_fraction[installed.item]
     from_systems = sum_by(demand.installation_point, stopping, count)
     depth = item_depths(fleet.sub_items.parent, fleet.sub_items.child, len(fleet.items))
-    shares = needs.per_month / wanted[needs.child_point]
+    shares, cells, spread = needs.per_month / wanted[needs.child_point], (needs.parent_point, needs.child_point), None
+    if fleet.spread:
+        found = in_effect(fleet.spread, fleet.sub_items)
+        # A repair that takes a bunch of a sub-item waits for them once.
+        shares = shares / mean_lump(found.bunching)[needs.link]
+        swings = sparse.csr_array((shares * found.correlation[needs.link], cells), shape=(count, count))
+        spread = NetworkSpread((found.variance_to_mean - 1)[points.item], np.sqrt(found.doubt)[points.item], swings)
     return Network(
         item=points.item,
         load=load,
         supplier=points.supplier,
         supplier_share=ratio(orders, wanted[points.supplier]),
-        sub_item_shares=sparse.csr_array((shares, (needs.parent_point, needs.child_point)), shape=(count, count)),
+        sub_item_shares=sparse.csr_array((shares, cells), shape=(count, count)),
         system_share=ratio(from_systems, wanted),
         stage=3 * (depth.max() - depth)[points.item] + np.where(points.at_depot, 0, np.where(points.at_shop, 1, 2)),
+        spread=spread,
     )
 
 
 def evaluate_network(network: Network, stock: Ints) -> NetworkState:
     """`stock` is by point, or points by any number of alternatives."""
-    load = network.load.reshape(-1, *[1] * (stock.ndim - 1))
-    mean, excess, owed, owed_excess, beyond, empty = np.zeros((6, *stock.shape))
-    for points, shares, squares in network.stages:
-        # A share f of backorders B has variance f(1-f)E[B] + f^2 Var[B]: its mean, plus f^2 of B's excess.
-        mean[points] = away = load[points] + shares @ owed
-        excess[points] = spread = squares @ owed_excess
+    mean, excess, owed, owed_excess, owed_swing, beyond, empty = np.zeros((7, *stock.shape))
+    for waits in network.stages:
+        points = waits.points
+        away, spread, swing = waits.pipeline(network, owed, owed_excess, owed_swing)
         found = backorders(stock[points], away, spread)
-        owed[points], owed_excess[points], beyond[points], empty[points] = (
-            found.mean,
-            found.excess,
-            found.beyond,
-            found.empty,
-        )
-    return NetworkState(mean, excess, Backorders(owed, owed_excess, beyond, empty))
+        mean[points], excess[points], owed[points], owed_excess[points] = away, spread, found.mean, found.excess
+        beyond[points], empty[points] = found.beyond, found.empty
+        if network.spread:
+            owed_swing[points] = swing * following(stock[points], away, spread, found)
+    return NetworkState(mean, excess, Backorders(owed, owed_excess, beyond, empty), owed_swing)
+
+
+def share_that_waits(network: Network, stock: Ints, state: NetworkState) -> Floats:
+    """Of the units asked for at each point."""
+    if network.spread is None:
+        return state.backorders.empty
+    per_unit = _column(network.lumps, stock) + 2 * _column(network.spread.deviation**2, stock) * state.pipeline
+    return unfilled(stock, state.pipeline, state.pipeline_excess, per_unit, state.backorders)
 
 
 def marginal_weights(network: Network, stock: Ints, state: NetworkState, weight: Floats) -> tuple[Floats, Floats]:
     """What one more backorder at each point adds to the weighted total: in all, and by way of parents' repairs alone."""
     found = state.backorders
-    spread = ratio(found.excess, found.mean)
+    spread = np.maximum(ratio(found.excess, found.mean) - _column(network.lumps, stock), 0)
+    waiting = share_that_waits(network, stock, state)
     last_step = state.pipeline + ratio(state.pipeline_excess, state.pipeline) * (stock - 1)
     just_below = np.minimum(ratio((found.empty - found.beyond) * stock, last_step), 1 - found.empty)
-    total = np.zeros(stock.shape) + weight.reshape(-1, *[1] * (stock.ndim - 1))
+    total = np.zeros(stock.shape) + _column(weight, stock)
     by_mean, by_excess = np.zeros((2, *stock.shape))
-    for points, shares, squares in reversed(network.stages):
-        by_mean[points] = total[points] * found.empty[points]
+    for waits in reversed(network.stages):
+        points, shares, squares = waits.points, waits.shares, waits.squares
+        by_mean[points] = total[points] * waiting[points]
         by_excess[points] = total[points] * just_below[points] / 2
         total += shares.T @ by_mean[points] + spread * (squares.T @ by_excess[points])
     drawn = network.sub_item_shares

@@ -6,6 +6,7 @@ from engine.arrays import Floats, ratio, sum_by
 from engine.demand import Demand
 from engine.fleet import Fleet, RepairLevel
 from engine.parameters import Maintenance, Parameters
+from engine.spread import in_effect
 from engine.turnaround import turnaround
 from engine.units import DAYS_PER_MONTH, HOURS_PER_DAY
 
@@ -29,6 +30,14 @@ def pipeline_loads(fleet: Fleet, demand: Demand, parameters: Parameters) -> Floa
     if parameters.spares.purchase_lead_times:
         depot += points.condemned_per_month * fleet.items.lead_time_days[item]
     return np.where(points.at_depot, depot, base) / DAYS_PER_MONTH
+
+
+def pipeline_excess(fleet: Fleet, demand: Demand, load: Floats) -> Floats:
+    """The variance of such a pipeline less its mean."""
+    if fleet.spread is None:
+        return np.zeros(len(load))
+    spread, item = in_effect(fleet.spread, fleet.sub_items), demand.points.item
+    return load * ((spread.variance_to_mean - 1)[item] + spread.doubt[item] * load)
 
 
 def network_loads(fleet: Fleet, demand: Demand, parameters: Parameters) -> Floats:

@@ -25,7 +25,7 @@ def candidate_stocks(problem: Problem, rates: Floats) -> Iterator[Ints]:
     depth_rank = network.stage // 3
     layers = [np.flatnonzero(depth_rank == rank) for rank in np.unique(depth_rank)[::-1]]
     is_sub_item = np.isin(problem.item, problem.item[network.sub_item_shares.indices])
-    plenty = np.ceil(network.load + _PLENTY * np.sqrt(network.load)).astype(np.int64) * is_sub_item
+    plenty = np.ceil(network.load + _PLENTY * np.sqrt(network.load + network.own_excess)).astype(np.int64) * is_sub_item
     stock = np.repeat(np.stack([plenty, plenty * 0], axis=1), len(rates), axis=1)
     rates = np.tile(rates, 2)
     moving = np.arange(len(rates))
@@ -48,14 +48,19 @@ def _respond(problem: Problem, stock: Ints, points: Ints, rates: Floats) -> Ints
     network, columns = problem.network, len(rates)
     state = evaluate_network(network, stock)
     _, through_parents = marginal_weights(network, stock, state, problem.weight)
-    drawn = network.sub_item_shares[points]
+    owed = state.backorders
+    mean, excess, swing = network.waits_for_sub_items(points).pipeline(
+        network, owed.mean, owed.excess, state.backorder_swing
+    )
     trees = Trees(
         supplier=(
             np.searchsorted(points, network.supplier[points]) + len(points) * np.arange(columns)[:, None]
         ).ravel(),
         share=np.tile(network.supplier_share[points], columns),
-        mean=(network.load[points, None] + drawn @ state.backorders.mean).T.ravel(),
-        excess=(drawn.power(2) @ state.backorders.excess).T.ravel(),
+        mean=mean.T.ravel(),
+        excess=excess.T.ravel(),
+        swing=swing.T.ravel(),
+        lumps=np.tile(network.lumps[points], columns),
         weight=(problem.weight[points, None] + through_parents[points]).T.ravel(),
         unit_cost=np.outer(rates, problem.price[points]).ravel(),
     )

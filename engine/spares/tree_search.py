@@ -13,7 +13,7 @@ import numpy as np
 from scipy import sparse
 
 from engine.arrays import Bools, Floats, Ints, matches, ratio, runs, sum_by
-from engine.spares.backorders import LOW_DEVIATIONS, backorders, ladder
+from engine.spares.backorders import LOW_DEVIATIONS, backorders, following, ladder
 
 _MOST_LEVELS = 48
 _FEWEST_LEVELS = 10
@@ -31,6 +31,9 @@ class Trees:
     mean: Floats
     """The pipeline when the supplier is never short."""
     excess: Floats
+    swing: Floats
+    lumps: Floats
+    """These are as in the network model."""
     weight: Floats
     """What a backorder there counts for."""
     unit_cost: Floats
@@ -54,7 +57,10 @@ def best_stock(trees: Trees, columns: int, decay: float) -> TreeStock:
     root = trees.supplier[trees.supplier]
     roots, first = np.unique(root, return_index=True)
     has_hub = sum_by(root, root != trees.supplier, count)[roots] > 0
-    levels = np.minimum(4 + 7 * np.sqrt(sum_by(root, trees.mean, count)[roots]), _MOST_LEVELS)
+    levels = np.minimum(
+        4 + 7 * np.sqrt(sum_by(root, trees.mean + trees.lumps * trees.mean + trees.swing**2, count)[roots]),
+        _MOST_LEVELS,
+    )
     sizes = np.diff(first, append=count)
     most = _MOST_LEVELS
     while (
@@ -86,9 +92,10 @@ class _Cases:
     point: Ints
     mean: Floats
     excess: Floats
+    swing: Floats
 
     def __getitem__(self, rows: Ints | Bools) -> "_Cases":
-        return _Cases(self.point[rows], self.mean[rows], self.excess[rows])
+        return _Cases(self.point[rows], self.mean[rows], self.excess[rows], self.swing[rows])
 
 
 class _Search:
@@ -100,6 +107,7 @@ class _Search:
         self.supplies = np.bincount(trees.supplier[self.supplied], minlength=self.count) > 0
         self.unit_cost = np.maximum(trees.unit_cost, _FREE / scale[-1] * (trees.unit_cost == 0))
         self.skipped = np.zeros(self.count)
+        self.has_spread = bool(trees.swing.any() or trees.lumps.any())
 
     @cached_property
     def reach(self) -> Floats:
@@ -111,7 +119,7 @@ class _Search:
 
     def solve(self, stock: np.ndarray) -> Floats:
         roots = np.flatnonzero(self.is_root)
-        cases = _Cases(roots, self.trees.mean[roots], self.trees.excess[roots])
+        cases = _Cases(roots, self.trees.mean[roots], self.trees.excess[roots], self.trees.swing[roots])
         least, level = self.best(cases)
         self.assign(stock, cases, level, np.ones(level.shape, dtype=bool))
         return least
@@ -138,7 +146,12 @@ class _Search:
         point = self.supplied[which]
         share = trees.share[point]
         mean, excess = trees.mean[point] + share * owed.mean[above], trees.excess[point] + share**2 * owed.excess[above]
-        return owed.mean, above, _Cases(point, mean, excess)
+        swing = trees.swing[point]
+        if self.has_spread:
+            passed = share * (cases.swing * following(level, cases.mean, cases.excess, owed))[above]
+            excess += share * (1 - share) * trees.lumps[point] * owed.mean[above] + 2 * swing * passed
+            swing = swing + passed
+        return owed.mean, above, _Cases(point, mean, excess, swing)
 
     def purchases(self, cases: _Cases, group: Ints) -> tuple[Ints, Floats, Floats]:
         """For points that supply nobody: each rung's cell in a table of groups by columns, its units and its worth."""

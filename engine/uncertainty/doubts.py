@@ -1,6 +1,6 @@
 """What is in doubt, as multipliers of the estimates, and seeded draws of them."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy import special
@@ -39,6 +39,10 @@ class Gammas:
 
     shape: Floats
 
+    @classmethod
+    def with_variance(cls, variance: Floats) -> "Gammas":
+        return cls(1 / np.maximum(variance, _LEAST_MULTIPLIER))
+
     def quantile(self, share: Floats | float) -> Floats:
         return np.maximum(special.gammaincinv(self.shape, share) / self.shape, _LEAST_MULTIPLIER)
 
@@ -72,6 +76,8 @@ class Doubts:
     fleet_wide_share: float
     """The share of each range's variance that all of its kind have in common, in a Gaussian copula."""
     seed: int
+    shared_deviation: Floats | float = 0.0
+    """By item: that of the further factor on its failure rate that all the items draw together."""
 
     def none(self) -> Factors:
         items, equipment, sites = (len(each.low) for each in (self.price, self.equipment_price, self.labour_rate))
@@ -86,10 +92,12 @@ class Doubts:
             own = rng.standard_normal(len(ranges.low)) * np.sqrt(1 - self.fleet_wide_share)
             return ranges.quantile(special.ndtr(common + own))
 
-        return Factors(
+        factors = Factors(
             failure_rate=self.failure_rate.quantile(rng.random(len(self.failure_rate.shape))),
             price=within(self.price, market),
             pipeline_time=within(self.pipeline_time, logistics),
             equipment_price=within(self.equipment_price, market),
             labour_rate=within(self.labour_rate, wages),
         )
+        shared = np.exp(self.shared_deviation * rng.standard_normal() - self.shared_deviation**2 / 2)
+        return replace(factors, failure_rate=factors.failure_rate * shared)

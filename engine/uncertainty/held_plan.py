@@ -11,8 +11,8 @@ from engine.cost.charges import life_cycle_cost
 from engine.cost.elements import price
 from engine.fleet import Fleet
 from engine.parameters import Parameters
-from engine.reliability.sub_items import at_rates
 from engine.spares.network import build_network, evaluate_network
+from engine.spread import at_true_rates
 from engine.support_plan import plan_support
 from engine.uncertainty.doubts import Doubts, Factors
 
@@ -41,10 +41,9 @@ class HeldPlan:
         return self.outcomes(map(doubts.draw, numbers))
 
     def _fleet(self, factors: Factors) -> Fleet:
-        fleet, fits, rate = self.fleet, self.fleet.fits, factors.failure_rate
+        fleet = at_true_rates(self.fleet, factors.failure_rate)
         return replace(
             fleet.at_prices(factors.price, factors.equipment_price),
-            fits=replace(fits, failures_per_use=fits.failures_per_use * rate[fits.item] * factors.every_failure_rate),
-            sub_items=at_rates(fleet.sub_items, rate),
+            fits=replace(fleet.fits, failures_per_use=fleet.fits.failures_per_use * factors.every_failure_rate),
             sites=replace(fleet.sites, hourly_rate=fleet.sites.hourly_rate * factors.labour_rate),
         )

@@ -7,6 +7,7 @@ from data_contracts.settings.values import Settings
 from pipelines.assets.wiring import RunBuild, input_tables, model_asset, uses
 from transforms import to_engine
 from transforms.evidence import FieldData, summarise_field_data
+from transforms.known import Known
 from transforms.solve import solve_all
 
 
@@ -24,11 +25,11 @@ def fleet(**tables: Any) -> Any:
 
 @model_asset(ins=uses("settings", "fleet", "field_data"))
 def reliability(settings: Settings, fleet: Any, field_data: FieldData) -> Any:
-    """Predicted failure rates beside the field's evidence."""
-    return to_engine.reliability(fleet, field_data, settings.baseline)
+    """Predictions and stated figures beside the field's evidence."""
+    return Known(fleet, field_data, settings.baseline)
 
 
 @model_asset(ins=uses("settings", "fleet", "reliability"), kinds={"numpy"})
-def scenarios(build: RunBuild, settings: Settings, fleet: Any, reliability: to_engine.Reliability) -> Any:
+def scenarios(build: RunBuild, settings: Settings, fleet: Any, reliability: Known) -> Any:
     """Repair levels, spares, costs and availability in every scenario."""
     return solve_all(fleet, reliability, settings, build.workers, build.report)

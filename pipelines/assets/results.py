@@ -13,14 +13,14 @@ from pipelines.assets.wiring import RunBuild, file_key, result_asset, result_out
 from transforms.changes import explain_changes
 from transforms.evidence import FieldData
 from transforms.frames import issues_frame
-from transforms.results import SCENARIO_TABLES, cost, provenance, uncertainty
+from transforms.known import Known
+from transforms.results import SCENARIO_TABLES, cost, learned, provenance, track_record, uncertainty
 from transforms.results import assumptions as assumption_table
 from transforms.results import cautions as caution_table
 from transforms.results import reliability as reliability_tables
 from transforms.results.model_warnings import model_warnings
 from transforms.results.simulation import simulate
 from transforms.results.solved import Solved, for_each_scenario
-from transforms.to_engine import Reliability
 
 
 def _scenario_asset(name: str) -> dg.AssetsDefinition:
@@ -41,7 +41,7 @@ def installed_items(settings: Settings, fleet: Any) -> pl.DataFrame:
 
 
 @result_asset("failure_rates", "results", ins=uses("reliability", "scenarios"))
-def failure_rates(reliability: Reliability, scenarios: Any) -> pl.DataFrame:
+def failure_rates(reliability: Known, scenarios: Any) -> pl.DataFrame:
     return (
         reliability_tables.failure_rates(scenarios[0].tables, reliability, scenarios[0].inputs.rates)
         if scenarios
@@ -83,9 +83,13 @@ def assumptions(build: RunBuild, settings: Settings, field_data: FieldData, scen
     return assumption_table.assumptions(settings, verdict.assumptions, field_data, scenarios, verdict.files)
 
 
-@result_asset("cautions", "provenance", ins=uses("scenarios"))
-def cautions(build: RunBuild, scenarios: list[Solved]) -> pl.DataFrame:
-    return caution_table.cautions(build.verdict.cautions, scenarios)
+_TRACK_RECORD = {name: dg.AssetIn(["main", name]) for name in ("backtest", "cost_backtest", "replayed_fill_rates")}
+
+
+@result_asset("cautions", "provenance", ins=uses("scenarios") | _TRACK_RECORD)
+def cautions(build: RunBuild, scenarios: list[Solved], **record: Any) -> pl.DataFrame:
+    poor = track_record.poor_track_record(*(record[name] for name in _TRACK_RECORD))
+    return caution_table.cautions([*build.verdict.cautions, *poor], scenarios)
 
 
 @result_asset("scenario_settings", "provenance", ins=uses("settings"))
@@ -93,14 +97,29 @@ def scenario_settings(settings: Settings) -> pl.DataFrame:
     return provenance.scenario_settings(settings)
 
 
-@result_asset("backtest", "results", ins=uses("settings", "fleet", "reliability"))
-def backtest(settings: Settings, fleet: Any, reliability: Reliability) -> pl.DataFrame:
-    return reliability_tables.backtest_table(fleet, reliability, settings.baseline)
+@result_asset("backtest", "results", ins=uses("reliability"))
+def backtest(reliability: Known) -> pl.DataFrame:
+    return track_record.backtest(reliability)
+
+
+@result_asset("cost_backtest", "results", ins=uses("reliability"))
+def cost_backtest(reliability: Known) -> pl.DataFrame:
+    return track_record.cost_backtest(reliability)
+
+
+@result_asset("learned_values", "results", ins=uses("reliability"))
+def learned_values(reliability: Known) -> pl.DataFrame:
+    return learned.learned_values(reliability)
+
+
+@result_asset("replayed_fill_rates", "results", ins=uses("scenarios"))
+def replayed_fill_rates(scenarios: list[Solved]) -> pl.DataFrame:
+    return track_record.replayed_fill_rates(scenarios[0]) if scenarios else pl.DataFrame()
 
 
 @result_asset("reliability_alerts", "results", ins=uses("settings") | {"backtest": dg.AssetIn(backtest.key)})
 def reliability_alerts(settings: Settings, backtest: pl.DataFrame) -> pl.DataFrame:
-    return reliability_tables.reliability_alerts(backtest, settings.baseline)
+    return track_record.reliability_alerts(backtest, settings.baseline)
 
 
 @dg.multi_asset(

@@ -4,6 +4,7 @@ import re
 from dataclasses import dataclass, field
 
 from data_contracts.headers import LEVEL, HeaderMatch
+from data_contracts.inputs.field import JOB_DETAILS
 from data_contracts.issues import WARNING, Issue, Refusal, did_you_mean, listed
 from data_contracts.meter_headers import says_exposure
 from data_contracts.meters import EXPOSURES, USED
@@ -106,7 +107,7 @@ def _supplied_by_shape(
     if strays := [repr(header) for header in between if re.search(r"\d", header) and not headers.is_ignored(header)]:
         message = f"{listed(strays)} stands among the months, but is not read as one."
         done.warnings.append(Issue(message, row_number=sheet.header_row, severity=WARNING))
-    for name in ("quantity", "failure_id", "period_end", *USED, *EXPOSURES):
+    for name in ("quantity", "failure_id", "period_end", *USED, *EXPOSURES, *JOB_DETAILS):
         candidates.pop(name, None)
     return [when, done.month_cells.column]
 
@@ -153,7 +154,7 @@ def _best(sheet: Sheet, headers: Headers, options: dict[int, HeaderMatch]) -> li
 
 def _is_guess(header: str, found: HeaderMatch, headers: Headers) -> bool:
     is_late = found.late or headers.table[found.column].late
-    return is_late and header != found.column and headers.rank(header) < -1
+    return headers.table[found.column].detail or (is_late and header != found.column and headers.rank(header) < -1)
 
 
 def _fault(sheet: Sheet, headers: Headers, found: HeaderMatch, at: int, rivals: list[int]) -> Issue | None:

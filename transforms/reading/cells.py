@@ -111,7 +111,7 @@ def convert_cells(
             return as_start(day, text) if column.name == "start_date" else day
         if column.kind is Kind.BOOLEAN:
             return _require(_TRUTH.get(shown(text).lower()), "is not yes or no.")
-        return next((choice for choice in column.choices if squash(choice) == squash(text)), shown(text))
+        return _choice(column, text)
 
     for column in columns:
         rows = _apply(rows, column, convert)
@@ -141,6 +141,16 @@ def _require(value: Any, complaint: str) -> Any:
     return value
 
 
+def _choice(column: Column, text: str) -> str | None:
+    """Any other word is left for the contract to refuse, unless it would cost a record."""
+    for choice, words in (*((each, (each,)) for each in column.choices), *column.synonyms):
+        if squash(text) in map(squash, words):
+            return choice
+    if column.detail:
+        raise _BadCell(f"is not {column.allowed()}. A source's values.{column.name} can say which it means.")
+    return shown(text)
+
+
 def _identifier(text: str) -> str:
     advice = "Format the column as text and enter it again."
     if text.startswith(DATE_MARK):
@@ -159,6 +169,8 @@ def _number(column: Column, header: HeaderMatch, reading: NumberReading, mark: i
         return _require(value if column.unit == FRACTION else None, f"is a percentage, but this is {column.unit}.")
     if reading.sign and not column.unit.startswith(MONEY):
         raise _BadCell(f"is money, but this is {column.unit}.")
+    if column.detail and abs(value) > LARGEST_NUMBER / max(header.scale, 1):
+        raise _BadCell("is too large.")
     if header.reciprocal:
         return header.scale / _require(
             value if value > 0 else None, "is not a usable failure rate: it must be above 0."

@@ -107,7 +107,7 @@ def likely_conventions(
 def currency_column(sheet: Sheet, table: Table, rows: pl.DataFrame, unused: Sequence[int]) -> list[Issue]:
     """Where each currency first appears in a column such as SAP puts beside its prices."""
     at = next((at for at in unused if CURRENCY_HEADER.fullmatch(squash(sheet.header[at]))), None)
-    if at is None or not any(column.unit.startswith(MONEY) for column in table.columns):
+    if at is None or not any(column.unit.startswith(MONEY) for column in table.columns if column.name in rows.columns):
         return []
     codes = sheet.body.join(rows.select(ROW), on=ROW, how="semi").select(ROW, code=pl.col(str(at)).str.strip_chars())
     firsts = (

@@ -1,5 +1,6 @@
 """The defaults that a run relied on, and what each does to the answer."""
 
+import math
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from typing import Any
@@ -16,7 +17,7 @@ from transforms.frames import Tables, from_records
 from transforms.lookups import site_rates
 from transforms.results.provenance import written
 from transforms.results.solved import Solved
-from transforms.to_engine import ModelInputs, model_inputs
+from transforms.to_engine import ModelInputs
 
 _NO_REGION = "\0"
 """No file can hold this name."""
@@ -69,7 +70,7 @@ def _with_trial(record: dict[str, Any], solved: Solved) -> ModelInputs:
         was_empty = pl.col(INPUT_TABLES[table].key[0]).is_in([*record["keys"], _NO_REGION])
         tried = pl.when(was_empty).then(float(record["trial"])).otherwise(column).alias(column)
         tables = {**tables, table: tables[table].with_columns(tried)}
-    return model_inputs(tables, solved.inputs.rates, scenario)
+    return solved.known.inputs(tables, scenario, solved.inputs.rates)
 
 
 def _with_a_region_everywhere(tables: Tables) -> Tables:
@@ -97,6 +98,23 @@ def _of_settings(settings: Settings, sections: set[str]) -> Iterator[dict[str, A
                 break
 
 
+def _of_records(field: FieldData, baseline: Solved) -> Iterator[dict[str, Any]]:
+    rates, scenario = baseline.inputs.rates, baseline.inputs.scenario
+    for name, value, if_none in (
+        ("reliability.prediction_bias", rates.prior.bias, 1),
+        ("reliability.half_life_months", rates.half_life_months, math.inf),
+    ):
+        setting = SETTINGS[name]
+        if scenario[name] is None and value != if_none:
+            yield {"name": name, "value": f"{value:.4g}", "unit": setting.unit, "message": setting.meaning}
+    if field.step.months > 1:
+        message = "The records look like totals of this many months, and not like lumps. If they are lumps, give their true dates."
+        yield {"name": "failures.date", "value": str(field.step.months), "unit": "months", "message": message}
+    if baseline.known.figures["down_hours"].records.any():
+        message = "The model adds the wait for a spare. If these hours include it, the availability is too low."
+        yield {"name": "failures.down_hours", "value": "with no wait for spares", "message": message}
+
+
 def _of_data(field: FieldData, baseline: Solved) -> Iterator[dict[str, Any]]:
     scenario, sites = baseline.inputs.scenario, baseline.inputs.fleet.sites
     if field.planned_months:
@@ -109,8 +127,9 @@ def _of_data(field: FieldData, baseline: Solved) -> Iterator[dict[str, Any]]:
             "message": "No field data counts, so the predictions stand as given.",
         }
     elif scenario["reliability.prior_weight"] is None:
-        name, weight = "reliability.prior_weight", baseline.inputs.rates.prior_weight
+        name, weight = "reliability.prior_weight", baseline.inputs.rates.prior.weight
         yield {"name": name, "value": f"{weight:.4g}", "unit": SETTINGS[name].unit, "message": SETTINGS[name].meaning}
+    yield from _of_records(field, baseline)
     parents = baseline.tables["items"].filter(
         pl.col("repair_material_cost") > 0, baseline.inputs.rates.sub_item_share > 0
     )

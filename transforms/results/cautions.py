@@ -15,8 +15,10 @@ from engine.spares.targets import Group
 from engine.turnaround import turnaround
 from engine.units import HOURS_PER_DAY, HOURS_PER_MONTH, MONTHS_PER_YEAR
 from transforms.frames import from_records
+from transforms.learning import NEW_UNIT_SHARE
 from transforms.lookups import free_repairs
 from transforms.results.solved import Solved
+from transforms.to_engine import DISCARD_RECORDED, REPAIR_RECORDED, by_records
 
 FREE_REPAIR_SHARE = 0.01
 DISCARD_SHARE = 0.05
@@ -60,12 +62,13 @@ def _share_if_replaced(solved: Solved) -> Floats:
 
 
 def _free(solved: Solved) -> tuple[Bools, Bools]:
-    at_base, at_depot = solved.tables["items"].select(**free_repairs(solved.tables["structure"])).to_numpy().T
+    recorded = pl.lit(pl.Series(by_records(solved.known.tables, REPAIR_RECORDED)))
+    at_base, at_depot = solved.tables["items"].select(**free_repairs(solved.tables["structure"], recorded)).to_numpy().T
     return at_base, at_depot
 
 
 def _item_not_in_log(solved: Solved) -> Iterator[Caution]:
-    reading = solved.known.reading
+    reading = solved.known.records.reading
     missed = reading.implied[Coverage.SYSTEMS] * reading.silent
     if missed.any():
         names, worst = _named(solved, missed)
@@ -85,7 +88,7 @@ def _item_not_in_log(solved: Solved) -> Iterator[Caution]:
 
 def _rate_implausible(solved: Solved) -> Iterator[Caution]:
     rates, is_confirmed = solved.inputs.rates, solved.tables["items"]["in_failure_log"].fill_null(False).to_numpy()
-    seen = solved.known.history.evidence()
+    seen = solved.known.records.history.evidence()
     telling = rates.has_prediction & ~is_confirmed & (seen.removals >= IMPLAUSIBLE_REMOVALS)
     times = np.where(telling, ratio(seen.removals, rates.predicted_removals(seen.logged)), 0)
     if (times > IMPLAUSIBLE_TIMES).any():
@@ -95,6 +98,33 @@ def _rate_implausible(solved: Solved) -> Iterator[Caution]:
             f"The records make {names} fail far more often than predicted: the first {times[worst]:,.0f} times. Check that "
             "the count is of units removed, and that the use or exposure is running time in the MTBF's unit, not down time. "
             "If the records are right, set in_failure_log to yes in items.",
+        )
+
+
+def _recorded_cost_unlike_item(solved: Solved) -> Iterator[Caution]:
+    """Systems often book a new unit to the stores and not the job, or charge a job the whole price of an exchanged one."""
+    jobs, plan = solved.known.jobs, solved.outcome.plan
+    if jobs is None or plan.fleet.recorded is None:
+        return
+    recorded, price = plan.fleet.recorded.at_levels(plan.demand.split.level), plan.fleet.items.unit_price
+    of_parts = recorded.parts_cost.trust > 0
+    paid = ratio(np.where(recorded.cost.trust > 0, recorded.cost.mean, recorded.parts_cost.mean), price, np.nan)
+    at_stake, scrapped = _share_if_replaced(solved) * (1 - plan.modelled.parts), plan.demand.split.condemned
+    too_little = at_stake * np.where(paid < scrapped / 2, scrapped - paid, 0)
+    if too_little.sum() >= DISCARD_SHARE:
+        yield Caution(
+            "recorded_cost_unlike_item",
+            f"The recorded costs of {_named(solved, too_little)[0]} are too small to hold the new units for those scrapped, which "
+            f"would add {too_little.sum():,.0%} to the cost. Add those to the records or correct the price. Or map the column "
+            'to "ignore", and the stated figures stand.',
+        )
+    like_new = of_parts & (scrapped < 0.5) & (recorded.parts_cost.mean >= NEW_UNIT_SHARE * price)
+    if (too_much := at_stake * like_new).sum() >= DISCARD_SHARE:
+        yield Caution(
+            "recorded_cost_unlike_item",
+            f"The recorded parts of {_named(solved, too_much)[0]} cost as much as a new unit, yet it is repaired. If that is the "
+            'value of the spare that was fitted, the cost is too high: map parts_cost to "ignore". If it is thrown away, '
+            "set repair_level to discard in items.",
         )
 
 
@@ -119,6 +149,7 @@ def _no_repair_data(solved: Solved) -> Iterator[Caution]:
     discarded = items.select(repairable).to_series().to_numpy() & (
         solved.outcome.plan.demand.split.level == RepairLevel.DISCARD
     )
+    discarded &= ~by_records(solved.known.tables, DISCARD_RECORDED)
     share = _share_if_replaced(solved) * (discarded & np.logical_and(*_free(solved)))
     if share.sum() >= DISCARD_SHARE:
         yield Caution(
@@ -200,6 +231,7 @@ def _far_below_target(solved: Solved) -> Iterator[Caution]:
 _CHECKS: tuple[Callable[[Solved], Iterator[Caution]], ...] = (
     _item_not_in_log,
     _rate_implausible,
+    _recorded_cost_unlike_item,
     _free_repair,
     _no_repair_data,
     _repair_exceeds_turnaround,

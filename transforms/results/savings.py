@@ -15,7 +15,6 @@ from engine.units import MONTHS_PER_YEAR
 from transforms.frames import from_records
 from transforms.results.reliability import failure_rates
 from transforms.results.solved import Solved
-from transforms.to_engine import model_inputs
 
 _MOST_ITEMS, _MOST_TRIED = 2, 4
 
@@ -48,7 +47,7 @@ def reliability_savings(solved: Solved) -> pl.DataFrame:
     now = solved.inputs.rates
     records: list[dict[str, Any]] = []
     for item, change, rates in _candidates(solved):
-        after = solved.variant(model_inputs(solved.tables, rates, solved.inputs.scenario))
+        after = solved.variant(solved.known.inputs(solved.tables, solved.inputs.scenario, rates))
         if solved.outcome.targets.kept(solved.outcome.availability, after.by_deployment):
             records.append(
                 {

@@ -14,7 +14,8 @@ from engine.cost.charges import life_cycle_cost
 from engine.life_cycle import Outcome
 from engine.variants import Valuation, revalue
 from transforms.frames import Tables
-from transforms.to_engine import ModelInputs, Reliability
+from transforms.known import Known
+from transforms.to_engine import ModelInputs
 
 
 @dataclass(frozen=True)
@@ -22,7 +23,7 @@ class Solved:
     tables: Tables
     inputs: ModelInputs
     outcome: Outcome
-    known: Reliability
+    known: Known
 
     @cached_property
     def _ids(self) -> dict[str, pl.Series]:

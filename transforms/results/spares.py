@@ -5,6 +5,7 @@ import polars as pl
 
 from engine.arrays import ratio, sum_by
 from engine.spares.moves import NOWHERE, transfers
+from engine.spares.pipelines import pipeline_excess
 from engine.spares.policy import stock_problem
 from engine.spares.targets import Group
 from engine.units import HOURS_PER_MONTH
@@ -27,8 +28,9 @@ def spares(solved: Solved) -> pl.DataFrame:
         backorder_probability=shortages.backorder_probability,
         network_pipeline=solved.outcome.network.pipeline,
         network_backorders=owed.mean,
-        fill_rate=np.where(solved.outcome.network.pipeline > 0, 1 - owed.empty, 1.0),
+        fill_rate=solved.outcome.fill_rate,
         waiting_hours=ratio(owed.mean * HOURS_PER_MONTH, points.demand_per_month),
+        pipeline_variance=plan.load + pipeline_excess(plan.fleet, plan.demand, plan.load),
     )
 
 

@@ -57,7 +57,8 @@ def doubts(solved: Solved) -> Doubts:
         for name, end in zip(("lowest_price", "highest_price"), ends("price"), strict=True)
     )
     return Doubts(
-        failure_rate=Gammas(solved.inputs.rates.posterior_shape),
+        failure_rate=Gammas.with_variance(solved.inputs.rates.own_variance),
+        shared_deviation=solved.inputs.rates.shared_deviation,
         price=Triangles(*own),
         pipeline_time=Triangles.alike(*ends("pipeline_time"), len(fleet.items)),
         equipment_price=Triangles.alike(*ends("price"), len(fleet.equipment)),

@@ -101,7 +101,7 @@ def _million_hours_a_year(case: Case, found: part_rates.Predictions) -> Floats:
     scenario, in_fleet = case.scenario, np.zeros(len(found.ids))
     if case.fleet and case.fleet.known:
         known = case.fleet.known
-        hours = on_meter(known.history.planned.ran, Meter.HOURS) * MONTHS_PER_YEAR
+        hours = on_meter(known.records.history.planned.ran, Meter.HOURS) * MONTHS_PER_YEAR
         in_fleet = np.append(hours, 0)[
             positions(found.ids, case.fleet.tables["items"]["item_id"]).fill_null(-1).to_numpy()
         ]

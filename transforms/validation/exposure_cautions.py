@@ -7,7 +7,7 @@ import polars as pl
 
 from data_contracts import meters
 from data_contracts.issues import Caution, listed
-from transforms.evidence import HAS_OWN_EXPOSURE, month_of
+from transforms.evidence import HAS_OWN_EXPOSURE, month_of, on_month_edges
 from transforms.frames import FILE, Tables
 from transforms.in_service import SINCE, UNTIL
 from transforms.validation.draft import Draft
@@ -76,9 +76,13 @@ def _period_unclear(failures: pl.DataFrame) -> Iterator[Caution]:
     day, steps = pl.col("date"), days["month"].diff().drop_nulls().unique().to_list()
     first, last = days["date"][0], days["date"][-1]
     span = f"With no usage, the log is taken to run from {first:%B %Y} to {last:%B %Y}"
-    on_edges = days.select(((day.dt.day() == 1) | (day == day.dt.month_end())).all()).item()
     is_periodic = len(steps) <= 1 and set(steps) <= set(_MONTHS_BETWEEN_TOTALS)
-    if on_edges and is_periodic and (days["quantity"] > 0).all() and days["quantity"].sum() >= LEAST_TOTAL:
+    if (
+        on_month_edges(days["date"])
+        and is_periodic
+        and (days["quantity"] > 0).all()
+        and days["quantity"].sum() >= LEAST_TOTAL
+    ):
         months = days["month"][-1] - days["month"][0] + 1
         if not steps or months < (1 - LEAST_SHARE) * steps[0] * days.height:
             yield Caution(

@@ -12,6 +12,7 @@ from transforms.frames import Tables, row_issues
 from transforms.validation import assets, readings
 from transforms.validation.defaults import complete
 from transforms.validation.draft import Draft
+from transforms.validation.job_details import checked_details
 from transforms.validation.known_hours import by_asset, has_known_hours, watched_periods
 from transforms.validation.only_listed import leave_out_unlisted, respell_ids
 from transforms.validation.overlaps import check_failure_ids, check_periods, distinct_failures, distinct_usage
@@ -57,9 +58,10 @@ def count_field_records(
     past = {name: valid[name].filter(~future) for name, (_, future) in to_come.items()}
 
     failures, failure_issues = distinct_failures(past["failures"])
+    failures, detail_issues = checked_details(failures, today)
     totals, read_off, reading_issues = readings.usage_from(past["meter_readings"])
     usage, usage_issues = distinct_usage(pl.concat([complete("usage", read_off), past["usage"]]))
-    issues += failure_issues + reading_issues + usage_issues
+    issues += failure_issues + detail_issues + reading_issues + usage_issues
     if not any(part.headers for part in draft.inputs.tables["failures"].parts):
         message = "There is no failures table, so this says nothing about reliability."
         issues.append(row_issues(usage, "usage", None, message, WARNING, set_aside=True))

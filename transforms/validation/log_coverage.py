@@ -8,7 +8,8 @@ from data_contracts.settings.values import Settings
 from engine.reliability.design import Coverage
 from transforms.evidence import FieldData
 from transforms.frames import Tables, row_issues
-from transforms.to_engine import in_model_order, reliability
+from transforms.known import Known
+from transforms.to_engine import in_model_order
 
 _SETTING, _DEPOT = "reliability.sub_items_recorded", "reliability.depot_recorded"
 _READINGS = {
@@ -25,7 +26,7 @@ def covered_failures(tables: Tables, field: FieldData, settings: Settings) -> tu
     if failures.is_empty() or not (has_sub_items or items["in_failure_log"].count()):
         return failures, []
     fleet = in_model_order(tables)
-    reading = reliability(fleet, field, settings.baseline).reading
+    reading = Known(fleet, field, settings.baseline).records.reading
     items = fleet["items"].with_columns(
         coverage=reading.coverage, implied=np.rint(reading.implied[Coverage.ALL]).astype(int)
     )

@@ -3,8 +3,10 @@
 import polars as pl
 
 from data_contracts import meters
+from data_contracts.inputs.field import JOB_AMOUNTS
 from data_contracts.issues import WARNING
 from transforms.frames import FILE, ROW, row_issues
+from transforms.jobs import IS_CREDIT
 from transforms.validation.draft import Draft
 from transforms.validation.known_hours import uncovered_share
 
@@ -53,9 +55,26 @@ def _has_repeats(ids: pl.Series) -> bool:
 
 
 def distinct_failures(failures: pl.DataFrame) -> tuple[pl.DataFrame, list[pl.DataFrame]]:
-    """An order may use several parts. Of its records for one item the last counts, and a later file's replace that day's."""
+    """A credit under a job's id and item neither replaces the job nor is a further removal."""
     key = pl.col("failure_id")
     failures = failures.with_columns(pl.when(~key.is_in(_NO_ID)).then(key))
+    if not failures.select((IS_CREDIT & key.is_not_null()).any()).item():
+        return _distinct_jobs(failures)
+    failures = failures.with_row_index("position")
+    of_a_job = IS_CREDIT & key.is_not_null() & (~IS_CREDIT).any().over(key, "item_id")
+    credits = failures.filter(of_a_job)
+    is_last = pl.col(FILE) == pl.col(FILE).last().over(key, "item_id", "date", *JOB_AMOUNTS)
+    jobs, issues = _distinct_jobs(failures.filter(~of_a_job))
+    again = "This credit appears again in a later file, which is the one that counts."
+    issues += _of_repeats(credits.filter(~is_last).with_columns(expected=True), "failures", "failure_id", again)
+    return pl.concat([jobs, credits.filter(is_last).with_columns(quantity=0.0)]).sort("position").drop(
+        "position"
+    ), issues
+
+
+def _distinct_jobs(failures: pl.DataFrame) -> tuple[pl.DataFrame, list[pl.DataFrame]]:
+    """An order may use several parts. Of its records for one item the last counts, and a later file's replace that day's."""
+    key = pl.col("failure_id")
     issues = []
     if _has_repeats(failures["failure_id"]):
         row = pl.int_range(pl.len())
@@ -66,7 +85,7 @@ def distinct_failures(failures: pl.DataFrame) -> tuple[pl.DataFrame, list[pl.Dat
         failures = failures.with_columns(heir=pl.when(key.is_not_null()).then(heir))
         pairs = failures.join(failures, left_on="heir", right_on="row", suffix="_kept", maintain_order="left")
         failures = failures.filter(pl.col("heir").is_null()).drop("row", "heir")
-        same = pl.all_horizontal(pl.col(name).eq_missing(pl.col(f"{name}_kept")) for name in _DETAILS)
+        same = pl.all_horizontal(pl.col(name).eq_missing(pl.col(f"{name}_kept")) for name in (*_DETAILS, *JOB_AMOUNTS))
         how = pl.when(same).then(pl.lit("")).otherwise(pl.lit(" with different details"))
         message = pl.format(
             "'{}' appears again{} in {}, row {}, which is the one that counts.", key, how, f"{FILE}_kept", f"{ROW}_kept"

@@ -59,7 +59,8 @@ def _prices(tables: Tables) -> Iterator[pl.DataFrame]:
 
 def _repairs(tables: Tables) -> Iterator[pl.DataFrame]:
     items = tables["items"].join(tables["structure"], on="item_id", how="semi", maintain_order="left")
-    level, free = pl.col("repair_level"), free_repairs(tables["structure"])
+    costed = tables["failures"].filter(pl.coalesce("cost", "parts_cost").is_not_null())["item_id"].unique().implode()
+    level, free = pl.col("repair_level"), free_repairs(tables["structure"], pl.col("item_id").is_in(costed))
     discarded = (level == "auto") & pl.all_horizontal(free.values()) & pl.col("allow_discard").fill_null(True)
     unpriced = pl.any_horizontal(level.is_in([name, "auto"]) & each for name, each in free.items())
     has_another = (level == "auto") & ~pl.all_horizontal(free.values())

@@ -6,6 +6,7 @@ from dataclasses import replace
 
 import polars as pl
 
+from data_contracts.inputs.field import JOB_AMOUNTS
 from data_contracts.issues import WARNING, Issue
 from data_contracts.rules import FAULT
 from transforms.frames import FILE, ROW
@@ -62,7 +63,13 @@ def net(parts: Sequence[Part]) -> tuple[list[Part], list[Issue]]:
         "Returns that match no issue in these files are left out: {:,}, from this row on. Their issues may be older.",
     )
     cancelled = (_QUANTITY == 0) & (pl.col("before") != 0)
-    rows = _with_own_ids(rows.filter(~pl.col(_SOUND) | ~(was_return | cancelled)).with_columns(_QUANTITY.abs()))
+    # A movement's value has either sign, and a return takes its share of it away.
+    values = (
+        pl.col(name).abs() * (_QUANTITY / pl.col("before")).fill_nan(1) for name in JOB_AMOUNTS if name in rows.columns
+    )
+    rows = _with_own_ids(
+        rows.filter(~pl.col(_SOUND) | ~(was_return | cancelled)).with_columns(_QUANTITY.abs(), *values)
+    )
     by_file = rows.partition_by(FILE, as_dict=True)
     netted = []
     for part in parts:

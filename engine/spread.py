@@ -1,0 +1,50 @@
+"""How lumps of failures, and doubt about rates, pass from parents to the sub-items that their repairs use."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from engine.arrays import Floats, ratio, sum_by
+from engine.fleet import Fleet, Spread, SubItems, item_depths
+from engine.reliability.sub_items import at_rates
+
+
+@dataclass(frozen=True)
+class SpreadInEffect(Spread):
+    """By item, with what it takes from its parents."""
+
+    bunching: Floats
+    """By link: the variance-to-mean ratio of the number that one repair uses, where the sub-item is the lumpier."""
+    correlation: Floats
+    """By link: of the two rates."""
+
+
+def mean_lump(variance_to_mean: Floats) -> Floats:
+    """The mean of the logarithmic distribution."""
+    return ratio(variance_to_mean - 1, np.log(variance_to_mean), 1.0)
+
+
+def in_effect(own: Spread, links: SubItems) -> SpreadInEffect:
+    """The units of a lump fail alike, so each needs the same sub-item. One with no rate of its own shares its parents' doubt."""
+    parent, child, count = links.parent, links.child, len(own.doubt)
+    following = links.weight * ~links.own_rate
+    lumps, doubt = own.variance_to_mean, own.doubt
+    for _ in range(item_depths(parent, child, count).max(initial=0)):
+        more = np.maximum(lumps[parent] - own.variance_to_mean[child], 0)
+        lumps = own.variance_to_mean + sum_by(child, links.weight * more, count)
+        doubt = own.doubt * (1 - sum_by(child, following, count)) ** 2 + sum_by(
+            child, following**2 * doubt[parent], count
+        )
+    bunching = np.maximum(own.variance_to_mean[child] / lumps[parent], 1)
+    return SpreadInEffect(lumps, doubt, bunching, following * np.sqrt(ratio(doubt[parent], doubt[child])))
+
+
+def at_true_rates(fleet: Fleet, factor: Floats) -> Fleet:
+    """With each item's own rate known to be so many times its estimate."""
+    fits = fleet.fits
+    return replace(
+        fleet,
+        fits=replace(fits, failures_per_use=fits.failures_per_use * factor[fits.item]),
+        sub_items=at_rates(fleet.sub_items, factor),
+        spread=fleet.spread and replace(fleet.spread, doubt=factor * 0),
+    )

@@ -1,0 +1,98 @@
+"""All that the predictions and the field data say together: how often each item fails, and what that takes."""
+
+from dataclasses import fields, replace
+from functools import cached_property
+
+import numpy as np
+
+from data_contracts.settings.declarations import MONTHS_IN, SETTINGS
+from data_contracts.settings.values import Scenario
+from engine.arrays import Bools, sum_by
+from engine.cost.learned_jobs import JobRecords, LearnedJobs
+from engine.cost.recorded import still_modelled
+from engine.cost.stated_jobs import stated_jobs
+from engine.fleet import Fleet, RepairLevel, item_depths
+from engine.reliability.backtest import Period, backtest
+from engine.reliability.forecast import Method
+from engine.reliability.rates import Rates
+from engine.support_plan import plan_support
+from transforms.evidence import FieldData
+from transforms.frames import Tables
+from transforms.learning import SHARES, figure_of, learn_logistics
+from transforms.refusals import in_users_terms
+from transforms.to_engine import ModelInputs, failure_records, items_as_run, model_inputs, parameters, section
+
+_OF_JOBS = [each.name for each in fields(JobRecords)]
+_MOSTLY_RECORDED = 0.5
+
+
+class Known:
+    """The records are read against the fleet as it is really run, whatever a scenario would change."""
+
+    def __init__(self, tables: Tables, field: FieldData, baseline: Scenario) -> None:
+        self.field, self.baseline, items = field, baseline, tables["items"]["item_id"]
+        self.figures = {
+            name: figure_of(field.jobs, name, items, baseline) for name in (*_OF_JOBS, *SHARES, "turnaround_days")
+        }
+        self.logistics = learn_logistics(tables, self.figures, baseline)
+        self.tables = self.logistics.applied_to(tables)
+        self.records = failure_records(self.tables, field, baseline)
+        self._rates: dict[Method, Rates] = {}
+
+    def rates(self, scenario: Scenario) -> Rates:
+        method = section(Method, "reliability", scenario)
+        if method not in self._rates:
+            self._rates[method] = self.records.rates(method)
+        return self._rates[method]
+
+    @cached_property
+    def periods(self) -> list[Period]:
+        months = MONTHS_IN[self.baseline["reliability.backtest_period"]]
+        return list(backtest(self.records, months, section(Method, "reliability", self.baseline)))
+
+    @cached_property
+    def jobs(self) -> LearnedJobs | None:
+        """None with no records of hours or money."""
+        records = JobRecords(*(self.figures[name] for name in _OF_JOBS))
+        has_hours, has_parts, has_cost, has_down = (
+            each.records > 0 for each in (records.labour_hours, records.parts_cost, records.cost, records.down_hours)
+        )
+        if not (has_hours | has_parts | has_cost | has_down).any():
+            return None
+        # What was recorded is set beside the stated figures with no multiplier on either.
+        unscaled = {name: 1 for name in SETTINGS if name.startswith("multipliers.")}
+        as_run = replace(self.baseline, overrides={**self.baseline.overrides, **unscaled})
+        fleet = model_inputs(self.tables, self.rates(self.baseline), as_run).fleet
+        items, level = fleet.items, items_as_run(self.tables, self.baseline).repair_level
+        with in_users_terms(self.tables, self.baseline):
+            plan = plan_support(replace(fleet, spread=None), level, parameters(as_run))
+        discarded, by_vendor = level == RepairLevel.DISCARD, (level == RepairLevel.DEPOT) & plan.demand.split.by_vendor
+        has_sub_items = np.bincount(fleet.sub_items.parent, minlength=len(items)) > 0
+        states_parts = discarded | (items.repair_material_cost > 0) | has_sub_items
+        return LearnedJobs(
+            records,
+            stated_jobs(plan, has_hours, has_parts, has_cost),
+            discarded,
+            states_labour=np.where(discarded | by_vendor, items.remove_replace_hours, items.repair_hours) > 0,
+            states_parts=states_parts,
+            states_cost=states_parts | by_vendor | (items.repair_hours > 0),
+        )
+
+    def inputs(self, tables: Tables, scenario: Scenario, rates: Rates | None = None) -> ModelInputs:
+        """`tables` are as the user gave them, or with a default tried another way."""
+        learned = self.logistics.applied_to(tables)
+        inputs = model_inputs(learned, rates or self.rates(scenario), scenario, self.jobs.recorded if self.jobs else None)
+        if self.jobs is None or not len(inputs.fleet.sub_items.parent):
+            return inputs
+        items, as_run = inputs.fleet.items, items_as_run(learned, self.baseline).repair_level
+        level = np.where(_priced_by_a_parent(inputs.fleet, as_run), as_run, items.repair_level)
+        return replace(inputs, fleet=replace(inputs.fleet, items=replace(items, repair_level=level)))
+
+
+def _priced_by_a_parent(fleet: Fleet, level: np.ndarray) -> Bools:
+    """Sub-items whose cost is mostly within a parent's records. Any level would look free, so they keep the one that they had."""
+    links, own, count = fleet.sub_items, still_modelled(fleet, level).parts, len(level)
+    covered = np.zeros(count)
+    for _ in range(item_depths(links.parent, links.child, count).max()):
+        covered = sum_by(links.child, links.weight * (1 - own * (1 - covered))[links.parent], count) * (own == 1)
+    return covered > _MOSTLY_RECORDED
