@@ -44,7 +44,7 @@ FAULTS = {
         "np.where(only_inside & removals[only_inside].any(), Coverage.ALL, coverage * ~(silent | (listed == 0)))",
     ),
     "sub_item_labour_dropped": Fault(
-        "counted_once", "engine/cost/elements.py", "each.failures_per_month * hands_on[each.item]", "0"
+        "counted_once", "engine/cost/elements.py", "each.swaps_charged * hands_on[each.item]", "0"
     ),
     "range_sub_item_share": Fault(
         "same_fleet_another_way",

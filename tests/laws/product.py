@@ -19,7 +19,7 @@ from engine.spares.trade_off import trade_off
 from pipelines.project import Project
 from tests.laws.fleets.fleet import BASELINE
 from tests.projects import modelled
-from transforms.results import SCENARIO_TABLES, provenance, reliability, uncertainty
+from transforms.results import SCENARIO_TABLES, learned, provenance, reliability, uncertainty
 from transforms.results.simulation import simulate
 from transforms.results.solved import for_each_scenario
 from transforms.solve import solve_all
@@ -97,6 +97,7 @@ class Published:
         baseline = self._solved[0]
         others = {
             "failure_rates": lambda: reliability.failure_rates(baseline.tables, self._known, baseline.inputs.rates),
+            "learned_values": lambda: learned.learned_values(self._known),
             "scenario_settings": lambda: provenance.scenario_settings(self._settings),
             "simulated_availability": lambda: simulate(self._solved, Workers(), _quietly),
         }

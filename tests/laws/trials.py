@@ -9,6 +9,7 @@ from tests.laws.fleets.fleet import BASELINE
 from tests.laws.fleets.generator import generate
 from tests.laws.judge.field_data import corrections
 from tests.laws.judge.figures import Figures
+from tests.laws.judge.learned import jobs, with_learned_logistics
 from tests.laws.product import Published
 
 
@@ -26,7 +27,10 @@ def as_generated(seed):
 
 
 def figures_for(fleet, published, scenario=BASELINE):
-    """The judge's own figures, given the product's choice of repair levels and its verdict on what a log covers."""
+    """The judge's own figures, given the product's choice of repair levels, its verdict on what a log covers, and its trust in the log."""
+    learned = published.rows("learned_values")
+    fleet = with_learned_logistics(Figures(fleet), learned)
+    lumps = published.column("failure_rates", "variance_to_mean", "item_id")
     levels = published.column("repair_levels", "repair_level", "item_id", scenario)
     coverage = published.column("failure_rates", "coverage", "item_id") if fleet.tables["failures"] else {}
-    return Figures(fleet, scenario, levels, corrections(fleet, coverage))
+    return Figures(fleet, scenario, levels, corrections(fleet, coverage), jobs(fleet, learned), lumps)

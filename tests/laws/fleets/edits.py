@@ -52,6 +52,12 @@ def without_log(fleet):
     return fleet
 
 
+def steady(fleet):
+    fleet = fleet.copy()
+    fleet.set("reliability", demand="poisson")
+    return fleet
+
+
 def plain(fleet):
     """With no decision left to the product, and no stock. It is quick to solve."""
     return holding(without_aims(with_levels_fixed(baseline_only(fleet))), {})

@@ -5,6 +5,7 @@ from tests.laws.judge.life_cycle import items_in_use
 from tests.laws.judge.rates import units_within
 
 KM_PER_MILE = 1.609344
+_OF_JOBS = {"cost", "labour_hours", "parts_cost", "down_hours", "outcome"}
 
 
 def ways_of_writing(fleet, dice):
@@ -43,6 +44,8 @@ def totals(fleet, dice):
     for item, row in fleet.items.items():
         records = [record for record in fleet.tables["failures"] if record["item_id"] == item]
         meter = next((each for each in METERS if each.mtbf in row), None)
+        if any("outcome" in record for record in records):
+            continue
         if meter and item not in _sub_items(fleet) and fleet.tables["usage"] and dice.chance(0.6):
             exposure = sum(
                 use[meter.recorded] * fleet.contents(use["system_id"]).get(item, 0) for use in fleet.tables["usage"]
@@ -54,6 +57,8 @@ def totals(fleet, dice):
 
 def split_counts(fleet, dice):
     """Material issued by length: fractions, on one order with other parts."""
+    if any(row.keys() & _OF_JOBS for row in fleet.tables["failures"]):
+        return
     for row in [row for row in fleet.tables["failures"] if "date" in row]:
         part = dice.choice([0.25, 0.5])
         row["quantity"] -= part

@@ -4,7 +4,7 @@ To add a feature, write a function of the fleet and the dice, and list it here. 
 draw as they did before.
 """
 
-from tests.laws.fleets import forms, items, logs, places, policies, service, support
+from tests.laws.fleets import forms, items, logs, places, policies, records, service, support
 from tests.laws.fleets.dice import Dice
 from tests.laws.fleets.fleet import Fleet
 
@@ -31,6 +31,9 @@ FEATURES = (
     policies.maintenance,
     policies.scenarios,
     logs.field_log,
+    records.lumps,
+    records.doubt,
+    records.job_records,
     policies.owned_stock,
     policies.stock_policy,
     forms.ways_of_writing,

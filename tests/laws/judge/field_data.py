@@ -1,10 +1,11 @@
 """What a failure log says of each item's rate (reliability.md, "The correction")."""
 
+import copy
 from collections import Counter
 
 from tests.laws.fleets.fleet import CHANGED, DAY_BEFORE_CHANGE, HOURS, LOG_DAYS, LOG_END, LOG_START, days
 from tests.laws.judge.figures import Figures
-from tests.laws.judge.rates import Correction
+from tests.laws.judge.rates import Correction, Rates
 from tests.laws.judge.walk import Walk
 
 WHERE = {
@@ -58,6 +59,13 @@ def corrections(fleet, coverage):
             for item, reach in coverage.items()
         },
     )
+
+
+def at_true_rates(figures, factors):
+    corrections = {item: each._replace(factor=each.factor * factors[item]) for item, each in figures.corrections.items()}
+    world = copy.copy(figures)
+    world.rates = Rates(as_logged(figures.fleet), with_repairs(figures.fleet, corrections))
+    return world
 
 
 def with_repairs(fleet, corrections):

@@ -1,6 +1,7 @@
 """The chances, times and prices that units.md gives one unit, in one scenario. Times are in hours."""
 
 from tests.laws.fleets.fleet import BASELINE
+from tests.laws.judge.learned import Job
 from tests.laws.judge.rates import Rates, units_within
 
 HOURS_PER_DAY, HOURS_PER_MONTH, HOURS_PER_YEAR = 24, 730, 8760
@@ -39,7 +40,9 @@ def nearest_level(row):
 
 
 class Figures:
-    def __init__(self, fleet, scenario=BASELINE, levels=None, corrections=None):
+    def __init__(self, fleet, scenario=BASELINE, levels=None, corrections=None, jobs=None, lumps=None):
+        """`lumps` are the items' variance-to-mean ratios, with what they take from their parents."""
+        self.corrections, self._jobs, self._lumps = corrections or {}, jobs or {}, lumps or {}
         self.fleet, self.items, self.depot = fleet, fleet.items, fleet.depot
         self._settings = _DEFAULT_SETTINGS | fleet.settings | fleet.scenarios.get(scenario, {})
         self.levels = {item: nearest_level(row) for item, row in self.items.items()} | (levels or {})
@@ -83,7 +86,47 @@ class Figures:
     def hands_on_hours(self, item, system, in_place):
         """Down time, besides any wait for a spare."""
         columns = ["in_place_hours"] if in_place else ["delivery_hours", "remove_replace_hours"]
-        return sum(self.cell(item, column) for column in columns) + self.systems[system].get("checkout_hours", 0)
+        hours = sum(self.cell(item, column) for column in columns) + self.systems[system].get("checkout_hours", 0)
+        mean, trust = (0, 0) if in_place else self._jobs.get(item, Job()).down_hours
+        return hours * (1 - trust) + mean * trust
+
+    def lumpiness(self, item):
+        return 1 if self.setting("reliability.demand") == "poisson" else self.cell(item, "variance_to_mean", 1)
+
+    def bunching(self, parent, item):
+        """The variance-to-mean ratio of the number of that sub-item which one repair takes."""
+        return max(self.lumpiness(item) / self._lumps.get(parent, 1), 1)
+
+    # By its records
+
+    def job(self, item):
+        same_course = (self.levels[item] == "discard") == (nearest_level(self.items[item]) == "discard")
+        return self._jobs.get(item, Job()) if same_course else Job()
+
+    def _recorded_hours(self, item):
+        """On the swap, and in a shop."""
+        hours = self.job(item).labour_hours[0]
+        swap = hours if self.levels[item] == "discard" else min(hours, self.cell(item, "remove_replace_hours"))
+        return swap, hours - swap
+
+    def swap_workload(self, item):
+        trust = self.job(item).labour_hours[1]
+        return self.cell(item, "remove_replace_hours") * (1 - trust) + self._recorded_hours(item)[0] * trust
+
+    def repair_workload(self, item, shop):
+        trust, repaired = self.job(item).labour_hours[1], 1 - self.fates(item, self.depot)[SCRAPPED]
+        return self.shop_hours(item, shop) * (1 - trust) + (trust and trust * self._recorded_hours(item)[1] / repaired)
+
+    def recorded_payments(self, item, site, inside):
+        """Each element, and what one removal adds to it."""
+        job, prices, (swap, in_shop) = self.job(item), self.setting("multipliers.prices"), self._recorded_hours(item)
+        rest, repair = 1 - job.cost[1], "replacements" if inside else "off_equipment_repair"
+        shop = self.depot if self.levels[item] == "depot" and not self.has_vendor(item) else self.shop_of(site)
+        if job != Job():
+            yield "on_equipment_repair", rest * job.labour_hours[1] * swap * self.hourly_rate(site)
+            yield repair, rest * job.labour_hours[1] * in_shop * self.hourly_rate(shop)
+            yield "replacements", rest * job.parts_cost[1] * job.parts_cost[0] * prices
+            yield "replacements" if self.levels[item] == "discard" else repair, job.cost[1] * job.cost[0] * prices
 
     # Its fate
 
@@ -155,7 +198,7 @@ class Figures:
 
     def depot_hours(self, item, fate):
         """Until the depot's shelf gets one back, besides any wait for sub-items."""
-        cycle = self._own_days(item, "depot_cycle_days", "depot", self.setting("maintenance.depot_cycle_days"))
+        cycle = self.own_days(item, "depot_cycle_days", "depot", self.setting("maintenance.depot_cycle_days"))
         days = 0 if self.levels[item] == "discard" else cycle
         if fate == SCRAPPED and self.setting("spares.purchase_lead_times"):
             days += self.cell(item, "lead_time_days")
@@ -166,7 +209,7 @@ class Figures:
         shop, usual = self.shop_of(site), self.setting("maintenance.base_repair_days")
         hub_cycle = self.setting("maintenance.hub_cycle_days")
         transit = max(0, hub_cycle - usual)
-        own = self._own_days(item, "base_repair_days", "base", None)
+        own = self.own_days(item, "base_repair_days", "base", None)
         if fate != SHOP:
             whole = self._order_ship_days(site)
             last_leg = 0 if shop == site else min(whole, max(transit, whole - self._order_ship_days(shop)))
@@ -179,7 +222,7 @@ class Figures:
             factor = self.setting("maintenance.hub_damage_factor")
         return (whole - last_leg) * factor * HOURS_PER_DAY, last_leg * factor * HOURS_PER_DAY
 
-    def _own_days(self, item, column, level, default):
+    def own_days(self, item, column, level, default):
         route, turnaround = self.cell(item, "repair_level"), self.cell(item, "turnaround_days", None)
         if route == "base" and self.cell(item, "beyond_base_fraction") > 0.5:
             route = "depot"

@@ -1,13 +1,18 @@
 """Single units and money, followed event by event through systems, shops, hubs and the depot (units.md)."""
 
 import random
+from bisect import bisect
 from collections import Counter, deque
+from itertools import accumulate
 from typing import NamedTuple
 
 import simpy
 
+from tests.laws.judge.field_data import at_true_rates
 from tests.laws.judge.figures import DEPOT, HOURS_PER_YEAR, SCRAPPED, SHOP
+from tests.laws.judge.learned import Shares
 from tests.laws.judge.sample import Sample
+from tests.laws.judge.spread import lump_size, mean_lump, true_rates
 
 BATCHES = 40
 _LEAST_BATCH_YEARS = 2
@@ -19,7 +24,9 @@ def simulate(figures, stock, failures, seed):
     rate = sum(rate for *_, rate in figures.failure_streams())
     batch_hours = max(failures / rate / BATCHES, _LEAST_BATCH_YEARS * HOURS_PER_YEAR)
     history = History(figures, stock, seed)
-    _warm_up, *batches = (history.run_for(batch_hours) for _ in range(BATCHES + 1))
+    factors = true_rates(figures, history.dice, BATCHES)
+    worlds = [at_true_rates(figures, each) for each in factors] if factors else [figures] * BATCHES
+    _warm_up, *batches = (history.run_for(batch_hours, world) for world in (figures, *worlds))
     return Sample(batches, batch_hours * BATCHES)
 
 
@@ -29,11 +36,15 @@ class Unit(NamedTuple):
     item: str
     site: str
     """Where it comes out."""
+    luck: dict
+    """Units that fail in one lump share it, and it settles all that becomes of them."""
     origin: tuple
     """The kind of system and the site where it, or what it is inside, failed."""
     inside: bool = False
     damage: float = 1
     """The product of the factors of the repairs above it."""
+    above: Shares = Shares()
+    """What the records of the items above it leave to be charged."""
 
 
 class Shelf:
@@ -87,33 +98,45 @@ class History:
             for row in figures.fleet.tables["deployments"]
         }
         self.services = list(figures.service_streams())
-        for row, item, rate in figures.failure_streams():
-            self.clock.process(self.failures(Unit(item, row["site_id"], (row["system_id"], row["site_id"])), rate))
 
-    def run_for(self, hours):
-        self.totals = Counter()
+    def run_for(self, hours, figures):
+        self.totals, self.figures = Counter(), figures
+        for row, item, rate in figures.failure_streams():
+            unit = Unit(item, row["site_id"], None, (row["system_id"], row["site_id"]))
+            self.clock.process(self.failures(unit, rate, self.clock.now + hours))
         self.clock.run(self.clock.now + hours)
         for systems in self.systems.values():
             for system in systems:
                 system.count(0)
         for row, item, share in self.services:
             # Servicing is by the calendar and takes no down time, so it needs no events.
-            unit = Unit(item, row["site_id"], (row["system_id"], row["site_id"]))
+            unit = Unit(item, row["site_id"], None, (row["system_id"], row["site_id"]))
             self.pay("on_equipment_repair", unit, share * hours * self.figures.hourly_rate(unit.site))
         return Counter({key: total / hours for key, total in self.totals.items()})
 
     def pay(self, element, unit, money):
         self.totals["money", element, unit.item, *unit.origin] += money
 
+    def paid(self, unit):
+        return self.figures.job(unit.item).modelled.within(unit.above)
+
     def pay_for_repair(self, unit, money):
         self.pay("replacements" if unit.inside else "off_equipment_repair", unit, money * unit.damage)
 
-    def failures(self, unit, rate):
-        while True:
-            yield self.clock.timeout(self.dice.expovariate(rate))
-            spare = self.mend_or_swap(unit)
-            if self.dice.random() < self.figures.cell(unit.item, "critical_fraction", 1):
-                self.clock.process(self.stoppage(unit, spare))
+    def draw(self, unit, question):
+        if question not in unit.luck:
+            unit.luck[question] = self.dice.random()
+        return unit.luck[question]
+
+    def failures(self, first, rate, until):
+        lumpiness = self.figures.lumpiness(first.item)
+        while self.clock.now + (gap := self.dice.expovariate(rate / mean_lump(lumpiness))) < until:
+            yield self.clock.timeout(gap)
+            unit = first._replace(luck={})
+            for _ in range(lump_size(self.dice, lumpiness)):
+                spare = self.mend_or_swap(unit)
+                if self.draw(unit, "critical") < self.figures.cell(unit.item, "critical_fraction", 1):
+                    self.clock.process(self.stoppage(unit, spare))
 
     def stoppage(self, unit, spare):
         system = self.dice.choice(self.systems[unit.origin])
@@ -126,16 +149,19 @@ class History:
     def mend_or_swap(self, unit):
         """The event of its spare's coming, or None if it is mended in place."""
         figures, item, site = self.figures, unit.item, unit.site
-        if self.dice.random() < figures.cell(item, "in_place_fraction"):
-            self.pay("on_equipment_repair", unit, figures.cell(item, "in_place_hours") * figures.hourly_rate(site))
+        paid, rate = self.paid(unit), figures.hourly_rate(site)
+        if self.draw(unit, "in place") < figures.cell(item, "in_place_fraction"):
+            share = unit.above.labour if figures.job(item).modelled.labour == 1 else 1
+            self.pay("on_equipment_repair", unit, figures.cell(item, "in_place_hours") * rate * share)
             return None
-        hours = figures.cell(item, "remove_replace_hours")
-        self.pay("on_equipment_repair", unit, hours * figures.hourly_rate(site))
-        self.totals["swap hours", figures.shop_of(site)] += hours
+        self.pay("on_equipment_repair", unit, figures.cell(item, "remove_replace_hours") * rate * paid.labour)
+        for element, money in figures.recorded_payments(item, site, unit.inside):
+            self.pay(element, unit, money)
+        self.totals["swap hours", figures.shop_of(site)] += figures.swap_workload(item)
         self.totals["removals", item, site] += 1
         fates = figures.fates(item, site)
-        [fate] = self.dice.choices(list(fates), fates.values())
-        self.pay_for_repair(unit, figures.shipping_cost(item, site, fate))
+        fate = list(fates)[bisect(list(accumulate(fates.values()))[:-1], self.draw(unit, "fate"))]
+        self.pay_for_repair(unit, figures.shipping_cost(item, site, fate) * paid.bought_in)
         if site == figures.depot:
             self.clock.process(self.restock_depot(unit, fate))
         else:
@@ -164,9 +190,9 @@ class History:
     def restock_depot(self, unit, fate):
         figures = self.figures
         if fate == SCRAPPED:
-            self.pay("replacements", unit, figures.price(unit.item) * unit.damage)
+            self.pay("replacements", unit, figures.price(unit.item) * unit.damage * self.paid(unit).parts)
         elif fate == DEPOT and figures.has_vendor(unit.item):
-            self.pay_for_repair(unit, figures.vendor_price(unit.item))
+            self.pay_for_repair(unit, figures.vendor_price(unit.item) * self.paid(unit).bought_in)
         else:
             yield from self.repair(unit, figures.depot)
         yield self.clock.timeout(figures.depot_hours(unit.item, fate))
@@ -174,25 +200,30 @@ class History:
 
     def repair(self, unit, shop):
         """Pays for it, and waits for the sub-items that it needs."""
-        figures, item = self.figures, unit.item
-        hours = figures.shop_hours(item, shop)
-        self.totals["repair hours", item, shop] += hours
-        self.pay_for_repair(unit, hours * figures.hourly_rate(shop))
-        if self.dice.random() < figures.chance_sound(item):
+        figures, item, paid = self.figures, unit.item, self.paid(unit)
+        self.totals["repair hours", item, shop] += figures.repair_workload(item, shop)
+        self.pay_for_repair(unit, figures.shop_hours(item, shop) * figures.hourly_rate(shop) * paid.labour)
+        if self.draw(unit, "sound") < figures.chance_sound(item):
             return
         damage = unit.damage * figures.damage_factor(shop)
-        self.pay("replacements", unit, figures.material_cost(item) * damage)
-        spares = [self.mend_or_swap(Unit(each, shop, unit.origin, True, damage)) for each in self.failed_inside(item)]
+        self.pay("replacements", unit, figures.material_cost(item) * damage * paid.parts)
+        if "inside" not in unit.luck:
+            unit.luck["inside"] = list(self.failed_inside(item))
+        bunches = [
+            [self.mend_or_swap(Unit(inner, shop, luck, unit.origin, True, damage, paid)) for _ in range(size)]
+            for inner, size, luck in unit.luck["inside"]
+        ]
         waits = []
-        for spare in filter(None, spares):
-            waits.append((yield spare))
+        for bunch in filter(all, bunches):
+            waits.append(max((yield self.clock.all_of(bunch)).values()))
         self.totals["overlapping hours",] += sum(waits) - max(waits, default=0)
 
     def failed_inside(self, item):
-        """Marks 1 apart along the shares laid end to end: the right means, and at most one if they sum to 1 or less."""
+        """Marks 1 apart along the shares laid end to end: the right means, and at most one bunch if they sum to 1 or less."""
         mark = self.dice.random()
         for inner, share in self.figures.rates.shares(item).items():
-            while mark < share:
-                yield inner
+            bunching = self.figures.bunching(item, inner)
+            while mark < share / mean_lump(bunching):
+                yield inner, lump_size(self.dice, bunching), {}
                 mark += 1
-            mark -= share
+            mark -= share / mean_lump(bunching)

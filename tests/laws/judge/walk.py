@@ -7,6 +7,8 @@ import math
 from collections import Counter, defaultdict
 
 from tests.laws.judge.figures import DEPOT, SCRAPPED, SHOP
+from tests.laws.judge.learned import Shares
+from tests.laws.judge.spread import mean_lump
 
 
 class Walk:
@@ -23,7 +25,7 @@ class Walk:
         for row, item, hours in figures.service_streams():
             self._pay("on_equipment_repair", item, row, hours * figures.hourly_rate(row["site_id"]))
         for row, item, rate in figures.failure_streams():
-            self._fail(item, row["site_id"], row, rate, "system", 1)
+            self._fail(item, row["site_id"], row, rate, "system", 1, Shares())
             self._stop(item, row, rate)
 
     def ceilings(self):
@@ -42,42 +44,45 @@ class Walk:
     def _pay(self, element, item, origin, money):
         self.totals["money", element, item, origin["system_id"], origin["site_id"]] += money
 
-    def _fail(self, item, site, origin, rate, place, damage):
-        """Returns the removals. `damage` is the product of the factors of the repairs above."""
-        figures = self.figures
-        mended = rate * figures.cell(item, "in_place_fraction")
+    def _fail(self, item, site, origin, rate, place, damage, above):
+        """Returns the removals. `damage` is the product of the factors of the repairs above, whose records leave `above`."""
+        figures, own = self.figures, self.figures.job(item).modelled
+        paid, mended = own.within(above), rate * figures.cell(item, "in_place_fraction")
         removed = rate - mended
-        swap_hours = removed * figures.cell(item, "remove_replace_hours")
-        hours = mended * figures.cell(item, "in_place_hours") + swap_hours
+        hours = mended * figures.cell(item, "in_place_hours") * (above.labour if own.labour == 1 else 1)
+        hours += removed * figures.cell(item, "remove_replace_hours") * paid.labour
         self._pay("on_equipment_repair", item, origin, hours * figures.hourly_rate(site))
-        self.totals["swap hours", figures.shop_of(site)] += swap_hours
+        for element, money in figures.recorded_payments(item, site, place != "system"):
+            self._pay(element, item, origin, removed * money)
+        self.totals["swap hours", figures.shop_of(site)] += removed * figures.swap_workload(item)
         self.totals["removals", item, site] += removed
         self.totals["taken out", item, place] += removed
         element = "off_equipment_repair" if place == "system" else "replacements"
         for fate, chance in figures.fates(item, site).items():
             units = removed * chance
-            self._pay(element, item, origin, units * damage * figures.shipping_cost(item, site, fate))
+            self._pay(element, item, origin, units * damage * figures.shipping_cost(item, site, fate) * paid.bought_in)
             self._resupply(item, site, fate, units)
             if fate == SCRAPPED:
-                self._pay("replacements", item, origin, units * damage * figures.price(item))
+                self._pay("replacements", item, origin, units * damage * figures.price(item) * paid.parts)
             elif fate == DEPOT and figures.has_vendor(item):
-                self._pay(element, item, origin, units * damage * figures.vendor_price(item))
+                self._pay(element, item, origin, units * damage * figures.vendor_price(item) * paid.bought_in)
             else:
                 shop = figures.shop_of(site) if fate == SHOP else figures.depot
-                self._repair(item, shop, origin, units, element, damage)
+                self._repair(item, shop, origin, units, element, damage, paid)
         return removed
 
-    def _repair(self, item, shop, origin, units, element, damage):
+    def _repair(self, item, shop, origin, units, element, damage, paid):
         figures = self.figures
-        hours = units * figures.shop_hours(item, shop)
         self.totals["repairs", item] += units
-        self.totals["repair hours", item, shop] += hours
-        self._pay(element, item, origin, hours * figures.hourly_rate(shop) * damage)
+        self.totals["repair hours", item, shop] += units * figures.repair_workload(item, shop)
+        labour = figures.shop_hours(item, shop) * figures.hourly_rate(shop)
+        self._pay(element, item, origin, units * labour * damage * paid.labour)
         faulty, damage = units * (1 - figures.chance_sound(item)), damage * figures.damage_factor(shop)
-        self._pay("replacements", item, origin, faulty * figures.material_cost(item) * damage)
+        self._pay("replacements", item, origin, faulty * figures.material_cost(item) * damage * paid.parts)
         place = "depot" if shop == figures.depot else "base"
         for inner, share in figures.rates.shares(item).items():
-            self.waits_for[item, shop][inner, shop] += self._fail(inner, shop, origin, faulty * share, place, damage)
+            removed = self._fail(inner, shop, origin, faulty * share, place, damage, paid)
+            self.waits_for[item, shop][inner, shop] += removed / mean_lump(figures.bunching(item, inner))
 
     def _resupply(self, item, site, fate, units):
         figures, shop = self.figures, self.figures.shop_of(site)
