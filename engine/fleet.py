@@ -154,6 +154,10 @@ class Spread:
     doubt: Floats
     """The variance of the true rate over its estimate, which is gamma."""
 
+    @staticmethod
+    def none(count: int) -> "Spread":
+        return Spread(np.ones(count), np.zeros(count))
+
 
 @dataclass(frozen=True)
 class Equipment:

@@ -39,6 +39,23 @@ def in_effect(own: Spread, links: SubItems) -> SpreadInEffect:
     return SpreadInEffect(lumps, doubt, bunching, following * np.sqrt(ratio(doubt[parent], doubt[child])))
 
 
+def at_the_shelves(fleet: Fleet) -> SpreadInEffect | None:
+    """With the sub-items that one repair takes several of. None if all demand is Poisson at known rates."""
+    together = _found_together(fleet)
+    if fleet.spread is None and not together.any():
+        return None
+    found = in_effect(fleet.spread or Spread.none(len(together)), fleet.sub_items)
+    return replace(found, variance_to_mean=found.variance_to_mean * (1 + together))
+
+
+def _found_together(fleet: Fleet) -> Floats:
+    """By item: how many others come out with each unit, where one repair finds more than one of it on average."""
+    links = fleet.sub_items
+    mean = links.failures_per_repair * (1 - fleet.items.in_place_fraction[links.child])
+    whole = np.floor(mean)
+    return sum_by(links.child, links.weight * ratio(whole * (2 * mean - whole - 1), mean), len(fleet.items))
+
+
 def at_true_rates(fleet: Fleet, factor: Floats) -> Fleet:
     """With each item's own rate known to be so many times its estimate."""
     fits = fleet.fits

@@ -81,7 +81,9 @@ class Known:
     def inputs(self, tables: Tables, scenario: Scenario, rates: Rates | None = None) -> ModelInputs:
         """`tables` are as the user gave them, or with a default tried another way."""
         learned = self.logistics.applied_to(tables)
-        inputs = model_inputs(learned, rates or self.rates(scenario), scenario, self.jobs.recorded if self.jobs else None)
+        inputs = model_inputs(
+            learned, rates or self.rates(scenario), scenario, self.jobs.recorded if self.jobs else None
+        )
         if self.jobs is None or not len(inputs.fleet.sub_items.parent):
             return inputs
         items, as_run = inputs.fleet.items, items_as_run(learned, self.baseline).repair_level

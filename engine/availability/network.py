@@ -14,6 +14,7 @@ from engine.arrays import Floats, Ints, ratio, sum_by
 from engine.demand import Demand
 from engine.fleet import Fleet
 from engine.spares.backorders import Backorders
+from engine.spread import at_the_shelves
 from engine.units import HOURS_PER_MONTH
 
 
@@ -29,6 +30,8 @@ class Exposure:
     """Hours of swapping, mending and testing in each calendar hour."""
     systems: Floats
     """By deployment."""
+    lumps: Floats | None = None
+    """What lumps add to the excess of its backorders, for each of them, by falling on its deployment alone."""
 
     @cached_property
     def ceiling(self) -> Floats:
@@ -48,6 +51,8 @@ class Exposure:
         """
         share = self.share.reshape(-1, *[1] * (backorders.mean.ndim - 1))
         burst = share * ratio(backorders.excess, backorders.mean)[self.point]
+        if self.lumps is not None:
+            burst += self.lumps.reshape(share.shape)
         return share * backorders.mean[self.point] * ratio(np.log1p(burst), burst, 1.0)
 
     def availability(self, backorders: Backorders) -> Floats:
@@ -74,12 +79,13 @@ def exposure(fleet: Fleet, demand: Demand) -> Exposure:
         installed.removals_per_month * removal_down_hours(fleet, installed.item, installed.system)
         + in_place * (items.in_place_hours[installed.item] + fleet.systems.checkout_hours[installed.system])
     )
+    wanted, spread = demand.points.demand_per_month[demand.installation_point], at_the_shelves(fleet)
+    share = ratio(critical * installed.removals_per_month / systems, wanted)
     return Exposure(
         deployment=installed.deployment,
         point=demand.installation_point,
-        share=ratio(
-            critical * installed.removals_per_month / systems, demand.points.demand_per_month[demand.installation_point]
-        ),
+        share=share,
         hands_on=hours_per_month / systems / HOURS_PER_MONTH,
         systems=fleet.deployments.quantity,
+        lumps=(spread.variance_to_mean - 1)[installed.item] * (1 / systems - share) if spread else None,
     )

@@ -46,7 +46,7 @@ def replay(simulation: Simulation, demand: Demand, log: Log, from_systems: Float
     item, time = log.item[record], log.start[record] - log.start.min() + log.span * rng.random(len(record))
     if log.span:
         site, _ = _placed(rng, demand, at_sites, replace(log, item=item, site=log.site[record]), len(fleet.sites))
-    lumpy = replace(fleet, spread=fleet.spread or Spread(np.ones(count), np.zeros(count)))
+    lumpy = replace(fleet, spread=fleet.spread or Spread.none(count))
     supply = Supply(lumpy, simulation.parameters, simulation.level, simulation.stock, rng)
     waits = supply.waits(item, site if log.span else site[record], time, np.arange(len(item)) if log.span else record)
     counts = time >= min(simulation.warm_up, _LONGEST_WARM_UP * time.max())

@@ -65,8 +65,7 @@ class LearnedJobs:
         """With the records believed wherever there are any. `mean` names the `Figure`'s: "mean" or "recent"."""
         records = self.records
         hours, parts = (
-            Recorded(getattr(each, mean), np.sign(each.records))
-            for each in (records.labour_hours, records.parts_cost)
+            Recorded(getattr(each, mean), np.sign(each.records)) for each in (records.labour_hours, records.parts_cost)
         )
         whole = Recorded(
             getattr(records.cost, mean), ratio(records.cost.records, records.cost.records + records.itemised.records)

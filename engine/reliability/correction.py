@@ -50,27 +50,32 @@ def fit_prior(observed: Floats, expected: Floats, weight: float | None = None, b
         return Prior(FALLBACK_PRIOR_WEIGHT, bias or 1.0)
     counts, items = np.unique(observed, return_counts=True)
 
-    def surprise(log_weight: float, log_bias: float) -> float:
-        weight = np.exp(log_weight)
-        ways = items @ (special.gammaln(weight + counts) - special.gammaln(weight) + weight * (log_weight - log_bias))
-        return float(np.sum((weight + observed) * np.log(weight / np.exp(log_bias) + expected)) - ways)
+    def surprise(logs: Floats) -> tuple[float, Floats]:
+        """Minus the log likelihood of the weight and the bias, and its slopes."""
+        weight, (shape, rate) = np.exp(logs[0]), (np.exp(logs[0]) + observed, np.exp(logs[0] - logs[1]) + expected)
+        ways = items @ (special.gammaln(weight + counts) - special.gammaln(weight) + weight * (logs[0] - logs[1]))
+        by_bias = np.sum(weight - shape * (rate - expected) / rate)
+        more_ways = items @ (special.digamma(weight + counts) - special.digamma(weight) + logs[0] - logs[1])
+        return float(shape @ np.log(rate) - ways), np.array(
+            [weight * (np.log(rate).sum() - more_ways) - by_bias, by_bias]
+        )
 
-    def best_weight(log_bias: float) -> optimize.OptimizeResult:
-        return optimize.minimize_scalar(surprise, args=(log_bias,), bounds=np.log(PRIOR_WEIGHT_RANGE), method="bounded")
+    def best(lowest: float, highest: float) -> optimize.OptimizeResult:
+        """With the log of the bias between these."""
+        start = [0.0, np.clip(np.log(max(observed.sum(), REMOVALS_IF_NONE) / expected.sum()), lowest, highest)]
+        bounds = np.log(PRIOR_WEIGHT_RANGE), (lowest, highest)
+        return optimize.minimize(
+            surprise, start, jac=True, bounds=bounds, method="L-BFGS-B", options={"ftol": 0, "gtol": 1e-9}
+        )
 
-    plain = best_weight(np.log(bias or 1.0))
-    if bias is not None:
-        return Prior(float(np.exp(plain.x)), bias)
-    overall = np.log(max(observed.sum(), REMOVALS_IF_NONE) / expected.sum())
+    plain = best(np.log(bias or 1.0), np.log(bias or 1.0))
     # However few the removals, the fit may not say that nothing fails.
-    lowest = min(np.log(REMOVALS_IF_NONE / expected.sum()), 0.0)
-    bounds = np.log(PRIOR_WEIGHT_RANGE), (lowest, None)
-    both = optimize.minimize(lambda at: surprise(*at), [0.0, overall], bounds=bounds, method="L-BFGS-B")
+    both = plain if bias else best(min(np.log(REMOVALS_IF_NONE / expected.sum()), 0.0), np.inf)
     if (evidence := 2 * (plain.fun - both.fun)) <= CHANCE_BIAS:
-        return Prior(float(np.exp(plain.x)))
+        return Prior(float(np.exp(plain.x[0])), bias or 1.0)
     # The bias comes in gradually past that threshold, so that one more record cannot make the answer jump.
     log_bias = both.x[1] * (1 - (CHANCE_BIAS / evidence) ** 2)
-    weight, means = float(np.exp(best_weight(log_bias).x)), expected * np.exp(log_bias)
+    weight, means = float(np.exp(best(log_bias, log_bias).x[0])), expected * np.exp(log_bias)
     return Prior(weight, float(np.exp(log_bias)), float(np.sum(weight * means / (weight + means)) ** -0.5))
 
 

@@ -81,7 +81,9 @@ def _try(
     recent, lately_due = (fading.running_totals(each, expected > 0, half_lives) for each in (removals, expected))
     fades = np.isfinite(half_lives)[:, None, None]
     rate = long_run * np.where(fades, correction(recent, long_run * lately_due, LONG_RUN_WEIGHT), 1)
-    shape = np.where(fades, LONG_RUN_WEIGHT + recent, posterior_shape(seen, np.where(has_prediction, prior.weight, 0.0)))
+    shape = np.where(
+        fades, LONG_RUN_WEIGHT + recent, posterior_shape(seen, np.where(has_prediction, prior.weight, 0.0))
+    )
     coming = fading.ahead(expected, horizon)
     counts = (coming > 0) & (has_prediction | (seen > 0))[:, :-horizon]
     return _Trials(rate[:, :, :-horizon] * coming, shape[:, :, :-horizon], fading.ahead(removals, horizon), counts)

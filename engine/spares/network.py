@@ -15,7 +15,7 @@ from engine.arrays import Floats, Ints, ratio, sum_by
 from engine.demand import Demand
 from engine.fleet import Fleet, item_depths
 from engine.spares.backorders import Backorders, backorders, following, unfilled
-from engine.spread import in_effect, mean_lump
+from engine.spread import at_the_shelves, mean_lump
 
 
 @dataclass(frozen=True)
@@ -152,8 +152,7 @@ def build_network(fleet: Fleet, demand: Demand, load: Floats) -> Network:
     from_systems = sum_by(demand.installation_point, stopping, count)
     depth = item_depths(fleet.sub_items.parent, fleet.sub_items.child, len(fleet.items))
     shares, cells, spread = needs.per_month / wanted[needs.child_point], (needs.parent_point, needs.child_point), None
-    if fleet.spread:
-        found = in_effect(fleet.spread, fleet.sub_items)
+    if found := at_the_shelves(fleet):
         # A repair that takes a bunch of a sub-item waits for them once.
         shares = shares / mean_lump(found.bunching)[needs.link]
         swings = sparse.csr_array((shares * found.correlation[needs.link], cells), shape=(count, count))

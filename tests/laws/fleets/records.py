@@ -29,7 +29,10 @@ def job_records(fleet, dice):
     prices, log = fleet.by("prices", "item_id"), fleet.tables["failures"]
     for item in dice.some(sorted(fleet.by("failures", "item_id")), least=1):
         price, rows = prices[item]["unit_price"], [row for row in log if row["item_id"] == item]
-        each = {"labour_hours": dice.maybe(0.7, dice.spread(0.5, 20)), "parts_cost": dice.maybe(0.7, price * dice.between(0.05, 0.5))}
+        each = {
+            "labour_hours": dice.maybe(0.7, dice.spread(0.5, 20)),
+            "parts_cost": dice.maybe(0.7, price * dice.between(0.05, 0.5)),
+        }
         each = {"cost": price * dice.between(0.1, 0.7)} if dice.chance(0.4) else each
         each["down_hours"] = dice.maybe(0.4, dice.spread(0.5, 6))
         is_repaired = nearest_level(fleet.items[item]) != "discard"
@@ -46,6 +49,10 @@ def _with_outcomes(fleet, rows, dice):
         fleet.tables["failures"].remove(row)
         back = str(date.fromisoformat(row["date"]) + timedelta(days))
         for outcome, share in (("scrapped", scrapped), ("no fault found", sound), ("repaired", 1 - scrapped - sound)):
-            cells = {"quantity": row["quantity"] * share, "outcome": outcome, "returned_date": None if outcome == "scrapped" else back}
+            cells = {
+                "quantity": row["quantity"] * share,
+                "outcome": outcome,
+                "returned_date": None if outcome == "scrapped" else back,
+            }
             split.append(fleet.add("failures", **row | cells))
     return split

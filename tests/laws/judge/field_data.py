@@ -62,7 +62,9 @@ def corrections(fleet, coverage):
 
 
 def at_true_rates(figures, factors):
-    corrections = {item: each._replace(factor=each.factor * factors[item]) for item, each in figures.corrections.items()}
+    corrections = {
+        item: each._replace(factor=each.factor * factors[item]) for item, each in figures.corrections.items()
+    }
     world = copy.copy(figures)
     world.rates = Rates(as_logged(figures.fleet), with_repairs(figures.fleet, corrections))
     return world

@@ -52,7 +52,9 @@ def with_learned_logistics(usual, learned_values):
             longer, shorter = max(row["used"] - row["stated"], 0), min(row["used"] / row["stated"], 1)
             for column, route in (("base_repair_days", "base"), ("depot_cycle_days", "depot")):
                 if route == "depot" or usual.fates(item, fleet.bases[0]).get("shop", 0) > 1e-12:
-                    cells[column] = usual.own_days(item, column, route, usual.setting(f"maintenance.{column}")) * shorter + longer
+                    cells[column] = (
+                        usual.own_days(item, column, route, usual.setting(f"maintenance.{column}")) * shorter + longer
+                    )
             cells["turnaround_days"] = row["used"]
         elif row["measure"].endswith("_fraction"):
             cells[row["measure"].replace("scrap", "wearout")] = row["used"]
