@@ -24,6 +24,7 @@ from dashboards.views import (
     spares,
     sql,
     studies,
+    track_record,
 )
 from dashboards.warehouse import NoResults, Warehouse
 from data_contracts.issues import Refusal
@@ -35,6 +36,7 @@ PAGES: dict[str, tuple[str, Callable[[Results], None]]] = {
     "spares": ("Spares", spares.show),
     "availability": ("Availability", availability.show),
     "reliability": ("Reliability", reliability.show),
+    "record": ("Track record", track_record.show),
     "repair": ("Repair decisions", repair.show),
     "ranges": ("Ranges", ranges.show),
     "compare": ("Compare", compare.show),

@@ -46,7 +46,7 @@ class Heading:
 
 
 _ELSEWHERE = "What the life-cycle cost would gain if the item went there. Empty where it may not."
-_LABELS = "item site system cost_element setting input from_site to_site changed_from what data_type"
+_LABELS = "item site system cost_element setting input from_site to_site changed_from what data_type figure"
 _MADE_UP = {name: Heading(name.replace("_", " ").capitalize()) for name in _LABELS.split()} | {
     "cost": Heading("Cost", "Over the fleet's life, as a present value.", Style.MONEY),
     "share": Heading("Share", "Of the total of this table.", Style.SHARE),
@@ -62,6 +62,8 @@ _MADE_UP = {name: Heading(name.replace("_", " ").capitalize()) for name in _LABE
     "waiting_hours_a_year": Heading("Waiting for spares (hours a year)", "For an average system."),
     "hands_on_hours_a_year": Heading("Being worked on (hours a year)", "For an average system."),
     "times_forecast": Heading("Times the forecast", "Removals over the forecast."),
+    "forecast_spending": Heading("Forecast", "From the earlier periods alone.", Style.MONEY),
+    "recorded_spending": Heading("Recorded", "What the period's records come to.", Style.MONEY),
     "this_cost": Heading("This scenario", "Over the fleet's life, as a present value.", Style.MONEY),
     "other_cost": Heading("The other", "Over the fleet's life, as a present value.", Style.MONEY),
     "cost_difference": Heading("Difference", "This scenario less the other.", Style.CHANGE),
@@ -113,6 +115,14 @@ _PLAINER = {
         "Error of the prediction", "The items' errors, as a share of the removals.", Style.SHARE
     ),
     "corrected_error": Heading("Error of the forecast", "The same, with the corrected rates.", Style.SHARE),
+    "bound_held": Heading("95% bound held", "The share of the items whose removals were within it.", Style.SHARE),
+    "variance_to_mean": Heading(
+        "Lumpiness", "The variance of its removals over their mean. It is 1 if they come singly."
+    ),
+    "promised_fill_rate": Heading(
+        "Promised from the shelf", "The share of removals that should find a spare.", Style.SHARE
+    ),
+    "replayed_fill_rate": Heading("Would have been", "The share of the logged removals that would have.", Style.SHARE),
     "extra_cost_base": Heading("If at base", _ELSEWHERE, Style.CHANGE),
     "extra_cost_depot": Heading("If at the depot", _ELSEWHERE, Style.CHANGE),
     "extra_cost_discard": Heading("If discarded", _ELSEWHERE, Style.CHANGE),

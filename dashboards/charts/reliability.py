@@ -3,7 +3,19 @@
 import altair as alt
 import polars as pl
 
-from dashboards.charts.theme import BAR_STEP, BLUE, GREEN, HEIGHT, MOST_BARS, ORANGE, chart, dashes, label_axis, series
+from dashboards.charts.theme import (
+    BAR_STEP,
+    BLUE,
+    GREEN,
+    HEIGHT,
+    MOST_BARS,
+    ORANGE,
+    chart,
+    dashes,
+    label_axis,
+    money_axis,
+    series,
+)
 from dashboards.formats import Money
 
 _OBSERVED, _PREDICTED = "Observed, with its 90% interval", "Predicted"
@@ -12,6 +24,7 @@ _LINES = {
     "predicted_removals": "Predicted",
     "corrected_removals": "Forecast from earlier periods",
 }
+_SPENDING = {"recorded_spending": "Recorded", "forecast_spending": "Forecast from earlier periods"}
 
 
 def intervals(rows: pl.DataFrame, money: Money) -> list[alt.LayerChart]:
@@ -53,20 +66,30 @@ def _intervals(rows: pl.DataFrame, meter: str, money: Money) -> alt.LayerChart:
 
 
 def over_time(rows: pl.DataFrame, money: Money) -> alt.Chart:
+    return _by_period(rows, money, _LINES, (BLUE, ORANGE, GREEN), alt.Axis(title="Removals (units)"))
+
+
+def spending(rows: pl.DataFrame, money: Money) -> alt.Chart:
+    return _by_period(rows, money, _SPENDING, (BLUE, GREEN), money_axis(money, "Spent on removals"))
+
+
+def _by_period(
+    rows: pl.DataFrame, money: Money, names: dict[str, str], colours: tuple[str, ...], axis: alt.Axis
+) -> alt.Chart:
     lines = pl.concat(
-        rows.with_columns(line=pl.lit(words), count=pl.col(name).cast(pl.Float64)) for name, words in _LINES.items()
+        rows.with_columns(line=pl.lit(words), count=pl.col(name).cast(pl.Float64)) for name, words in names.items()
     )
     return (
-        chart(lines.drop_nulls("count"), money, "period_start", *_LINES)
+        chart(lines.drop_nulls("count"), money, "period_start", *names)
         .mark_line(point=True)
         .encode(
             x=alt.X(
                 "period_start:O",
                 axis=alt.Axis(title="Period starting", labelAngle=0, labelOverlap=True, labelSeparation=8),
             ),
-            y=alt.Y("count:Q", title="Removals (units)"),
-            color=series("line", dict(zip(_LINES.values(), (BLUE, ORANGE, GREEN), strict=True))),
-            strokeDash=dashes("line", list(_LINES.values())),
+            y=alt.Y("count:Q", axis=axis),
+            color=series("line", dict(zip(names.values(), colours, strict=True))),
+            strokeDash=dashes("line", list(names.values())),
         )
         .properties(height=HEIGHT)
     )

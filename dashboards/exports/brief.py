@@ -8,7 +8,7 @@ from typing import Any
 import polars as pl
 import vl_convert
 
-from dashboards import answers, formats
+from dashboards import answers, formats, record_answers
 from dashboards.actions import actions
 from dashboards.charts import changes as change_charts
 from dashboards.charts import cost as cost_charts
@@ -101,6 +101,7 @@ def _fleet(results: Results) -> Iterator[str]:
     )
     yield _section("Reliability", f"{answers.reliability_in_service(results)} {answers.alerts(results)}")
     yield from map(_figure, reliability_charts.intervals(results.frame(reliability.RATES), money))
+    yield _section("Track record", record_answers.whole(results))
     yield _section("Repair", answers.repair_levels(results))
 
 

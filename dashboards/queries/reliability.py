@@ -10,16 +10,12 @@ ALERTS = f"""
 
 _MTBFS = ", ".join(f"coalesce({name}, {in_hours}) AS {name}" for name, in_hours in MTBF_COLUMNS.items())
 ON_ITS_METER = f"""(SELECT item_id, removals, expected_removals, {_MTBFS}, coalesce(meter, 'hours') AS meter,
-    coalesce(exposure, unit_hours) AS exposure FROM failure_rates)"""
+    coalesce(exposure, unit_hours) AS exposure, variance_to_mean FROM failure_rates)"""
 """A warehouse of the first release has only the columns in hours."""
 
 RATES = f"""
-    SELECT item_id, item, removals, expected_removals, meter, predicted_mtbf, observed_mtbf, mtbf_lower, mtbf_upper, corrected_mtbf
+    SELECT item_id, item, removals, expected_removals, meter, predicted_mtbf, observed_mtbf, mtbf_lower, mtbf_upper, corrected_mtbf,
+        variance_to_mean
     FROM {ON_ITS_METER} JOIN {ITEMS} USING (item_id) WHERE exposure > 0
     ORDER BY removals - coalesce(expected_removals, 0) DESC, item_id
-"""
-
-BACKTEST = """
-    SELECT period_start, removals, predicted_removals, corrected_removals, predicted_error, corrected_error
-    FROM backtest_summary ORDER BY period_start
 """

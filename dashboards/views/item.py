@@ -9,12 +9,13 @@ from dashboards import formats, tables, widgets
 from dashboards.charts import cost as cost_charts
 from dashboards.charts import reliability as reliability_charts
 from dashboards.columns import from_declaration
-from dashboards.queries import cost, item
+from dashboards.queries import cost, item, track_record
 from dashboards.queries.labels import LEVELS
 from dashboards.results import Results
 from dashboards.views.repair import HOW_TO_CHOOSE
 from data_contracts.inputs import INPUT_TABLES
 from data_contracts.issues import listed
+from data_contracts.results.reliability import LEARNED_VALUES
 
 
 def show(results: Results) -> None:
@@ -63,6 +64,9 @@ def show(results: Results) -> None:
     widgets.section("Stock by site")
     tables.table(results, stock, "item-stock")
     _repair(results, decision)
+    if (learned := results.frame(track_record.LEARNED_VALUES, item=chosen)).height:
+        widgets.section("Learned from the records", "For one removal. These stand in place of the inputs below.")
+        tables.table(results, learned.drop("item_id", "item"), "item-learned", declared=LEARNED_VALUES)
     widgets.section("The inputs behind these figures")
     tables.table(results, _inputs(results, chosen), "item-inputs")
     with st.expander("The figures behind the charts"):
