@@ -31,7 +31,7 @@ def records(removals, hours=1000.0, mtbf=100.0, first_month=0):
         Counts(item, month + first_month, np.ravel(removals) * 1.0), use, np.arange(months) + first_month,
         (Era(design, zeros, zeros + months),), design.planned, Counts(NONE, NONE, NONE), zeros + Coverage.SYSTEMS,
     )  # fmt: skip
-    return Records(design, log, ones, None, None, ones * np.nan)
+    return Records(design, log, ones.copy(), None, None, ones * np.nan)
 
 
 def alerts(known, months=3, **settings):
