@@ -75,7 +75,8 @@ def _totals(rows: pl.DataFrame, keys: tuple[str, ...], amounts: tuple[str, ...])
 def summarise_field_data(tables: Tables) -> FieldData:
     failures, usage = tables["failures"].with_columns(month=month_of("date")), tables["usage"]
     # Rounded for the same reason, since millions of rows are too many to sort.
-    removals = failures.group_by("item_id", "month").agg(removals=pl.col("quantity").sum().round(6))
+    removals = failures.group_by("item_id", "month").agg(removals=pl.col("quantity").sum())
+    removals = removals.with_columns(pl.col("removals").round(6))
     last_day = usage["period_end"].max() or failures["date"].max()
     assert last_day is None or isinstance(last_day, date)
     stated = _totals(failures.filter(HAS_OWN_EXPOSURE), ("item_id", "month"), meters.EXPOSURES)

@@ -37,8 +37,8 @@ def summarise_jobs(failures: pl.DataFrame) -> pl.DataFrame:
 def _totals(rows: pl.DataFrame, measure: str, value: pl.Expr) -> pl.DataFrame:
     stating = rows.select("item_id", "month", "quantity", total=value).drop_nulls("total")
     # Rounded, so that the order of files and rows cannot move the last digit.
-    sums = stating.group_by("item_id", "month").agg(pl.col("total").sum().round(6), removals=_QUANTITY.sum().round(6))
-    return sums.with_columns(measure=pl.lit(measure)).select(list(_SCHEMA))
+    sums = stating.group_by("item_id", "month").agg(pl.col("total").sum(), removals=_QUANTITY.sum())
+    return sums.with_columns(pl.col("total", "removals").round(6), measure=pl.lit(measure)).select(list(_SCHEMA))
 
 
 def _shared_among_parts(failures: pl.DataFrame, given: set[str]) -> pl.DataFrame:
