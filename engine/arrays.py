@@ -16,7 +16,7 @@ def sum_by(group: Ints, values: ArrayLike, size: int) -> Floats:
 def ratio(top: ArrayLike, bottom: ArrayLike, otherwise: float = 0.0) -> Floats:
     """`top / bottom`, and `otherwise` where the bottom is zero."""
     above, below = np.broadcast_arrays(np.asarray(top, dtype=float), np.asarray(bottom, dtype=float))
-    return np.divide(above, below, out=np.full(above.shape, otherwise), where=below != 0)
+    return np.divide(above, below, out=np.full(above.shape, otherwise, dtype=float), where=below != 0)
 
 
 def stated_or(stated: Floats, otherwise: Floats | float) -> Floats:

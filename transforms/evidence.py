@@ -14,6 +14,7 @@ from transforms.jobs import summarise_jobs
 
 HAS_OWN_EXPOSURE = pl.any_horizontal(pl.col(meters.EXPOSURES).is_not_null())
 _MONTHS_IN_TOTALS = (3, 6, 12)
+_ITEMS_IN_TOTALS = 3
 _PERIOD = ("system_id", "period_start", "period_end")
 
 
@@ -81,7 +82,7 @@ def summarise_field_data(tables: Tables) -> FieldData:
     assert last_day is None or isinstance(last_day, date)
     stated = _totals(failures.filter(HAS_OWN_EXPOSURE), ("item_id", "month"), meters.EXPOSURES)
     records = failures.select("date", "item_id", "site_id", "quantity")
-    use, step = _totals(usage, _PERIOD, meters.USED), _step(failures["date"], usage)
+    use, step = _totals(usage, _PERIOD, meters.USED), _step(failures, usage)
     return FieldData(removals.sort("item_id", "month"), stated, use, last_day, summarise_jobs(failures), step, records)
 
 
@@ -90,14 +91,22 @@ def on_month_edges(days: pl.Series) -> bool:
     return bool(((days.dt.day() == 1) | (days == days.dt.month_end())).all())
 
 
-def _step(dates: pl.Series, usage: pl.DataFrame) -> Step:
-    """Records on the edges of months, whole quarters apart, are totals of that time, unless the use is by other periods."""
-    days = dates.drop_nulls().unique().sort()
-    months = days.to_frame().select(month_of("date").unique(maintain_order=True)).to_series().to_numpy()
+def months_apart(dates: pl.Series) -> int:
+    """The length of the periods that the records could be totals of: 1 unless all are on months' edges, whole quarters apart."""
+    days = dates.drop_nulls().unique().alias("date")
+    months = np.unique(days.to_frame().select(month_of("date")))
     apart = int(np.gcd.reduce(np.append(np.diff(months), max(_MONTHS_IN_TOTALS))))
-    if len(months) < 2 or apart not in _MONTHS_IN_TOTALS or not on_month_edges(days):
+    return apart if len(months) > 1 and apart in _MONTHS_IN_TOTALS and on_month_edges(days) else 1
+
+
+def _step(failures: pl.DataFrame, usage: pl.DataFrame) -> Step:
+    """Those are totals if the use is by the same periods or not given, or if several items keep to those dates."""
+    if (apart := months_apart(failures["date"])) == 1:
         return Step()
-    if usage.is_empty():
-        return Step(apart, int(months[0]) + (days[0].day > 1))
-    lengths = usage.select(month_of("period_end") - month_of("period_start") + 1).to_series()
-    return Step(apart, usage.select(month_of("period_start").min()).item()) if lengths.median() == apart else Step()
+    if usage.select(month_of("period_end") - month_of("period_start") + 1).to_series().median() == apart:
+        return Step(apart, usage.select(month_of("period_start").min()).item())
+    if usage.height and failures["item_id"].n_unique() < _ITEMS_IN_TOTALS:
+        return Step()
+    # A total may bear its period's first month, or its last.
+    is_last = (pl.col("date").dt.day() > 1) | (pl.col("date").dt.month() % 3 == 0)
+    return Step(apart, failures.select((month_of("date") + is_last).min()).item())

@@ -6,8 +6,8 @@ from data_contracts.inputs.field import JOB_AMOUNTS, JOB_DETAILS, NO_FAULT_FOUND
 from transforms.frames import FILE
 
 IS_CREDIT = pl.any_horizontal(pl.col(JOB_AMOUNTS) < 0).fill_null(False)
-HOURS_ALONE, PARTS_ALONE, ITEMISED = "hours_alone", "parts_alone", "itemised"
-"""Of the records that give no whole cost: their hours, their parts, and those that give either."""
+PARTLY_BOOKED, NEARLY_ALL = 0.8, 0.9
+FEWEST_SETTLED = 20
 _SCHEMA = {"item_id": pl.String, "month": pl.Int64, "measure": pl.String, "total": pl.Float64, "removals": pl.Float64}
 _QUANTITY, _OUTCOME, _RETURNED = pl.col("quantity"), pl.col("outcome"), pl.col("returned_date")
 
@@ -17,21 +17,36 @@ def summarise_jobs(failures: pl.DataFrame) -> pl.DataFrame:
     given = {name for name in JOB_DETAILS if failures[name].count()}
     if not given:
         return pl.DataFrame(schema=_SCHEMA)
-    rows, no_cost = _shared_among_parts(failures, given), pl.col("cost").is_null()
-    outcome = _outcomes(rows)
+    rows, no_cost = failures.with_columns(outcome=_outcomes(failures)), pl.col("cost").is_null()
+    away = days_away(failures.with_row_index("row")) if "returned_date" in given else None
+    if away is not None:
+        rows = rows.with_columns(
+            open=pl.int_range(pl.len(), dtype=pl.UInt32).is_in(away.filter(~pl.col("back"))["row"].implode())
+        )
     measures = {
-        **{name: pl.col(name) for name in JOB_AMOUNTS},
+        **{name: pl.col(name) if away is None else _unless_unfinished(name) for name in JOB_AMOUNTS},
         "down_hours": pl.when(pl.col("down_hours") >= 0).then("down_hours"),
-        HOURS_ALONE: pl.when(no_cost).then("labour_hours"),
-        PARTS_ALONE: pl.when(no_cost).then("parts_cost"),
-        ITEMISED: pl.when(no_cost).then(pl.coalesce("labour_hours", "parts_cost") * 0),
-        "scrap_fraction": (outcome == SCRAPPED) * _QUANTITY,
-        "no_fault_found_fraction": (outcome == NO_FAULT_FOUND) * _QUANTITY,
+        "cost_spent": pl.col("cost"),
+        "hours_alone": pl.when(no_cost).then("labour_hours"),
+        "parts_alone": pl.when(no_cost).then("parts_cost"),
+        "itemised": pl.when(no_cost).then(pl.coalesce("labour_hours", "parts_cost") * 0),
+        "scrap_fraction": (_OUTCOME == SCRAPPED) * _QUANTITY,
+        "no_fault_found_fraction": (_OUTCOME == NO_FAULT_FOUND) * _QUANTITY,
     }
     found = [_totals(rows, name, value) for name, value in measures.items()]
-    if "returned_date" in given:
-        found.append(_totals(_with_turnarounds(rows), "turnaround_days", pl.col("days") * _QUANTITY))
+    if away is not None:
+        found.append(_totals(_with_turnarounds(away), "turnaround_days", pl.col("days") * _QUANTITY))
     return pl.concat(found).sort("item_id", "month", "measure")
+
+
+def _unless_unfinished(name: str) -> pl.Expr:
+    """Open jobs are left out where they have clearly less booked to them than finished ones."""
+
+    def mean(jobs: pl.Expr) -> pl.Expr:
+        return (pl.col(name) * jobs).sum() / (_QUANTITY * (jobs & pl.col(name).is_not_null())).sum()
+
+    is_partial = (mean(pl.col("open")) < PARTLY_BOOKED * mean(~pl.col("open")).fill_nan(0)).over("item_id")
+    return pl.when(~(pl.col("open") & is_partial)).then(name)
 
 
 def _totals(rows: pl.DataFrame, measure: str, value: pl.Expr) -> pl.DataFrame:
@@ -41,33 +56,21 @@ def _totals(rows: pl.DataFrame, measure: str, value: pl.Expr) -> pl.DataFrame:
     return sums.with_columns(pl.col("total", "removals").round(6), measure=pl.lit(measure)).select(list(_SCHEMA))
 
 
-def _shared_among_parts(failures: pl.DataFrame, given: set[str]) -> pl.DataFrame:
-    """A figure of the whole job that an order gives once, or alike on each of its parts' rows, counts once."""
-    ids, order = failures["failure_id"], ("failure_id", "date", IS_CREDIT)
-    if ids.drop_nulls().hash().n_unique() == ids.count():
-        return failures
-    parts = pl.col("parts_cost").abs()
-    by_parts = (parts.count().over(order) == pl.len().over(order)) & (parts.sum().over(order) > 0)
-    weight = pl.when(by_parts).then(parts / parts.sum().over(order)).otherwise(1 / pl.len().over(order))
-    return failures.with_columns(weight=weight).with_columns(
-        pl.when(
-            pl.col("failure_id").is_not_null(),
-            pl.col("weight") < 1,
-            pl.col(name).drop_nulls().n_unique().over(order) == 1,
-        )
-        .then(pl.col(name).max().over(order) * pl.col("weight"))
-        .otherwise(name)
-        .alias(name)
-        for name in sorted(given & {"cost", "labour_hours", "down_hours"})
-    )
-
-
 def _outcomes(rows: pl.DataFrame) -> pl.Expr:
-    """In a file that gives outcomes: a unit that came back was repaired, as are all if it marks only the exceptions."""
-    if not rows["outcome"].count():
+    """Scrap is often marked sooner, or more faithfully, than a repair. So empty outcomes are no fair sample of the rest."""
+    if not (stated := rows["outcome"].count()):
         return _OUTCOME
-    has_outcomes, marks_repairs = _OUTCOME.count().over(FILE) > 0, (_OUTCOME == REPAIRED).any().over(FILE)
-    return pl.coalesce(_OUTCOME, pl.when(has_outcomes, _RETURNED.is_not_null() | ~marks_repairs).then(pl.lit(REPAIRED)))
+    has_outcomes, repaired = _OUTCOME.count().over(FILE) > 0, (rows["outcome"] == REPAIRED).sum()
+    if 2 * repaired < stated and repaired < rows.select((has_outcomes & _OUTCOME.is_null()).sum()).item():
+        return pl.coalesce(_OUTCOME, pl.when(has_outcomes).then(pl.lit(REPAIRED)))
+    outcome = pl.coalesce(_OUTCOME, pl.when(has_outcomes, _RETURNED.is_not_null()).then(pl.lit(REPAIRED)))
+    marked = rows.select("month", "item_id", known=outcome.is_not_null(), counts=_QUANTITY > 0)
+    in_use = pl.col("counts") & pl.col("known").any().over("item_id")
+    months = marked.filter(in_use).group_by("month").agg(pl.col("known").mean(), pl.len())
+    settled = months.filter(pl.col("known") >= NEARLY_ALL)
+    if settled.height == months.height or settled["len"].sum() < FEWEST_SETTLED:
+        return outcome
+    return pl.when(pl.col("month").is_in(settled["month"].implode(), nulls_equal=True)).then(outcome)
 
 
 def days_away(failures: pl.DataFrame) -> pl.DataFrame:
@@ -88,12 +91,12 @@ def days_away(failures: pl.DataFrame) -> pl.DataFrame:
     return rows.filter(followed, comes_back, pl.col("date") >= since).with_columns(back=_RETURNED.is_not_null())
 
 
-def _with_turnarounds(failures: pl.DataFrame) -> pl.DataFrame:
+def _with_turnarounds(away: pl.DataFrame) -> pl.DataFrame:
     """A unit still away gets the mean of the turnarounds longer than its own so far, by Kaplan and Meier's estimate.
 
     Nothing is known past the longest time seen, so that is as far as any is taken to go.
     """
-    rows = days_away(failures).select("item_id", "month", "quantity", "days", "back")
+    rows = away.select("item_id", "month", "quantity", "days", "back")
     steps = rows.group_by("item_id", "days").agg(all=_QUANTITY.sum(), back=_QUANTITY.filter("back").sum())
     at_risk = pl.col("all").cum_sum(reverse=True)
     steps = steps.sort("item_id", "days").with_columns(away=(1 - pl.col("back") / at_risk).cum_prod().over("item_id"))

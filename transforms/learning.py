@@ -13,6 +13,7 @@ from engine.reliability.history import UNDATED
 from engine.reliability.jobs import Figure
 from engine.reliability.series import MOST_MONTHS
 from transforms.frames import Tables
+from transforms.jobs import NEARLY_ALL
 from transforms.lookups import positions
 from transforms.to_engine import DISCARD_RECORDED, REPAIR_RECORDED, items_as_run, priced_items, repair_split_of
 
@@ -107,6 +108,6 @@ def _course_recorded(tables: Tables, figures: Mapping[str, Figure], baseline: Sc
     has_money = cost.records + parts.records > 0
     as_dear_as_new = has_money & (np.where(parts.records > 0, parts.recent, cost.recent) >= NEW_UNIT_SHARE * price)
     comes_back = figures["turnaround_days"].records > 0
-    discarded = np.where(scrap.records > 0, scrap.recent > 0.5, as_dear_as_new & ~comes_back)
+    discarded = np.where(scrap.records > 0, scrap.recent > NEARLY_ALL, as_dear_as_new & ~comes_back)
     is_auto = (tables["items"]["repair_level"] == "auto").to_numpy()
     return {DISCARD_RECORDED: discarded & is_auto, REPAIR_RECORDED: has_money & ~(discarded & is_auto)}

@@ -84,10 +84,9 @@ def parameters(scenario: Scenario) -> Parameters:
 
 
 def items_as_run(tables: Tables, baseline: Scenario) -> Items:
-    """An `auto` item is taken to have been repaired as near the front as it may be, unless its records show it discarded."""
+    """An `auto` item is taken to have been repaired as near the front as it may be."""
     items = _items(tables, baseline["study.as_of"], reconsider=False)
     nearest = np.column_stack([items.allow_base, items.allow_depot, items.allow_discard]).argmax(axis=1)
-    nearest = np.where(by_records(tables, DISCARD_RECORDED) & items.allow_discard, RepairLevel.DISCARD, nearest)
     return replace(items, repair_level=np.where(items.repair_level == RepairLevel.AUTO, nearest, items.repair_level))
 
 
@@ -186,7 +185,11 @@ def _items(tables: Tables, as_of: date, reconsider: bool) -> Items:
             is_open.alias(f"allow_{name}") | (pl.col(f"allow_{name}") & ~has_another)
             for name, is_open in priced.items()
         ),
-        repair_level=pl.when(reopened).then(pl.lit("auto")).otherwise(given),
+        repair_level=pl.when(pl.lit(pl.Series(by_records(tables, DISCARD_RECORDED))) & pl.col("allow_discard"))
+        .then(pl.lit("discard"))
+        .when(reopened)
+        .then(pl.lit("auto"))
+        .otherwise(given),
     )
     levels = {level.name.lower(): level.value for level in RepairLevel}
     return arrays(

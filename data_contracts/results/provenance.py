@@ -104,6 +104,7 @@ CAUTION_KINDS = (
     "usage_unlike_plan",
     "records_start_late",
     "fleet_changes",
+    "job_records_unclear",
     "item_not_in_log",
     "rate_implausible",
     "poor_track_record",

@@ -4,7 +4,7 @@ Failures strike at the planned rate, each on any one of the systems that could h
 systems, so a system is held up by each backorder with a chance equal to its share of that stock point's demand.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -65,9 +65,13 @@ class Exposure:
 
 
 def removal_down_hours(fleet: Fleet, item: Ints, system: Ints) -> Floats:
-    """Fetching, swapping and testing: all but any wait for a spare."""
+    """Fetching, swapping and testing: all but any wait for a spare, where the removal stops its system."""
     hours = (fleet.items.remove_replace_hours + fleet.items.delivery_hours)[item] + fleet.systems.checkout_hours[system]
-    return fleet.recorded.down_hours.in_place_of(hours, item) if fleet.recorded else hours
+    if fleet.recorded is None:
+        return hours
+    # The recorded mean already counts the removals that stop nothing.
+    down = fleet.recorded.down_hours
+    return replace(down, mean=ratio(down.mean, fleet.items.critical_fraction)).in_place_of(hours, item)
 
 
 def exposure(fleet: Fleet, demand: Demand) -> Exposure:

@@ -26,8 +26,8 @@ class Log:
     start: Floats
     """In hours."""
     quantity: Floats
-    span: float
-    """Zero where a record's units came together. Otherwise they are a total of so many hours."""
+    span: Floats | None
+    """The hours that each is the total of. None where a record's units came together."""
 
 
 def replay(simulation: Simulation, demand: Demand, log: Log, from_systems: Floats) -> tuple[Floats, Floats]:
@@ -43,12 +43,12 @@ def replay(simulation: Simulation, demand: Demand, log: Log, from_systems: Float
     record = np.repeat(np.arange(len(site)), units * known)
     if not len(record):
         return np.zeros(count), np.zeros(count)
-    item, time = log.item[record], log.start[record] - log.start.min() + log.span * rng.random(len(record))
-    if log.span:
+    item, site, time, lump = log.item[record], site[record], log.start[record] - log.start.min(), record
+    if log.span is not None:
+        time, lump = time + log.span[record] * rng.random(len(record)), np.arange(len(record))
         site, _ = _placed(rng, demand, at_sites, replace(log, item=item, site=log.site[record]), len(fleet.sites))
     lumpy = replace(fleet, spread=fleet.spread or Spread.none(count))
-    supply = Supply(lumpy, simulation.parameters, simulation.level, simulation.stock, rng)
-    waits = supply.waits(item, site if log.span else site[record], time, np.arange(len(item)) if log.span else record)
+    waits = Supply(lumpy, simulation.parameters, simulation.level, simulation.stock, rng).waits(item, site, time, lump)
     counts = time >= min(simulation.warm_up, _LONGEST_WARM_UP * time.max())
     return sum_by(item, counts, count), sum_by(item, counts & (waits < _AT_ONCE_HOURS), count)
 

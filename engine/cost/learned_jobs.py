@@ -17,6 +17,8 @@ class JobRecords:
     labour_hours: Figure
     parts_cost: Figure
     down_hours: Figure
+    cost_spent: Figure
+    """With the jobs that are not finished."""
     hours_alone: Figure
     """This and the next two are of the records that give no whole cost."""
     parts_alone: Figure
@@ -83,7 +85,10 @@ class LearnedJobs:
         Records may state all of a job, part of it or none. The forecast is of the same parts: those that the item's
         records in the period state, or if it had none, those that the fleet's do.
         """
-        known, figures = self.before(start), (self.records.cost, self.records.hours_alone, self.records.parts_alone)
+        known, figures = (
+            self.before(start),
+            (self.records.cost_spent, self.records.hours_alone, self.records.parts_alone),
+        )
         jobs, hours = known.recorded, self.records.labour_hours.mean
         prices = known.cost, known._labour_cost(jobs.labour_hours), jobs.parts_cost.in_place_of(self.stated.parts_cost)
         each, actual = np.zeros(len(removals)), 0.0

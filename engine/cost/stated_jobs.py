@@ -83,7 +83,7 @@ def stated_jobs(plan: SupportPlan, has_hours: Bools, has_parts: Bools, has_cost:
         labour_cost=with_sub_items(labour_cost, has_hours | has_cost),
         parts_cost=with_sub_items(parts_cost, has_parts | has_cost),
         bought_in=with_sub_items(bought_in, has_cost),
-        down_hours=ratio(down, sum_by(installed.item, flow, count)),
+        down_hours=ratio(down, sum_by(installed.item, flow, count)) * items.critical_fraction,
         swap_hours=items.remove_replace_hours,
         swap_rate=swap_rate,
         shop_rate=shop_rate,

@@ -1,12 +1,16 @@
 """How quickly should old records be forgotten? By the half-life that would have forecast best."""
 
 import numpy as np
+from scipy import special
 
 from engine.arrays import Floats
 
 HALF_LIVES = (np.inf, 24.0, 12.0, 6.0, 3.0, 1.0)
 """In months, longest first."""
 HORIZON_MONTHS = 3
+_LATEST_FORECASTS = 6
+"""Among the latest forecasts, one that is so many steps old counts half."""
+_ITEM_CONFIDENCE = 0.99
 MOST_SCORED = 1000
 """The items with most records decide it, and more would only take longer."""
 
@@ -26,14 +30,27 @@ def running_totals(amounts: Floats, active: np.ndarray, half_lives: Floats) -> F
 
 
 def ahead(amounts: Floats, horizon: int) -> Floats:
-    """For each step that has so many after it: their total."""
-    return np.lib.stride_tricks.sliding_window_view(amounts[:, 1:], horizon, axis=1).sum(axis=2)
+    """For each step but the last: the total of so many after it, or of as many as there are."""
+    padded = np.pad(amounts[:, 1:], ((0, 0), (0, horizon - 1)))
+    return np.lib.stride_tricks.sliding_window_view(padded, horizon, axis=1).sum(axis=2)
 
 
-def longest_as_good(losses: Floats, horizon: int) -> int:
-    """Given half-lives by forecasts, the first whose excess loss over the best one's is within a standard error.
+def choose(losses: Floats, horizon: int) -> int:
+    """Given half-lives by items by forecasts: the shorter of those that all the forecasts and the latest ones call for."""
+    lately = 0.5 ** (np.arange(losses.shape[2])[::-1] / _LATEST_FORECASTS)
+    return max(_longest_as_good(losses, horizon), _longest_as_good(losses * lately, horizon))
 
-    Forecasts made a step apart overlap, so `horizon` of them count as one.
+
+def _longest_as_good(losses: Floats, horizon: int) -> int:
+    """The first half-life whose excess loss over the best one's could be chance.
+
+    It must be so both over time, where forecasts made a step apart overlap and `horizon` of them count as one, and
+    over the items. A change in the last few months is too short to show the first way, but shows the second if many share it.
     """
-    excess = losses - losses[losses.sum(axis=1).argmin()]
-    return int(np.argmax(excess.sum(axis=1) <= np.sqrt(horizon * (excess**2).sum(axis=1))))
+    excess = losses - losses[losses.sum(axis=(1, 2)).argmin()]
+    total, count = excess.sum(axis=(1, 2)), np.count_nonzero(excess.any(axis=(0, 2)))
+    by_chance = np.sqrt(horizon * (excess.sum(axis=1) ** 2).sum(axis=1))
+    if count > 1:
+        scatter = np.maximum((excess.sum(axis=2) ** 2).sum(axis=1) - total**2 / count, 0) * count / (count - 1)
+        by_chance = np.minimum(by_chance, special.stdtrit(count - 1, _ITEM_CONFIDENCE) * np.sqrt(scatter))
+    return int(np.argmax(total <= by_chance))

@@ -61,10 +61,10 @@ def forecast(design: Design, history: History, steps: Series, stated_lumpiness: 
         half_lives = np.array(fading.HALF_LIVES if method.half_life_months is None else [method.half_life_months])
         trials = _try(rates, tried, removals[tried], expected[tried], half_lives / steps.months, horizon)
         deviance = (trials.mean - special.xlogy(trials.actual * trials.counts, trials.mean)) * trials.counts
-        best = fading.longest_as_good((deviance / np.sqrt(lumps[tried, None])).sum(axis=1), horizon)
+        best = fading.choose(deviance / np.sqrt(lumps[tried, None]), horizon)
         drift = _drift(trials, best, lumps[tried], horizon)
         if best:
-            rates = _faded(rates, removals, expected, half_lives[best], steps.months)
+            rates = _faded(rates, removals, expected, float(half_lives[best]), steps.months)
 
     if method.demand == "poisson" or not (rates.watched.any() or (lumps > 1).any()):
         return rates
@@ -85,8 +85,8 @@ def _try(
         fades, LONG_RUN_WEIGHT + recent, posterior_shape(seen, np.where(has_prediction, prior.weight, 0.0))
     )
     coming = fading.ahead(expected, horizon)
-    counts = (coming > 0) & (has_prediction | (seen > 0))[:, :-horizon]
-    return _Trials(rate[:, :, :-horizon] * coming, shape[:, :, :-horizon], fading.ahead(removals, horizon), counts)
+    counts = (coming > 0) & (has_prediction | (seen > 0))[:, :-1]
+    return _Trials(rate[:, :, :-1] * coming, shape[:, :, :-1], fading.ahead(removals, horizon), counts)
 
 
 def _drift(trials: _Trials, chosen: int, lumps: Floats, horizon: int) -> float:

@@ -50,11 +50,11 @@ class Figure:
         sums, counts = (
             fading.running_totals(each, removals > 0, np.array(fading.HALF_LIVES)) for each in (total, removals)
         )
-        forecast = _leaning(sums, counts, ratio(sums[0], counts[0]))[:, :, :-horizon]
-        coming = fading.ahead(removals, horizon) * (counts[0, :, :-horizon] > 0)
+        forecast = _leaning(sums, counts, ratio(sums[0], counts[0]))[:, :, :-1]
+        coming = fading.ahead(removals, horizon) * (counts[0, :, :-1] > 0)
         error = ratio(fading.ahead(total, horizon), coming) - forecast
         losses = coming * ratio(error, self._deviation(abs(self.mean[tried]))[:, None]) ** 2
-        return fading.HALF_LIVES[fading.longest_as_good(losses.sum(axis=1), horizon)]
+        return fading.HALF_LIVES[fading.choose(losses, horizon)]
 
     @cached_property
     def recent(self) -> Floats:

@@ -113,10 +113,13 @@ def estimate_rates(design: Design, evidence: Evidence, prior_weight: float | Non
     observed = evidence.removals * (expected > 0)
     prior = fit_prior(observed[has_prediction], expected[has_prediction], prior_weight, bias)
     alone, weight = correction(observed, expected, 0.0) * (expected > 0), np.where(has_prediction, prior.weight, 0.0)
+    # A fitted bias is of the items that the log covers. Those that it leaves out may be of quite another kind.
+    outside = (evidence.coverage == Coverage.NONE) & (bias is None)
+    corrected = np.where(outside, 1.0, correction(observed, expected, prior.weight, prior.bias))
     return replace(
         bare,
-        multiplier=np.where(has_prediction, correction(observed, expected, prior.weight, prior.bias), alone),
+        multiplier=np.where(has_prediction, corrected, alone),
         posterior_shape=posterior_shape(observed, weight),
         prior=prior,
-        shared_deviation=prior.bias_deviation * ratio(weight, weight + prior.bias * expected),
+        shared_deviation=prior.bias_deviation * ratio(weight, weight + prior.bias * expected) * ~outside,
     )

@@ -90,8 +90,10 @@ def test_the_actions_are_worth_what_the_warehouse_says(satcom):
     worth = {each.words.split()[0] + each.selection.get("scenario", ""): each.worth for each in found}
     cost = "(SELECT life_cycle_cost FROM summary WHERE scenario = '{}')".format
     assert worth["Adoptcentralised"] == value(satcom, f"SELECT {cost('baseline')} - {cost('centralised')}")
-    # The scenario `optimised` reaches the same availability by another route.
-    assert worth["Choose"] == pytest.approx(value(satcom, f"SELECT {cost('baseline')} - {cost('optimised')}"), rel=0.02)
+    # The curve reaches the same availability by another route. The scenario `optimised` also keeps a minimum.
+    saving = """SELECT max(spares_cost - investment) FROM summary s JOIN spares_curve c USING (scenario)
+        WHERE scenario = 'baseline' AND c.availability >= s.availability"""
+    assert worth["Choose"] == pytest.approx(value(satcom, saving), rel=0.02)
     assert [each.worth for each in found] == sorted(worth.values(), reverse=True)
 
 

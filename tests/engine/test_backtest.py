@@ -31,7 +31,7 @@ def test_later_records_change_no_earlier_forecast_or_bound():
         if later.start:
             assert later.forecast.mean[1:] == pytest.approx(earlier.forecast.mean[1:])
             assert later.forecast.variance[1:] == pytest.approx(earlier.forecast.variance[1:])
-    assert list(backtest(whole, 3, method()))[5].forecast.mean[0] > 30
+    assert list(backtest(whole, 3, method()))[5].forecast.mean[0] == pytest.approx(30)
 
 
 def test_a_half_life_halves_the_weight_of_older_removals_and_hours_alike():

@@ -19,6 +19,17 @@ def test_a_rate_that_has_tripled_is_followed():
     assert records(removals).rates(method(half_life_months=1e6)).multiplier.mean() == pytest.approx(1.5, rel=0.05)
 
 
+def test_a_recent_step_that_many_items_share_is_followed():
+    removals = np.random.default_rng(1).poisson(np.repeat([10, 20], [19, 5]), (10, 24))
+    assert records(removals).rates(method()).multiplier.mean() > 1.7
+
+
+def test_a_fitted_bias_leaves_alone_an_item_that_the_log_does_not_cover():
+    known = records(np.repeat([[0], [40], [41], [39], [42], [38]], 3, axis=1))
+    known.listed[0] = 0
+    assert known.rates(method()).multiplier[:2] == pytest.approx([1, 4], rel=0.02)
+
+
 @pytest.mark.parametrize("ratio", [2, 20])
 def test_lumpiness_is_recovered_whatever_the_use_and_the_trend(ratio):
     rng = np.random.default_rng(2)

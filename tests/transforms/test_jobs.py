@@ -165,6 +165,99 @@ def test_replayed_poisson_demand_is_met_as_promised(tmp_path):
     assert row["replayed_fill_rate"] == pytest.approx(row["promised_fill_rate"], abs=0.05)
 
 
+def messages(folder):
+    return " ".join(verdict(folder).issues["message"])
+
+
+@pytest.mark.parametrize("scrapped", [6, 10])
+def test_an_auto_item_that_is_mostly_scrapped_pays_for_it(tmp_path, scrapped):
+    jobs = [*["scrapped,2060"] * scrapped, *["repaired,500"] * (10 - scrapped)] * 30
+    rows = [f"{day},P,{job}" for day, job in zip(days(300), jobs, strict=True)]
+    folder = logged(tmp_path, "date,item_id,outcome,cost", rows, STATED.replace("base", "auto"), settings=NOTHING_LOST)
+    assert yearly(folder) == pytest.approx(30 * (scrapped * 2060 + (10 - scrapped) * 500), rel=0.01)
+
+
+@pytest.mark.parametrize("says_repaired", [lambda at: at == 1, lambda at: at >= 300, lambda at: at < 250])
+def test_empty_outcomes_do_not_raise_the_share_scrapped(tmp_path, says_repaired):
+    rows = [
+        f"{day},P,{'scrapped' if at % 10 == 0 else 'repaired' * says_repaired(at)}" for at, day in enumerate(days(400))
+    ]
+    assert learned(logged(tmp_path, "date,item_id,outcome", rows))["scrap_fraction"]["used"] == pytest.approx(
+        0.1, abs=0.012
+    )
+
+
+def test_the_lines_of_an_order_add_up_to_one_job(tmp_path):
+    rows = ["2024-02-02,P,W1,1,700", "2024-02-09,P,W1,1,300", "2024-05-05,P,W2,1,100", "2024-06-01,P,W2,0,400"]
+    folder = logged(tmp_path, "date,item_id,failure_id,quantity,cost", rows)
+    assert (verdict(folder).tables["failures"]["quantity"].to_list(), raised(folder)) == ([1, 1], {})
+    assert yearly(folder) == pytest.approx(1500)
+
+
+def test_an_orders_totals_are_shared_by_price_and_its_down_time_stays_with_the_parent(tmp_path):
+    rows = ["2024-02-02,P,W1,2020,404,48", "2024-02-03,C,W1,2020,404,"]
+    items, settings = BARE + "C,discard\n", "reliability.sub_items_recorded = true\n"
+    header = "date,item_id,failure_id,cost,parts_cost,down_hours"
+    folder = logged(tmp_path, header, rows, items, "S,P,1 P,C,1", "P,2000 C,20", settings)
+    shares = verdict(folder).tables["failures"].select("cost", "parts_cost", "down_hours").rows()
+    assert shares == [pytest.approx((2000, 400, 48)), pytest.approx((20, 4, 0))]
+
+
+def test_recorded_down_time_is_not_cut_again_by_the_critical_share(tmp_path):
+    rows = [f"{day},P,{0 if at % 4 else 48}" for at, day in enumerate(days(100))]
+    folder = logged(tmp_path, "date,item_id,down_hours", rows, "item_id,repair_level,critical_fraction\nP,base,0.25\n")
+    assert result(solved(folder), "availability")["availability_ceiling"][0] == pytest.approx(np.exp(-1200 / 20 / 8760))
+
+
+def test_open_jobs_with_little_booked_do_not_cheapen_the_rest(tmp_path):
+    rows = [f"{day},P,{f'1000,{day + timedelta(90)}' if day.month < 10 else '50,'}" for day in days(200)]
+    assert learned(logged(tmp_path, "date,item_id,cost,returned_date", rows))["cost_per_removal"][
+        "used"
+    ] == pytest.approx(1000)
+
+
+UNCLEAR = {
+    "is empty, and never 0": ("labour_hours,parts_cost", lambda at, day: f"4,{'' if at % 3 else 900}"),
+    "No scrapped unit": ("outcome,cost", lambda at, day: "repaired,500" if at % 5 else "scrapped,"),
+    "have no returned_date": ("returned_date", lambda at, day: day + timedelta(20) if at % 3 < 2 else ""),
+}
+
+
+@pytest.mark.parametrize("said", UNCLEAR)
+def test_records_that_could_be_read_two_ways_are_a_caution(tmp_path, said):
+    header, cells = UNCLEAR[said]
+    rows = [f"{day},P,{cells(at, day)}" for at, day in enumerate(days(200))]
+    assert said in raised(logged(tmp_path, f"date,item_id,{header}", rows))["job_records_unclear"]
+
+
+def test_an_orders_total_with_no_order_number_is_a_caution(tmp_path):
+    rows = [f"{day},{item},{100 + at}" for at, day in enumerate(days(40)) for item in "PQ"]
+    folder = logged(tmp_path, "date,item_id,cost", rows, BARE + "Q,base\n", "S,P,1 S,Q,1", "P,2000 Q,2000")
+    assert "failure_id" in raised(folder)["job_records_unclear"]
+
+
+def test_a_vendors_invoice_given_as_parts_is_a_caution(tmp_path):
+    items = "item_id,repair_level,depot_repair_price\nP,depot,600\n"
+    folder = logged(tmp_path, "date,item_id,parts_cost", [f"{day},P,600" for day in days(100)], items)
+    assert "paid twice" in raised(folder)["recorded_cost_unlike_item"]
+
+
+def test_a_column_of_noughts_is_empty_and_a_slip_of_the_pen_is_named(tmp_path):
+    rows = [f"{day},P,0,{500_000 if at == 7 else 5}" for at, day in enumerate(days(20))]
+    folder = logged(tmp_path, "date,item_id,cost,labour_hours", rows)
+    assert verdict(folder).tables["failures"]["cost"].count() == 0
+    assert "50 times the item's usual" in messages(folder)
+
+
+def test_a_fleet_that_has_shrunk_is_replayed_at_todays_pace(tmp_path):
+    rng = np.random.default_rng(1)
+    rows = [f"{date(2022, 1, 1) + timedelta(int(day))},P" for day in rng.integers(0, 1096, 2000)]
+    folder = logged(tmp_path, "date,item_id", rows, years=3)
+    write_files(folder, {"deployments": "site_id,system_id,quantity,operating_hours_per_month\nA,S,5,500\n"})
+    [row] = track_record.replayed_fill_rates(solved(folder)).rows(named=True)
+    assert row["replayed_fill_rate"] == pytest.approx(row["promised_fill_rate"], abs=0.05)
+
+
 def test_a_poor_record_is_shown_and_new_costs_are_a_change_of_field_data(tmp_path):
     def log(dearer):
         rows = [f"{day},P,50,{5000 * (dearer if day.year == 2024 else 1)}" for day in days(20, 3)]

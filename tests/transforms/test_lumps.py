@@ -11,7 +11,18 @@ from engine.spares.network import build_network, evaluate_network
 from engine.spread import at_true_rates
 from engine.support_plan import plan_support
 from engine.uncertainty.doubts import Gammas
-from tests.projects import NOTHING_LOST, USAGE_HEADER, a_years_log, one_base, query, rates_by_item, result, run, solved
+from tests.projects import (
+    NOTHING_LOST,
+    USAGE_HEADER,
+    a_years_log,
+    one_base,
+    query,
+    raised,
+    rates_by_item,
+    result,
+    run,
+    solved,
+)
 from transforms.results import track_record
 
 ITEM = "item_id,repair_level,mtbf_hours,base_repair_days,variance_to_mean\nP,base,500,30.4166666667,{}\n"
@@ -107,6 +118,11 @@ def test_quarterly_totals_are_not_lumps(tmp_path, days):
     usage = "".join(f"A,S,{year}-{first},{year}-{last},2190\n" for year in (2023, 2024) for first, last in quarters)
     (folder / "inputs" / "usage.csv").write_text(USAGE_HEADER + usage)
     assert rates_by_item(folder)["P"]["variance_to_mean"] == 1
+
+
+def test_quarterly_records_beside_other_use_are_lumps_with_a_caution(tmp_path):
+    days = [f"{year}-{month:02}-01" for year in range(2021, 2025) for month in (1, 4, 7, 10)]
+    assert "If they are totals" in raised(issues_of_fifty(tmp_path, days))["period_unclear"]
 
 
 def test_a_bias_that_all_predictions_share_is_planned_for_and_the_headline_is_in_its_range(tmp_path):

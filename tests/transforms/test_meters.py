@@ -14,7 +14,7 @@ from tests.projects import (
     solved,
     verdict,
 )
-from transforms.results.reliability import backtest_table
+from transforms.results.track_record import backtest
 
 PLAN = "site_id,system_id,quantity,operating_hours_per_month,km_per_month,cycles_per_month\n"
 MTBFS = "item_id,repair_level,repair_hours,mtbf_hours,mtbf_km,mtbf_cycles\n"
@@ -122,7 +122,7 @@ def test_totals_with_no_dates_are_set_against_their_own_exposure_alone(tmp_path)
 def test_dated_totals_are_backtested(tmp_path):
     log = "date,item_id,unit_hours,quantity\n2025-01-01,PUMP,1000,4\n2025-04-01,PUMP,3000,9\n"
     found = solved(one_base(tmp_path, *UNKNOWN, failures=log))
-    assert backtest_table(found.tables, found.known, found.inputs.scenario)["corrected_removals"].to_list() == [
+    assert backtest(found.known)["corrected_removals"].to_list() == [
         None,
         pytest.approx(12),
     ]

@@ -110,13 +110,21 @@ def _recorded_cost_unlike_item(solved: Solved) -> Iterator[Caution]:
     of_parts = recorded.parts_cost.trust > 0
     paid = ratio(np.where(recorded.cost.trust > 0, recorded.cost.mean, recorded.parts_cost.mean), price, np.nan)
     at_stake, scrapped = _share_if_replaced(solved) * (1 - plan.modelled.parts), plan.demand.split.condemned
-    too_little = at_stake * np.where(paid < scrapped / 2, scrapped - paid, 0)
+    too_little = at_stake * np.where(paid < NEW_UNIT_SHARE * scrapped, scrapped - paid, 0)
     if too_little.sum() >= DISCARD_SHARE:
         yield Caution(
             "recorded_cost_unlike_item",
             f"The recorded costs of {_named(solved, too_little)[0]} are too small to hold the new units for those scrapped, which "
             f"would add {too_little.sum():,.0%} to the cost. Add those to the records or correct the price. Or map the column "
             'to "ignore", and the stated figures stand.',
+        )
+    by_vendor = plan.demand.split.depot * np.nan_to_num(plan.fleet.items.depot_repair_price)
+    invoiced = of_parts & (recorded.parts_cost.mean - scrapped * price >= by_vendor / 2)
+    if (twice := at_stake * invoiced * ratio(by_vendor, price) * plan.modelled.bought_in).sum() >= DISCARD_SHARE:
+        yield Caution(
+            "recorded_cost_unlike_item",
+            f"The recorded parts of {_named(solved, twice)[0]} are charged on top of the vendor's price, and are of a like size. "
+            "If they are the vendor's invoices, the repair is paid twice: give them as cost, or set depot_repair_price to 0.",
         )
     like_new = of_parts & (scrapped < 0.5) & (recorded.parts_cost.mean >= NEW_UNIT_SHARE * price)
     if (too_much := at_stake * like_new).sum() >= DISCARD_SHARE:

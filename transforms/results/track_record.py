@@ -10,13 +10,13 @@ from scipy import special
 from data_contracts.issues import Caution
 from data_contracts.results.reliability import BACKTEST, COST_BACKTEST, FORECAST_CONFIDENCE, REPLAYED_FILL_RATES
 from data_contracts.settings.values import Scenario
-from engine.arrays import ratio, sum_by
+from engine.arrays import Floats, ratio, sum_by
 from engine.availability.replay import Log, replay
 from engine.availability.simulation import Simulation
 from engine.reliability.alerts import calibrated, significant
 from engine.reliability.backtest import Period
 from engine.reliability.design import Coverage
-from engine.units import HOURS_PER_DAY, HOURS_PER_MONTH
+from engine.units import HOURS_PER_MONTH
 from transforms.evidence import first_day, month_of, on_month_edges
 from transforms.frames import conform, from_records
 from transforms.known import Known
@@ -65,7 +65,7 @@ def reliability_alerts(backtested: pl.DataFrame, baseline: Scenario) -> pl.DataF
 def cost_backtest(known: Known) -> pl.DataFrame:
     """From the first period with recorded money to the last, where there is a forecast."""
     jobs, records = known.jobs, []
-    months = np.concatenate([jobs.records.cost.month, jobs.records.itemised.month]) if jobs else np.zeros(0)
+    months = np.concatenate([jobs.records.cost_spent.month, jobs.records.itemised.month]) if jobs else np.zeros(0)
     for period in known.periods:
         if (
             jobs
@@ -115,22 +115,30 @@ def _log(solved: Solved) -> Log | None:
     since = first_day(by_month["month"].to_numpy().min(keepdims=True)).item()
     rows = field.records.filter(pl.col("date") >= since, pl.col("item_id").is_in(chosen["item_id"].implode()))
     rows = rows.sort(rows.columns)
-    if rows.is_empty():
+    if rows.is_empty() or not len(solved.known.records.steps.start):
         return None
-    are_totals, days = on_month_edges(rows["date"]), rows["date"].to_numpy()
-    if are_totals:
-        days = first_day(field.step.start_of(rows.select(month_of("date")).to_series().to_numpy()))
+    are_totals, steps = on_month_edges(rows["date"]), solved.known.records.steps
+    first = field.step.start_of(rows.select(month_of("date")).to_series().to_numpy())
+    starts, ends = (first_day(first + months).astype(np.int64) for months in (0, steps.months))
     # Records of one day came at different times of it.
-    hours = (
-        days.astype(np.int64) + (0 if are_totals else np.random.default_rng(0).random(rows.height))
-    ) * HOURS_PER_DAY
+    day = rows["date"].to_numpy().astype(np.int64) + np.random.default_rng(0).random(rows.height)
+    hours, step = _hours_at_the_planned_pace(solved), np.searchsorted(steps.start, first).clip(max=len(steps.start) - 1)
     return Log(
         item=positions(rows["item_id"], tables["items"]["item_id"]).to_numpy(),
         site=positions(rows["site_id"], tables["sites"]["site_id"]).fill_null(-1).to_numpy(),
-        start=hours,
+        start=(np.cumsum(hours) - hours)[step] + hours[step] * (0 if are_totals else (day - starts) / (ends - starts)),
         quantity=rows["quantity"].to_numpy(),
-        span=are_totals * field.step.months * HOURS_PER_MONTH,
+        span=hours[step] if are_totals else None,
     )
+
+
+def _hours_at_the_planned_pace(solved: Solved) -> Floats:
+    """By step of the log: how long today's fleet takes to run as much. A fleet that has shrunk is then not blamed for it."""
+    records, rates = solved.known.records, solved.inputs.rates
+    coverage = records.history.coverage
+    due = rates.multiplier @ records.steps.expected(coverage)
+    planned = rates.multiplier @ rates.predicted_removals(records.design.planned.logged(coverage))
+    return ratio(due, planned, records.steps.months) * HOURS_PER_MONTH
 
 
 def poor_track_record(backtested: pl.DataFrame, money: pl.DataFrame, replayed: pl.DataFrame) -> Iterator[Caution]:

@@ -7,7 +7,7 @@ import polars as pl
 
 from data_contracts import meters
 from data_contracts.issues import Caution, listed
-from transforms.evidence import HAS_OWN_EXPOSURE, month_of, on_month_edges
+from transforms.evidence import HAS_OWN_EXPOSURE, FieldData, month_of, months_apart, on_month_edges
 from transforms.frames import FILE, Tables
 from transforms.in_service import SINCE, UNTIL
 from transforms.validation.draft import Draft
@@ -23,13 +23,26 @@ _OF_WHOLE_SYSTEMS = re.compile(r"(?i)fleet|vehicle|system|revenue|train|aircraft
 _PLACE = ["site_id", "system_id"]
 
 
-def exposure_cautions(draft: Draft, tables: Tables) -> list[Caution]:
+def exposure_cautions(draft: Draft, tables: Tables, field: FieldData) -> list[Caution]:
     dated = tables["failures"].filter(~HAS_OWN_EXPOSURE)
     found = list(_exposure_unclear(draft, tables["failures"]))
     if dated.height:
         found += _usage_incomplete(draft, tables, dated) if tables["usage"].height else _period_unclear(dated)
         found += _records_repeated(dated)
+        found += _lumps_or_totals(dated, field)
     return found
+
+
+def _lumps_or_totals(failures: pl.DataFrame, field: FieldData) -> Iterator[Caution]:
+    if (
+        field.step.months < (apart := months_apart(failures["date"]))
+        and failures["quantity"].sum() >= LEAST_TOTAL * failures.height
+    ):
+        yield Caution(
+            "period_unclear",
+            f"The records come every {apart} months, and each is taken as a lump of units on that day. If they are totals, the spares "
+            'are far too many: give usage for the same periods, or set reliability.demand = "poisson".',
+        )
 
 
 def _usage_incomplete(draft: Draft, tables: Tables, failures: pl.DataFrame) -> Iterator[Caution]:

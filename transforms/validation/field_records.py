@@ -13,6 +13,7 @@ from transforms.validation import assets, readings
 from transforms.validation.defaults import complete
 from transforms.validation.draft import Draft
 from transforms.validation.job_details import checked_details
+from transforms.validation.job_lines import shared_among_parts
 from transforms.validation.known_hours import by_asset, has_known_hours, watched_periods
 from transforms.validation.only_listed import leave_out_unlisted, respell_ids
 from transforms.validation.overlaps import check_failure_ids, check_periods, distinct_failures, distinct_usage
@@ -59,6 +60,7 @@ def count_field_records(
 
     failures, failure_issues = distinct_failures(past["failures"])
     failures, detail_issues = checked_details(failures, today)
+    failures = shared_among_parts(failures, draft)
     totals, read_off, reading_issues = readings.usage_from(past["meter_readings"])
     usage, usage_issues = distinct_usage(pl.concat([complete("usage", read_off), past["usage"]]))
     issues += failure_issues + detail_issues + reading_issues + usage_issues

@@ -8,6 +8,7 @@ from data_contracts.issues import WARNING
 from transforms.frames import FILE, ROW, row_issues
 from transforms.jobs import IS_CREDIT
 from transforms.validation.draft import Draft
+from transforms.validation.job_lines import with_lines_added
 from transforms.validation.known_hours import uncovered_share
 
 _PLACE = ["site_id", "system_id"]
@@ -58,8 +59,10 @@ def distinct_failures(failures: pl.DataFrame) -> tuple[pl.DataFrame, list[pl.Dat
     """A credit under a job's id and item neither replaces the job nor is a further removal."""
     key = pl.col("failure_id")
     failures = failures.with_columns(pl.when(~key.is_in(_NO_ID)).then(key))
+    failures, further_lines = with_lines_added(failures)
     if not failures.select((IS_CREDIT & key.is_not_null()).any()).item():
-        return _distinct_jobs(failures)
+        jobs, issues = _distinct_jobs(failures)
+        return jobs, further_lines + issues
     failures = failures.with_row_index("position")
     of_a_job = IS_CREDIT & key.is_not_null() & (~IS_CREDIT).any().over(key, "item_id")
     credits = failures.filter(of_a_job)
@@ -67,9 +70,8 @@ def distinct_failures(failures: pl.DataFrame) -> tuple[pl.DataFrame, list[pl.Dat
     jobs, issues = _distinct_jobs(failures.filter(~of_a_job))
     again = "This credit appears again in a later file, which is the one that counts."
     issues += _of_repeats(credits.filter(~is_last).with_columns(expected=True), "failures", "failure_id", again)
-    return pl.concat([jobs, credits.filter(is_last).with_columns(quantity=0.0)]).sort("position").drop(
-        "position"
-    ), issues
+    both = pl.concat([jobs, credits.filter(is_last).with_columns(quantity=0.0)])
+    return both.sort("position").drop("position"), further_lines + issues
 
 
 def _distinct_jobs(failures: pl.DataFrame) -> tuple[pl.DataFrame, list[pl.DataFrame]]:

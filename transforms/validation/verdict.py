@@ -27,6 +27,7 @@ from transforms.validation.draft import Draft
 from transforms.validation.exposure_cautions import exposure_cautions
 from transforms.validation.field_records import count_field_records, prepare_field_records, with_known_use
 from transforms.validation.guesses import failed_guesses, without_faulty_guesses
+from transforms.validation.job_details import charged_beside_a_parent, job_cautions
 from transforms.validation.log_coverage import covered_failures
 from transforms.validation.record_cautions import record_cautions
 from transforms.validation.suspects import suspects
@@ -124,11 +125,14 @@ def _validate(inputs: ReadInputs, settings: Settings) -> Verdict:
         assumptions += converted + predicted
         records = summarise_field_data(tables)
         tables["failures"], uncovered = covered_failures(tables, records, settings)
-        field_issues += uncovered
+        field_issues += [*uncovered, charged_beside_a_parent(tables)]
         of_records = pl.concat([*(checked[name].issues for name in field), *draft.notes, *field_issues])
         cautions = (
-            record_cautions(draft, tables, records, of_records, settings) + exposure_cautions(draft, tables) + cautions
+            record_cautions(draft, tables, records, of_records, settings)
+            + exposure_cautions(draft, tables, records)
+            + cautions
         )
+        cautions += job_cautions(tables["failures"])
         warnings = list(suspects(tables, draft.as_of))
     issues = _in_reading_order(pl.concat([found.filter(~stops), *draft.notes, *tolerated, *field_issues, *warnings]))
     return Verdict(
