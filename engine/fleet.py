@@ -143,6 +143,8 @@ class SubItems:
     """The child's rate is known apart from the parent's. Otherwise it is a fixed share of the parent's."""
     weight: Floats
     """The share of all the child's failures that are found in this parent."""
+    repair_weight: Floats
+    """The same of the child's repairs, which find its own sub-items. Where a unit comes out decides if it is opened."""
 
 
 @dataclass(frozen=True)

@@ -53,7 +53,7 @@ def fleet(rates, bases=1, systems=1, hours=730.0, items=None, sites=None, sub_it
             np.outer([1, 0, 0], np.full(bases, hours))
         ),
         fits=Fits(np.zeros(len(fitted), dtype=np.int64), fitted, np.ones(len(fitted)), np.outer([1, 0, 0], rates[fitted])),
-        sub_items=SubItems(parent, child, share * 0 + 1, share, share < 0, 1 / np.bincount(child)[child]),
+        sub_items=SubItems(parent, child, share * 0 + 1, share, share < 0, *[1 / np.bincount(child)[child]] * 2),
         equipment=Equipment(
             np.array(equipment_prices, dtype=float), np.full(kinds, 0.05), np.zeros(kinds, dtype=bool), np.zeros(kinds),
             NONE, NONE * 1.0, NONE * 1.0, use_item, use_equipment,

@@ -58,10 +58,16 @@ def _totals(rows: pl.DataFrame, measure: str, value: pl.Expr) -> pl.DataFrame:
 
 def _outcomes(rows: pl.DataFrame) -> pl.Expr:
     """Scrap is often marked sooner, or more faithfully, than a repair. So empty outcomes are no fair sample of the rest."""
-    if not (stated := rows["outcome"].count()):
+    if not rows["outcome"].count():
         return _OUTCOME
-    has_outcomes, repaired = _OUTCOME.count().over(FILE) > 0, (rows["outcome"] == REPAIRED).sum()
-    if 2 * repaired < stated and repaired < rows.select((has_outcomes & _OUTCOME.is_null()).sum()).item():
+    has_outcomes = _OUTCOME.count().over(FILE) > 0
+    kinds = {
+        "repaired": _OUTCOME == REPAIRED,
+        "others": _OUTCOME != REPAIRED,
+        "empty": has_outcomes & _OUTCOME.is_null(),
+    }
+    repaired, others, empty = rows.select(**{name: (_QUANTITY * kind).sum() for name, kind in kinds.items()}).row(0)
+    if repaired < min(others, empty):
         return pl.coalesce(_OUTCOME, pl.when(has_outcomes).then(pl.lit(REPAIRED)))
     outcome = pl.coalesce(_OUTCOME, pl.when(has_outcomes, _RETURNED.is_not_null()).then(pl.lit(REPAIRED)))
     marked = rows.select("month", "item_id", known=outcome.is_not_null(), counts=_QUANTITY > 0)

@@ -12,7 +12,7 @@ from scipy import sparse
 
 from engine.arrays import Floats, Ints, ratio, sum_by
 from engine.demand import Demand
-from engine.fleet import Fleet
+from engine.fleet import Fleet, Spread
 from engine.spares.backorders import Backorders
 from engine.spread import at_the_shelves
 from engine.units import HOURS_PER_MONTH
@@ -52,7 +52,7 @@ class Exposure:
         share = self.share.reshape(-1, *[1] * (backorders.mean.ndim - 1))
         burst = share * ratio(backorders.excess, backorders.mean)[self.point]
         if self.lumps is not None:
-            burst += self.lumps.reshape(share.shape)
+            burst = np.maximum(burst + self.lumps.reshape(share.shape), 0)
         return share * backorders.mean[self.point] * ratio(np.log1p(burst), burst, 1.0)
 
     def availability(self, backorders: Backorders) -> Floats:
@@ -85,11 +85,14 @@ def exposure(fleet: Fleet, demand: Demand) -> Exposure:
     )
     wanted, spread = demand.points.demand_per_month[demand.installation_point], at_the_shelves(fleet)
     share = ratio(critical * installed.removals_per_month / systems, wanted)
+    own = (fleet.spread or Spread.none(len(items))).variance_to_mean
     return Exposure(
         deployment=installed.deployment,
         point=demand.installation_point,
         share=share,
         hands_on=hours_per_month / systems / HOURS_PER_MONTH,
         systems=fleet.deployments.quantity,
-        lumps=(spread.variance_to_mean - 1)[installed.item] * (1 / systems - share) if spread else None,
+        lumps=(own - 1)[installed.item] / systems - share * (spread.variance_to_mean - 1)[installed.item]
+        if spread
+        else None,
     )

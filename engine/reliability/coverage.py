@@ -60,13 +60,13 @@ def read_log(
     if shops_listed is None:
         by_link = np.concatenate(
             [
-                (rates[then.child] * then.opened(service)[then.parent]).sum(axis=1) * then.found_quantity
+                (rates[then.child] * np.add(*then.opened(service))[then.parent]).sum(axis=1) * then.found_quantity
                 for then, service in eras
             ]
         )
-        in_shops = _siblings_are_listed(
-            parent, child, np.where(predicted[child], by_link, 1), completeness, only_inside
-        )
+        # One that is known to be left out says nothing of the others.
+        witness = only_inside & (listed != 0)
+        in_shops = _siblings_are_listed(parent, child, np.where(predicted[child], by_link, 1), completeness, witness)
         in_shops |= only_inside & ((completeness >= _FULL_RECORD_SHARE) | ~predicted | (listed == 1))
     else:
         in_shops = is_inside & shops_listed
@@ -106,10 +106,10 @@ def _under(implied: Floats, coverage: Ints) -> Floats:
 
 
 def _siblings_are_listed(
-    parent: Ints, child: Ints, implied_by_link: Floats, completeness: Floats, only_inside: Bools
+    parent: Ints, child: Ints, implied_by_link: Floats, completeness: Floats, witness: Bools
 ) -> Bools:
     """By item: whether the log has a fair share of what one of its parents gives up. Only pure sub-items can show that."""
-    count, weight = len(only_inside), implied_by_link * only_inside[child]
+    count, weight = len(witness), implied_by_link * witness[child]
     found, wanted = (sum_by(parent, each, count) for each in (weight * completeness[child], weight))
     return sum_by(child, (ratio(found, wanted) >= _FULL_RECORD_SHARE)[parent], count) > 0
 

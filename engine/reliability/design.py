@@ -149,9 +149,11 @@ class Design:
         exposure = np.stack([fitted, *self.opening.cascade(found, fitted)])
         return Service(fitted + units_inside(self.contents, fitted), exposure)
 
-    def opened(self, service: Service) -> Floats:
-        """Items by conditions: the use whose failures lead to the item being opened."""
+    def opened(self, service: Service) -> tuple[Floats, Floats]:
+        """Items by conditions: the use whose failures lead to the item being opened in a shop, and at the depot."""
         (fitted, in_shops, at_depot), opening = service.exposure, self.opening
-        return (fitted + in_shops) * (opening.in_shop + opening.sent_to_depot)[:, None] + at_depot * opening.at_depot[
-            :, None
-        ]
+        at_bases = fitted + in_shops
+        return (
+            at_bases * opening.in_shop[:, None],
+            at_bases * opening.sent_to_depot[:, None] + at_depot * opening.at_depot[:, None],
+        )

@@ -22,6 +22,7 @@ _STREAMLIT_OPTIONS = {
     "client.disableDataExport": "true",
     "theme.light.primaryColor": "#0072b2",
     "theme.dark.primaryColor": "#56b4e9",
+    "theme.metricValueFontSize": "1.75rem",
     "theme.paddingTop": "3.5rem",
 }
 

@@ -49,7 +49,7 @@ FAULTS = {
     "range_sub_item_share": Fault(
         "same_fleet_another_way",
         "engine/reliability/sub_items.py",
-        "np.where(links.own_rate, own, overall[links.parent])",
+        "np.where(links.own_rate, own, repairs[links.parent])",
         "own",
     ),
     "advice_breaks_minimums": Fault(

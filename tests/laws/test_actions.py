@@ -9,13 +9,14 @@ from tests.laws.fleets.fleet import HOURS, METERS
 from tests.laws.fleets.generator import generate
 from tests.laws.fleets.logs import add_usage
 from tests.laws.fleets.policies import other_posture
+from tests.laws.fleets.records import OF_JOBS
 from tests.laws.judge.field_data import WHERE, as_logged, eras
 from tests.laws.judge.rates import predicted
 from tests.laws.product import Published
 from tests.laws.trials import on_fleets
 
 _LONGER_LOG = 100_000
-"""So that editing the records moves a rate exactly, with no rounding and no pull from the prior."""
+"""So that editing the records moves a rate exactly, with no pull from the prior."""
 
 
 def open_to_advice(seed):
@@ -30,10 +31,19 @@ def open_to_advice(seed):
             state_rate(fleet, item)
     if fleet.tables["failures"] and not fleet.tables["usage"]:
         add_usage(fleet, months=120)
+    if fleet.tables["failures"] and "reliability.sub_items_recorded" not in fleet.settings:
+        # An action is taken by editing the counts, which must not change what the log is thought to cover.
+        logged = fleet.by("failures", "item_id")
+        fleet.set("reliability", sub_items_recorded=any(logged.keys() & fleet.contents(each) for each in fleet.items))
     for row in (*fleet.tables["failures"], *fleet.tables["usage"]):
-        for column in row.keys() & {"quantity", *(meter.recorded for meter in METERS)}:
-            row[column] *= _LONGER_LOG
+        scale(row, _LONGER_LOG)
     return fleet
+
+
+def scale(row, factor):
+    """A record of so many times as much."""
+    for column in row.keys() & {"quantity", *OF_JOBS, *(meter.recorded for meter in METERS)}:
+        row[column] *= factor
 
 
 def purchases(fleet, stock, held):
@@ -93,7 +103,7 @@ def bring_back_to_prediction(fleet, before, action):
     item, changed = action.selection["item"], with_stock_held(fleet, before)
     for row in changed.tables["failures"]:
         if row["item_id"] == item:
-            row["quantity"] = round(row["quantity"] / before.column("failure_rates", "correction", "item_id")[item])
+            scale(row, 1 / before.column("failure_rates", "correction", "item_id")[item])
     after = Published(changed)
     return after, fall_in_cost(before, after)
 
@@ -120,7 +130,7 @@ def halve_failures(fleet, before, action):
     )
     for row in changed.tables["failures"]:
         if old[row["item_id"]]:
-            row["quantity"] = round(row["quantity"] * new[row["item_id"]] / old[row["item_id"]])
+            scale(row, new[row["item_id"]] / old[row["item_id"]])
     after = Published(changed)
     return after, fall_in_cost(before, after)
 

@@ -28,6 +28,9 @@ def both_ways(fleet, dice):
     # Shares that sum to more than 1 are not concentrated in the faulty units, so the card would move the others'.
     if fleet.contents(parent):
         row.pop("no_fault_found_fraction", None)
+    for record in (each for each in fleet.tables["failures"] if each["item_id"] == parent):
+        if record.get("outcome") == "no fault found":
+            record["outcome"] = "repaired"
     logged = False if fleet.tables["failures"] else None
     fleet.add("items", item_id="CARD", repair_level="discard", in_failure_log=logged, **mtbf)
     fleet.add("prices", item_id="CARD", unit_price=price)

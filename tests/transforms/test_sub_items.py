@@ -134,6 +134,27 @@ def test_an_item_that_the_log_never_mentions_keeps_its_prediction_unless_it_is_s
     assert removals(folder)["NEW"] == pytest.approx(expected)
 
 
+def test_a_card_that_is_said_to_be_left_out_casts_no_doubt_on_the_others(tmp_path):
+    items = (
+        "item_id,repair_level,mtbf_hours,in_failure_log\n"
+        "LRU,base,1000,\nC1,discard,10000,\nC2,discard,10000,\nC3,discard,1250,no\n"
+    )
+    structure, log = "S,LRU,1 LRU,C1,1 LRU,C2,1 LRU,C3,1", a_years_log(LRU=120, C1=12, C2=4)
+    folder = one_base(tmp_path, items, structure, "LRU,900 C1,9 C2,9 C3,9", NOTHING_LOST, **log)
+    assert coverage(folder) == {"LRU": "systems", "C1": "all", "C2": "all", "C3": "none"}
+
+
+def test_a_chip_does_not_fall_because_more_of_its_boards_go_unopened_to_a_vendor(tmp_path):
+    items = (
+        "item_id,repair_level,mtbf_hours,beyond_base_fraction,depot_repair_price,in_failure_log\n"
+        "LRU,depot,1000,,,\nBOARD,base,1000,0.5,70,no\nCHIP,discard,2000,,,\n"
+    )
+    structure, log = "S,LRU,1 S,BOARD,1 LRU,BOARD,1 BOARD,CHIP,1", a_years_log(LRU=240, CHIP=30)
+    settings = NOTHING_LOST + "[reliability]\nprior_weight = 1e-6\n"
+    found = removals(one_base(tmp_path, items, structure, "LRU,900 BOARD,90 CHIP,9", settings, **log))
+    assert found == pytest.approx({"LRU": 240, "BOARD": 120 + 240, "CHIP": 30})
+
+
 def test_silence_counts_where_the_whole_fleet_is_far_better_than_predicted(tmp_path):
     items = "item_id,repair_level,mtbf_hours\nNEW,discard,2000\nFAN,discard,2000\n"
     folder = one_base(tmp_path, items, "S,NEW,1 S,FAN,1", "NEW,5000 FAN,100", **a_years_log(FAN=3))

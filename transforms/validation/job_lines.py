@@ -26,7 +26,9 @@ def with_lines_added(failures: pl.DataFrame) -> tuple[pl.DataFrame, list[pl.Data
     job, line = (FILE, "failure_id", "item_id", IS_CREDIT), pl.struct(*JOB_AMOUNTS)
     rows = failures.with_columns(lines=(_ID.is_not_null() & ~IS_CREDIT & (line.n_unique() > 1).over(job)))
     rows = rows.with_columns(kept=~pl.col("lines") | (pl.int_range(pl.len()) == 0).over(job))
-    totals = {name: pl.when(pl.col(name).count() > 0).then(pl.col(name).sum()) for name in JOB_AMOUNTS}
+    totals: dict[str, pl.Expr] = {
+        name: pl.when(pl.col(name).count() > 0).then(pl.col(name).sum()) for name in JOB_AMOUNTS
+    }
     totals |= {name: pl.col(name).max() for name in ("quantity", "down_hours", "returned_date")}
     totals |= {"date": pl.col("date").min(), "outcome": pl.col("outcome").drop_nulls().last()}
     merged = rows.with_columns(

@@ -1,11 +1,11 @@
 """Other ways to write the same fleet down. Each rewrites a copy just before it is saved, so the judge never sees it."""
 
 from tests.laws.fleets.fleet import HOURS, KM, LOG_DAYS, METERS
+from tests.laws.fleets.records import OF_JOBS
 from tests.laws.judge.life_cycle import items_in_use
 from tests.laws.judge.rates import units_within
 
 KM_PER_MILE = 1.609344
-_OF_JOBS = {"cost", "labour_hours", "parts_cost", "down_hours", "outcome"}
 
 
 def ways_of_writing(fleet, dice):
@@ -57,7 +57,7 @@ def totals(fleet, dice):
 
 def split_counts(fleet, dice):
     """Material issued by length: fractions, on one order with other parts."""
-    if any(row.keys() & _OF_JOBS for row in fleet.tables["failures"]):
+    if any(row.keys() & {*OF_JOBS, "outcome"} for row in fleet.tables["failures"]):
         return
     for row in [row for row in fleet.tables["failures"] if "date" in row]:
         part = dice.choice([0.25, 0.5])

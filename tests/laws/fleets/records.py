@@ -4,6 +4,8 @@ from datetime import date, timedelta
 
 from tests.laws.judge.figures import nearest_level
 
+OF_JOBS = ("cost", "labour_hours", "parts_cost", "down_hours")
+
 
 def lumps(fleet, dice):
     if dice.chance(0.4):

@@ -88,7 +88,7 @@ class Figures:
         columns = ["in_place_hours"] if in_place else ["delivery_hours", "remove_replace_hours"]
         hours = sum(self.cell(item, column) for column in columns) + self.systems[system].get("checkout_hours", 0)
         mean, trust = (0, 0) if in_place else self._jobs.get(item, Job()).down_hours
-        return hours * (1 - trust) + (trust and mean * trust / self.cell(item, "critical_fraction", 1))
+        return hours * (1 - trust) + mean * trust / (self.cell(item, "critical_fraction", 1) or 1)
 
     def lumpiness(self, item):
         return 1 if self.setting("reliability.demand") == "poisson" else self.cell(item, "variance_to_mean", 1)
