@@ -56,13 +56,16 @@ def standing(optimiser: Optimiser, stock: Ints) -> Standing:
     found = evaluate_network(problem.network, stock).backorders
     investment, backorders = float(problem.cost(stock)), float(problem.weight @ found.mean)
     as_good = np.flatnonzero(curve.value <= backorders * (1 + 1e-9))
-    if optimiser.targets.groups:
-        before = optimiser.exposure.availability(found)
+    before, least = optimiser.exposure.availability(found), 0.0
+    if problem.network.spread:
+        # Backorders that come in bursts stop fewer systems, so as few of them need not give as much availability.
+        least = optimiser.exposure.systems @ before * (1 - 1e-12)
 
-        def keeps_minimums(step: int) -> bool:
-            owed = evaluate_network(problem.network, curve.stock(step)).backorders
-            return optimiser.targets.kept(before, optimiser.exposure.availability(owed))
+    def keeps_minimums(step: int) -> bool:
+        after = optimiser.exposure.availability(evaluate_network(problem.network, curve.stock(step)).backorders)
+        return optimiser.targets.kept(before, after) and optimiser.exposure.systems @ after >= least
 
+    if optimiser.targets.groups or least:
         as_good = as_good[bisect_left(as_good, True, key=keeps_minimums) :]
     return Standing(
         investment=investment,
