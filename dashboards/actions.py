@@ -52,13 +52,23 @@ def _stock(results: Results) -> Iterator[Action]:
             )
 
 
+def _keeps_the_service(results: Results, scenario: str) -> bool:
+    """The minimums and the fill rate hold, and any lost service costs less than is saved."""
+    here, there = results.summary, results.of(scenario).summary
+    least = min(float(results.setting("spares.target_fill_rate") or 0), here["fill_rate"] or 0)
+    dearer = (there["cost_with_lost_service"] or 0) > (here["cost_with_lost_service"] or 0)
+    return (
+        (there["fill_rate"] or 0) >= least - 1e-12 and not dearer and not results.row(_BROKEN_MINIMUMS, other=scenario)
+    )
+
+
 def _decisions(results: Results) -> Iterator[Action]:
     here = results.summary
     for other in results.frame(changes.SCENARIOS).rows(named=True):
         differing = results.frame(changes.SETTING_DIFFERENCES, other=other["scenario"])["setting"]
         bearable = 1 - other["availability"] <= _MOST_DOWN_TIME * (1 - here["availability"])
         is_decision = len(differing) and all(name.startswith(_DECISIONS) for name in differing)
-        if bearable and is_decision and not results.row(_BROKEN_MINIMUMS, other=other["scenario"]):
+        if bearable and is_decision and _keeps_the_service(results, other["scenario"]):
             before, after = (formats.availability(each["availability"]) for each in (here, other))
             words = f"Adopt the scenario {other['scenario']}. Availability goes from {before} to {after}."
             selection = {"scenario": other["scenario"], "against": results.scenario}

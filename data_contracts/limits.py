@@ -12,3 +12,5 @@ STRUCTURE_DEPTH = 50
 QUERY_SECONDS = 120
 QUERY_MEGABYTES = 2_000
 """For a source's query, beside twice the size of its files."""
+REDUNDANT_UNITS = 1000
+"""Of one item in one system, beyond those needed."""

@@ -3,7 +3,7 @@
 from dataclasses import replace
 from typing import Any
 
-from data_contracts.schema import Column, day, fraction, identifier, text
+from data_contracts.schema import Column, amount, day, fraction, identifier, text
 
 _ITEM_ALIASES = (
     *("item", "item number", "item no", "itemnum", "item code", "part", "part number", "part no", "part num"),
@@ -85,6 +85,18 @@ IN_SERVICE = (
             "decommissioned",
         ),
     ),
+)
+AGE = amount(
+    "age",
+    "by its meter",
+    "The unit's use since new or overhauled, on the item's meter.",
+    aliases=("age at removal", "unit age", "time since new", "time since overhaul", "tsn", "tso"),
+)
+AGE_AT_START = amount(
+    "age_at_start",
+    "by its meter",
+    "Its age when the records began; 0 if it was fitted since. If empty, it follows from the planned use.",
+    aliases=("entry age", "starting age"),
 )
 EFFECTIVE_DATE = day(
     "effective_date",

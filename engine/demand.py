@@ -1,6 +1,7 @@
 """Where removals arise and where they go: the flows that cost, sparing and availability all start from."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 
@@ -8,6 +9,18 @@ from engine.arrays import Bools, Floats, Ints, distinct, matches, sum_by
 from engine.fates import RepairSplit, repair_split
 from engine.fleet import Fleet
 from engine.parameters import Maintenance
+from engine.schedule.limits import NO_TASK, limits_of
+
+
+@dataclass(frozen=True)
+class Scheduled:
+    """One row for each installation whose units come off at a life limit."""
+
+    row: Ints
+    task: Ints
+    per_month: Floats
+    displaced: Floats
+    """How many fewer there are, for a rise in the item's failures by a share of them."""
 
 
 @dataclass(frozen=True)
@@ -15,6 +28,7 @@ class Installations:
     """One row for each item fitted in each system at each site."""
 
     deployment: Ints
+    fit: Ints
     item: Ints
     system: Ints
     site: Ints
@@ -22,6 +36,13 @@ class Installations:
     failures_per_month: Floats
     removals_per_month: Floats
     """The failures that are not mended in place (FAIL)."""
+    scheduled: Scheduled | None = None
+
+    @cached_property
+    def all_removals_per_month(self) -> Floats:
+        if self.scheduled is None:
+            return self.removals_per_month
+        return self.removals_per_month + sum_by(self.scheduled.row, self.scheduled.per_month, len(self.item))
 
 
 @dataclass(frozen=True)
@@ -77,6 +98,8 @@ class Demand:
     """By stock point: units owned today, of items that the fleet uses."""
     unused: Ints
     """The same, of items that it does not."""
+    scheduled: tuple[Floats, Floats] | None = None
+    """By stock point: the part of its monthly demand that is scheduled, and `Scheduled.displaced` likewise."""
 
     @property
     def own_repairs_per_month(self) -> Floats:
@@ -94,14 +117,24 @@ def install(fleet: Fleet) -> Installations:
     item = fits.item[fit]
     by_meter = (deployed.use_per_month[meter][deployment] * fits.failures_per_use[meter][fit] for meter in fits.meters)
     failures = units * sum(by_meter, start=next(by_meter))
+    scheduled = None
+    if found := limits_of(fleet):
+        limits, unlimited = found
+        row = np.searchsorted(deployment * len(fits.item) + fit, limits.deployment * len(fits.item) + limits.fit)
+        failures[row], planned = limits.rates(unlimited)
+        if (due := limits.task != NO_TASK).any():
+            displaced = limits.displaced(unlimited, len(fleet.items))
+            scheduled = Scheduled(row[due], limits.task[due], planned[due], displaced[due])
     return Installations(
         deployment=deployment,
+        fit=fit,
         item=item,
         system=fits.system[fit],
         site=deployed.site[deployment],
         units=units,
         failures_per_month=failures,
         removals_per_month=failures * (1 - fleet.items.in_place_fraction)[item],
+        scheduled=scheduled,
     )
 
 
@@ -122,9 +155,8 @@ def trace_demand(fleet: Fleet, level: Ints, maintenance: Maintenance) -> Demand:
     owned = fleet.stock
     waves.append((owned.item, owned.site, np.zeros(len(owned.item)), np.zeros(len(owned.item))))
     alone = not any(len(wave[0]) for wave in waves[1:])
-    points, position = _route(
-        fleet, split, shop, *(waves[0] if alone else map(np.concatenate, zip(*waves, strict=True)))
-    )
+    item, site, failed, units = waves[0] if alone else map(np.concatenate, zip(*waves, strict=True))
+    points, position = _route(fleet, split, shop, item, site, failed, units)
 
     parent, link, per_month = _sub_item_removals(fleet, split, points)
     child = sub_items.child[link]
@@ -133,7 +165,13 @@ def trace_demand(fleet: Fleet, level: Ints, maintenance: Maintenance) -> Demand:
     owned_at, used = position[len(position) - len(owned.item) :], fleet.in_use[owned.item]
     held, unused = np.zeros((2, len(points)), dtype=np.int64)
     held[owned_at], unused[owned_at] = owned.quantity * used, owned.quantity * ~used
-    return Demand(split, shop, installed, position[: len(installed.item)], points, needs, held, unused)
+    demand = Demand(split, shop, installed, position[: len(installed.item)], points, needs, held, unused)
+    if (planned := installed.scheduled) is None:
+        return demand
+    # A unit that has not failed holds no failed sub-items, so these join the flows only now.
+    due, displaced = (sum_by(planned.row, each, len(item)) for each in (planned.per_month, planned.displaced))
+    whole, *parts = (_route(fleet, split, shop, item, site, each, units)[0] for each in (failed + due, due, displaced))
+    return replace(demand, points=whole, scheduled=(parts[0].demand_per_month, parts[1].demand_per_month))
 
 
 def _own_repairs(split: RepairSplit, points: StockPoints) -> Floats:

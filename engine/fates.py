@@ -1,6 +1,7 @@
 """What becomes of a removed unit, and so of the sub-items inside it."""
 
 from dataclasses import dataclass, replace
+from enum import IntEnum
 
 import numpy as np
 from scipy import sparse
@@ -8,6 +9,12 @@ from scipy import sparse
 from engine.arrays import Bools, Floats, Ints, ratio, stated_or
 from engine.fleet import Items, RepairLevel
 from engine.parameters import Maintenance
+
+
+class Fate(IntEnum):
+    BASE_REPAIR = 0
+    DEPOT_REPAIR = 1
+    SCRAP = 2
 
 
 @dataclass(frozen=True)
@@ -27,6 +34,11 @@ class RepairSplit:
     def own_depot(self) -> Floats:
         """The fraction of removals that the fleet's own depot works on."""
         return self.depot * ~self.by_vendor
+
+    @property
+    def when_scheduled(self) -> "RepairSplit":
+        """An overhaul uses its material whatever state the unit is in."""
+        return replace(self, faulty=np.ones(len(self.base)))
 
     @property
     def at_the_depot(self) -> "RepairSplit":

@@ -60,6 +60,9 @@ class Items:
     wearout_fraction: Floats
     turnaround_days: Floats
     """NaN, or the least that a route with no figure of its own can take."""
+    weibull_shape: Floats
+    order_quantity: Floats
+    """NaN, like the last, where none is stated."""
 
     def __len__(self) -> int:
         return len(self.unit_price)
@@ -93,6 +96,7 @@ class Systems:
     checkout_hours: Floats
     tech_data_pages: Floats
     min_availability: Floats
+    down_cost_per_hour: Floats
 
     def __len__(self) -> int:
         return len(self.checkout_hours)
@@ -122,7 +126,9 @@ class Fits:
     item: Ints
     quantity: Floats
     failures_per_use: Floats
-    """Meters by fits: of one unit in this system's environment, after any correction by field data."""
+    """Meters by fits: of one unit in this system's environment, after any correction by field data and with no life limit."""
+    needed: Floats | None = None
+    """How many must work; None if all must."""
 
     @property
     def meters(self) -> list[int]:
@@ -145,6 +151,28 @@ class SubItems:
     """The share of all the child's failures that are found in this parent."""
     repair_weight: Floats
     """The same of the child's repairs, which find its own sub-items. Where a unit comes out decides if it is opened."""
+
+
+@dataclass(frozen=True)
+class Tasks:
+    """One row for each scheduled task in each kind of system that has it."""
+
+    row: Ints
+    """In the user's table."""
+    system: Ints
+    item: Ints
+    """Below zero for a task on the whole system."""
+    units: Floats
+    """That it is done to, in one system."""
+    replaces: Bools
+    per_month: Floats
+    """One over its interval in months; zero with none."""
+    per_use: Floats
+    """Meters by rows: the same."""
+    labour_hours: Floats
+    down_hours: Floats
+    """NaN, like the last, where none is stated. A replacement then takes those of any swap."""
+    material_cost: Floats
 
 
 @dataclass(frozen=True)
@@ -244,6 +272,22 @@ class Fleet:
     """Owned today."""
     spread: Spread | None = None
     recorded: RecordedJobs | None = None
+    tasks: Tasks | None = None
+
+    @property
+    def needed(self) -> Floats:
+        """By fit, like the next two."""
+        return self.fits.quantity if self.fits.needed is None else self.fits.needed
+
+    @cached_property
+    def stops_system(self) -> Floats:
+        """The share of its failures and removals that stop the system by themselves."""
+        return self.items.critical_fraction[self.fits.item] * (self.needed >= self.fits.quantity)
+
+    @cached_property
+    def stops_position(self) -> Floats:
+        """The share that put out one of more positions than are needed."""
+        return self.items.critical_fraction[self.fits.item] * ((self.needed > 0) & (self.needed < self.fits.quantity))
 
     @cached_property
     def deployed(self) -> Bools:
@@ -260,13 +304,14 @@ class Fleet:
             found = links.child[used[links.parent] & ~used[links.child]]
         return used
 
-    def at_prices(self, item_factor: Floats | float, equipment_factor: Floats | float) -> "Fleet":
+    def at_prices(self, item_factor: Floats | float, equipment_factor: Floats | float, task_factor: float) -> "Fleet":
         """An item's repair material, vendor's price and recorded costs move with its own price."""
         items, kit = self.items, self.equipment
         each_kind = np.broadcast_to(equipment_factor, len(kit))
         return replace(
             self,
             recorded=self.recorded and self.recorded.at_prices(item_factor),
+            tasks=self.tasks and replace(self.tasks, material_cost=self.tasks.material_cost * task_factor),
             items=replace(
                 items,
                 unit_price=items.unit_price * item_factor,

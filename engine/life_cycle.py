@@ -7,9 +7,10 @@ import numpy as np
 
 from engine.arrays import Floats
 from engine.availability.expedited import ExpeditedAvailability, expedited_availability
-from engine.availability.network import Exposure
+from engine.availability.network import Exposure, Service
 from engine.cost.charges import Ledger
 from engine.cost.elements import price
+from engine.cost.lost_service import lost_service
 from engine.decisions import LevelSearch, decide
 from engine.fleet import Fleet
 from engine.parameters import Parameters
@@ -38,13 +39,22 @@ class Outcome:
     @cached_property
     def availability(self) -> Floats:
         """By deployment."""
-        return self.exposure.availability(self.network.backorders)
+        return self.exposure.availability(self.network)
+
+    @property
+    def service(self) -> Service:
+        return Service(self.availability, self.exposure.drawn @ (self.fill_rate - 1) + np.ones(()))
+
+    @property
+    def lost_service(self) -> Floats:
+        """By deployment."""
+        return lost_service(self.plan.fleet, self.plan.parameters.study, self.availability)
 
 
 def evaluate(fleet: Fleet, parameters: Parameters) -> Outcome:
     decided = decide(fleet, parameters)
     plan, optimiser = decided.plan, decided.optimiser or optimiser_for(decided.ruled)
-    short = shortages(fleet, plan.demand, parameters, plan.load, plan.stock)
+    short = shortages(plan)
     stocks = {parameters.spares.policy: plan.stock, "backorder_limit": decided.ruled.stock}
     if len(fleet.stock.item):
         stocks["current"] = plan.demand.owned
@@ -54,11 +64,13 @@ def evaluate(fleet: Fleet, parameters: Parameters) -> Outcome:
         plan=plan,
         ledger=price(plan),
         shortages=short,
-        expedited=expedited_availability(fleet, plan.demand, parameters.maintenance, short.backorder_probability),
+        expedited=expedited_availability(
+            fleet, plan.demand, parameters.maintenance, short.backorder_probability, optimiser.exposure
+        ),
         network=state,
-        fill_rate=np.where(state.pipeline > 0, 1 - share_that_waits(network, plan.stock, state), 1.0),
+        fill_rate=1 - share_that_waits(network, state),
         exposure=optimiser.exposure,
         targets=optimiser.targets,
-        trade_off=trade_off(optimiser, stocks),
+        trade_off=trade_off(optimiser, stocks, lost_service(fleet, parameters.study, np.zeros(len(fleet.deployments)))),
         level_search=decided.level_search,
     )

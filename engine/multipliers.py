@@ -16,7 +16,7 @@ class Multipliers:
     def on_fleet(self, fleet: Fleet) -> Fleet:
         sites, deployed = fleet.sites, fleet.deployments
         return replace(
-            fleet.at_prices(self.prices, self.prices),
+            fleet.at_prices(self.prices, self.prices, self.prices),
             deployments=replace(deployed, use_per_month=deployed.use_per_month * self.operating_hours),
             fits=replace(fleet.fits, failures_per_use=fleet.fits.failures_per_use * self.failure_rates),
             sites=replace(

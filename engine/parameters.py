@@ -47,6 +47,14 @@ class Spares:
     target_availability: float | None
     min_availability: float | None
     start_from_stock: bool
+    target_fill_rate: float | None
+    non_critical_fill_rate: float
+    order_cost: float
+    holding_rate: float
+
+    @property
+    def optimises(self) -> bool:
+        return self.policy in ("optimised", "least_cost")
 
 
 @dataclass(frozen=True)

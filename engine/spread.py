@@ -5,8 +5,10 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from engine.arrays import Floats, ratio, sum_by
+from engine.demand import Demand
 from engine.fleet import Fleet, Spread, SubItems, item_depths
 from engine.reliability.sub_items import at_rates
+from engine.schedule.limits import for_failures_times
 
 
 @dataclass(frozen=True)
@@ -39,29 +41,37 @@ def in_effect(own: Spread, links: SubItems) -> SpreadInEffect:
     return SpreadInEffect(lumps, doubt, bunching, following * np.sqrt(ratio(doubt[parent], doubt[child])))
 
 
-def at_the_shelves(fleet: Fleet) -> SpreadInEffect | None:
-    """With the sub-items that one repair takes several of. None if all demand is Poisson at known rates."""
-    together = _found_together(fleet)
+def at_the_shelves(fleet: Fleet, demand: Demand) -> tuple[SpreadInEffect, Floats] | None:
+    """With each stock point's variance-to-mean ratio. None if all demand is Poisson at known rates."""
+    together = _found_together(fleet, demand)
     if fleet.spread is None and not together.any():
         return None
-    found = in_effect(fleet.spread or Spread.none(len(together)), fleet.sub_items)
-    return replace(found, variance_to_mean=found.variance_to_mean * (1 + together))
+    found = in_effect(fleet.spread or Spread.none(len(fleet.items)), fleet.sub_items)
+    return found, found.variance_to_mean[demand.points.item] * (1 + together)
 
 
-def _found_together(fleet: Fleet) -> Floats:
-    """By item: how many others come out with each unit, where one repair finds more than one of it on average."""
-    links = fleet.sub_items
+def _found_together(fleet: Fleet, demand: Demand) -> Floats:
+    """By stock point: how many others come out with each unit, where one repair finds more than one on average."""
+    links, needs, points = fleet.sub_items, demand.needs, demand.points
     mean = links.failures_per_repair * (1 - fleet.items.in_place_fraction[links.child])
+    if not (mean > 1).any():
+        return np.zeros(len(points))
     whole = np.floor(mean)
-    return sum_by(links.child, links.weight * ratio(whole * (2 * mean - whole - 1), mean), len(fleet.items))
+    pairs = sum_by(
+        needs.child_point, needs.per_month * ratio(whole * (2 * mean - whole - 1), mean)[needs.link], len(points)
+    )
+    pairs += sum_by(points.depot_point, pairs * points.at_shop * (1 - demand.split.base[points.item]), len(points))
+    return ratio(pairs, points.demand_per_month - (demand.scheduled[0] if demand.scheduled else 0))
 
 
-def at_true_rates(fleet: Fleet, factor: Floats) -> Fleet:
-    """With each item's own rate known to be so many times its estimate."""
+def at_true_rates(fleet: Fleet, factor: Floats, every: float = 1.0) -> Fleet:
+    """With each item's own rate known to be so many times its estimate, and all of them `every` times more."""
     fits = fleet.fits
     return replace(
         fleet,
-        fits=replace(fits, failures_per_use=fits.failures_per_use * factor[fits.item]),
+        fits=replace(
+            fits, failures_per_use=fits.failures_per_use * for_failures_times(fleet, factor * every)[fits.item]
+        ),
         sub_items=at_rates(fleet.sub_items, factor),
         spread=fleet.spread and replace(fleet.spread, doubt=factor * 0),
     )

@@ -1,18 +1,24 @@
 """From repair levels to the stock, shops and equipment that they call for."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
+import numpy as np
+
 from engine.arrays import Bools, Floats, Ints
-from engine.cost.recorded import Kinds, still_modelled
+from engine.cost.recorded import Kinds, still_modelled, swap_and_shop_hours
 from engine.cost.sub_items import Finds, finds
 from engine.cost.workload import Workload, workload
 from engine.demand import Demand, trace_demand
 from engine.fleet import Fleet, RepairLevel, Stock
 from engine.parameters import Parameters
-from engine.spares.backorders import stock_within
+from engine.schedule.work import Work, scheduled_work
+from engine.spares.backorders import as_ordered, stock_within
+from engine.spares.batches import order_quantities
+from engine.spares.evenness import Evenness, evenness
+from engine.spares.network import Network, build_network
 from engine.spares.pipelines import network_loads, pipeline_excess, pipeline_loads
-from engine.spares.poisson import rule_stock
+from engine.spares.poisson import least_stock, rule_stock
 
 LARGEST_PIPELINE = 1e8
 
@@ -35,14 +41,50 @@ class SupportPlan:
     stock: Ints
     workload: Workload
     finds: tuple[Finds, ...]
+    evenness: Evenness | None
+    batch: Ints | None
 
     @cached_property
     def network_load(self) -> Floats:
         return network_loads(self.fleet, self.demand, self.parameters)
 
+    def network(self, time_factor: Floats | float = 1.0) -> Network:
+        """`time_factor` is by stock point, on its repair and resupply times."""
+        return build_network(self.fleet, self.demand, self.network_load * time_factor, self.evenness, self.batch)
+
+    @property
+    def excess(self) -> Floats:
+        """Of `load`."""
+        return pipeline_excess(self.fleet, self.demand, self.load, self.evenness)
+
+    @property
+    def order_quantity(self) -> Ints:
+        """By stock point."""
+        return as_ordered(self.stock, self.batch)
+
+    @property
+    def as_ordered(self) -> Fleet:
+        """The fleet with these order quantities stated, so that they stand whatever else changes."""
+        points, sizes = self.demand.points, np.ones(len(self.fleet.items))
+        sizes[points.item[points.at_depot]] = self.order_quantity[points.at_depot]
+        return replace(self.fleet, items=replace(self.fleet.items, order_quantity=sizes))
+
+    @cached_property
+    def work(self) -> Work | None:
+        return scheduled_work(self.fleet, self.demand.installations)
+
     @cached_property
     def modelled(self) -> Kinds:
         return still_modelled(self.fleet, self.demand.split.level)
+
+    @property
+    def swap_hours(self) -> Floats:
+        """By item: the labour that is charged for taking one off."""
+        stated = self.fleet.items.remove_replace_hours * self.modelled.labour
+        if self.fleet.recorded is None:
+            return stated
+        jobs = self.fleet.recorded.at_levels(self.demand.split.level)
+        return stated + (1 - jobs.cost.trust) * jobs.labour_hours.trust * swap_and_shop_hours(self.fleet, jobs)[0]
 
     @property
     def held(self) -> Stock:
@@ -65,12 +107,16 @@ def plan_support(fleet: Fleet, level: Ints, parameters: Parameters, stock: Ints 
     upkeep = parameters.maintenance
     demand = trace_demand(fleet, level, upkeep)
     load = pipeline_loads(fleet, demand, parameters)
+    if stock is None and not load.max(initial=0) <= LARGEST_PIPELINE:
+        raise PipelineTooLarge(int(demand.points.item[load.argmax()]), float(load.max()))
+    even = demand.scheduled and evenness(fleet, demand, parameters, network_loads(fleet, demand, parameters))
+    batch, limit = order_quantities(fleet, demand, parameters), parameters.spares.backorder_limit
     if stock is None:
-        if not load.max(initial=0) <= LARGEST_PIPELINE:
-            raise PipelineTooLarge(int(demand.points.item[load.argmax()]), float(load.max()))
-        stock = rule_stock(load, parameters.spares.backorder_limit)
-        if fleet.spread:
-            stock = stock_within(parameters.spares.backorder_limit, load, pipeline_excess(fleet, demand, load), stock)
-    return SupportPlan(
-        fleet, parameters, demand, load, stock, workload(fleet, demand, upkeep), finds(fleet, demand, upkeep)
-    )
+        stock = rule_stock(load, limit)
+        if fleet.spread or even or batch is not None:
+            excess = pipeline_excess(fleet, demand, load, even)
+            stock = np.where(excess < 0, least_stock(load), stock)
+            least = stock if batch is None else np.maximum(stock, batch - 1 + least_stock(load))
+            stock = stock_within(limit, load, excess, least, batch)
+    work, inside = workload(fleet, demand, upkeep), finds(fleet, demand, upkeep)
+    return SupportPlan(fleet, parameters, demand, load, stock, work, inside, even, batch)

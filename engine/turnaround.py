@@ -4,9 +4,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from engine.arrays import Floats, stated_or
-from engine.fleet import Fleet
-from engine.parameters import Maintenance
+from engine.arrays import Floats, Ints, stated_or
+from engine.fates import Fate
+from engine.fleet import Fleet, RepairLevel
+from engine.parameters import Maintenance, Parameters
 
 
 @dataclass(frozen=True)
@@ -37,3 +38,30 @@ def turnaround(fleet: Fleet, upkeep: Maintenance) -> Turnaround:
         transit_days=transit,
         last_leg_days=np.minimum(np.maximum(shipping - shipping[fleet.sites.hub], transit), shipping),
     )
+
+
+class Legs:
+    """The days until each shelf gets a unit back, once nothing holds it up. `origin` is the site where it came out."""
+
+    def __init__(self, fleet: Fleet, parameters: Parameters, level: Ints) -> None:
+        self._sites, self._upkeep = fleet.sites, parameters.maintenance
+        self._times = turnaround(fleet, self._upkeep)
+        self._cycle = self._times.depot_days * (level != RepairLevel.DISCARD)
+        self._buying = fleet.items.lead_time_days * parameters.spares.purchase_lead_times
+
+    def _damage(self, fate: Ints) -> Floats:
+        return np.array([self._upkeep.hub_damage_factor, self._upkeep.depot_damage_factor, 1.0])[fate]
+
+    def at_satellite(self, origin: Ints, fate: Ints) -> Floats:
+        times = self._times
+        return self._damage(fate) * np.where(fate == Fate.BASE_REPAIR, times.transit_days, times.last_leg_days[origin])
+
+    def at_shop(self, item: Ints, origin: Ints, fate: Ints) -> Floats:
+        times, mended = self._times, fate == Fate.BASE_REPAIR
+        whole = self._damage(fate) * np.where(mended, times.hub_days[item], self._sites.order_ship_days[origin])
+        own = np.where(mended, times.base_days[item] * self._upkeep.base_damage_factor, whole)
+        by_a_hub = (self._sites.hub[origin] != origin) & self._upkeep.centralised
+        return np.where(by_a_hub, whole - self.at_satellite(origin, fate), own)
+
+    def at_depot(self, item: Ints, fate: Ints) -> Floats:
+        return self._cycle[item] + self._buying[item] * (fate == Fate.SCRAP)

@@ -4,13 +4,13 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from engine.arrays import Floats, Ints, ratio
-from engine.availability.network import exposure
+from engine.arrays import Ints
+from engine.availability.network import Service, exposure
 from engine.cost.charges import life_cycle_cost
 from engine.cost.elements import price
 from engine.fleet import Fleet, Stock
 from engine.parameters import Parameters
-from engine.spares.network import build_network, evaluate_network
+from engine.spares.network import evaluate_network
 from engine.support_plan import plan_support
 
 
@@ -18,7 +18,7 @@ from engine.support_plan import plan_support
 class Valuation:
     cost: float
     availability: float
-    by_deployment: Floats
+    service: Service
 
 
 def revalue(fleet: Fleet, parameters: Parameters, level: Ints, held: Stock) -> Valuation:
@@ -30,6 +30,6 @@ def revalue(fleet: Fleet, parameters: Parameters, level: Ints, held: Stock) -> V
         _, here, there = np.intersect1d(next(keys), next(keys), assume_unique=True, return_indices=True)
         stock[here] = held.quantity[there]
         plan = replace(plan, stock=stock)
-    owed = evaluate_network(build_network(fleet, plan.demand, plan.network_load), plan.stock).backorders
-    up, systems = exposure(fleet, plan.demand).availability(owed), fleet.deployments.quantity
-    return Valuation(life_cycle_cost(price(plan), parameters.study), float(ratio(up @ systems, systems.sum(), 1.0)), up)
+    network, exposed = plan.network(), exposure(fleet, plan.demand)
+    service = exposed.service(network, evaluate_network(network, plan.stock))
+    return Valuation(life_cycle_cost(price(plan), parameters.study), float(exposed.mean(service.availability)), service)

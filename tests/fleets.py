@@ -12,7 +12,9 @@ from transforms import to_engine
 NONE = np.zeros(0, dtype=np.int64)
 ANY_LEVEL = dict.fromkeys(("allow_base", "allow_depot", "allow_discard"), True)
 FROM_SETTINGS = ("base_repair_days", "depot_cycle_days", "beyond_base_fraction", "wearout_fraction")
-PLAIN_ITEM = ANY_LEVEL | dict.fromkeys((*FROM_SETTINGS, "depot_repair_price", "turnaround_days"), np.nan)
+PLAIN_ITEM = ANY_LEVEL | dict.fromkeys(
+    (*FROM_SETTINGS, "depot_repair_price", "turnaround_days", "weibull_shape", "order_quantity"), np.nan
+)
 PLAIN_ITEM |= {"repair_level": 0, "unit_price": 1000.0, "critical_fraction": 1.0}
 NO_DAMAGE = {f"maintenance.{place}_damage_factor": 1 for place in ("base", "hub", "depot")}
 
@@ -47,7 +49,7 @@ def fleet(rates, bases=1, systems=1, hours=730.0, items=None, sites=None, sub_it
     return Fleet(
         items=Items(**_filled(Items, len(rates), items or {}, **PLAIN_ITEM)),
         sites=Sites(**places | {"depot": bases}),
-        systems=Systems(np.zeros(1), np.zeros(1), np.zeros(1)),
+        systems=Systems(*np.zeros((4, 1))),
         deployments=Deployments(
             np.arange(bases), np.zeros(bases, dtype=np.int64), np.full(bases, systems, dtype=float),
             np.outer([1, 0, 0], np.full(bases, hours))

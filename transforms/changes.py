@@ -22,7 +22,17 @@ from transforms.solve import costs_only
 from transforms.to_engine import in_model_order
 
 _ROUNDING = 1e-12
-_FLEET_TABLES = ("sites", "deployments", "structure", "systems", "regions", "environments", "bench_sets", "stock")
+_FLEET_TABLES = (
+    "sites",
+    "deployments",
+    "structure",
+    "systems",
+    "regions",
+    "environments",
+    "bench_sets",
+    "stock",
+    "scheduled_tasks",
+)
 _ITEM_TABLES = ("items", "item_reliability", "support_equipment", "support_equipment_use")
 _DATED = {"prices": ["item_id"], "labour_rates": ["level", "site_id"]}
 

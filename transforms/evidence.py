@@ -13,6 +13,8 @@ from transforms.in_service import SINCE, UNTIL
 from transforms.jobs import summarise_jobs
 
 HAS_OWN_EXPOSURE = pl.any_horizontal(pl.col(meters.EXPOSURES).is_not_null())
+IS_SCHEDULED = pl.col("scheduled").fill_null(False)
+_OF_AGES = ("item_id", "date", "site_id", "system_id", "quantity", "age", "age_at_start")
 _MONTHS_IN_TOTALS = (3, 6, 12)
 _ITEMS_IN_TOTALS = 3
 _PERIOD = ("system_id", "period_start", "period_end")
@@ -31,7 +33,11 @@ class FieldData:
     """item_id, month, measure, total, removals."""
     step: Step
     records: pl.DataFrame
-    """date, item_id, site_id, quantity."""
+    """date, item_id, site_id, quantity. Like all above, it counts failures alone."""
+    marks: pl.DataFrame
+    """item_id, and the removals that say that they were `scheduled` or `unscheduled`."""
+    ages: pl.DataFrame
+    """The records with an age: item_id, date, site_id, system_id, quantity, age, age_at_start, failed."""
 
     @property
     def planned_months(self) -> range:
@@ -73,17 +79,31 @@ def _totals(rows: pl.DataFrame, keys: tuple[str, ...], amounts: tuple[str, ...])
     return rows.group_by(keys).agg(pl.col(amounts).fill_null(0).sort().cum_sum().last()).sort(keys)
 
 
+def failed_only(failures: pl.DataFrame) -> pl.DataFrame:
+    return failures.filter(~IS_SCHEDULED) if failures["scheduled"].any() else failures
+
+
+def _marks(failures: pl.DataFrame) -> pl.DataFrame:
+    counts = {"scheduled": pl.col("quantity") * IS_SCHEDULED, "unscheduled": pl.col("quantity") * ~IS_SCHEDULED}
+    return failures.drop_nulls("scheduled").select("item_id", **counts).group_by("item_id").sum().sort("item_id")
+
+
 def summarise_field_data(tables: Tables) -> FieldData:
     failures, usage = tables["failures"].with_columns(month=month_of("date")), tables["usage"]
+    marks, ages = _marks(failures), failures.drop_nulls("age").select(*_OF_AGES, failed=~IS_SCHEDULED)
+    logged, failures = failures, failed_only(failures)
     # Rounded for the same reason, since millions of rows are too many to sort.
-    removals = failures.group_by("item_id", "month").agg(removals=pl.col("quantity").sum())
+    failed = pl.col("quantity") * ~IS_SCHEDULED if marks.height else pl.col("quantity")
+    removals = logged.group_by("item_id", "month").agg(removals=failed.sum())
     removals = removals.with_columns(pl.col("removals").round(6))
-    last_day = usage["period_end"].max() or failures["date"].max()
+    last_day = usage["period_end"].max() or logged["date"].max()
     assert last_day is None or isinstance(last_day, date)
-    stated = _totals(failures.filter(HAS_OWN_EXPOSURE), ("item_id", "month"), meters.EXPOSURES)
+    stated = _totals(logged.filter(HAS_OWN_EXPOSURE), ("item_id", "month"), meters.EXPOSURES)
     records = failures.select("date", "item_id", "site_id", "quantity")
-    use, step = _totals(usage, _PERIOD, meters.USED), _step(failures, usage)
-    return FieldData(removals.sort("item_id", "month"), stated, use, last_day, summarise_jobs(failures), step, records)
+    use, step = _totals(usage, _PERIOD, meters.USED), _step(logged, usage)
+    return FieldData(
+        removals.sort("item_id", "month"), stated, use, last_day, summarise_jobs(failures), step, records, marks, ages
+    )
 
 
 def on_month_edges(days: pl.Series) -> bool:

@@ -8,7 +8,8 @@ import numpy as np
 from data_contracts.issues import Issue, Refusal
 from data_contracts.settings.values import SETTINGS_FILE, Scenario
 from engine.availability.simulation import MOST_FAILURES, TooManyFailures
-from engine.spares.targets import BudgetTooSmall, UnreachableTarget
+from engine.schedule.work import NoTimeLeft
+from engine.spares.targets import BudgetTooSmall, UnreachableFillRate, UnreachableTarget
 from engine.support_plan import LARGEST_PIPELINE, PipelineTooLarge
 from transforms.frames import FILE, ROW, Tables
 
@@ -27,10 +28,18 @@ def in_users_terms(tables: Tables, scenario: Scenario) -> Iterator[None]:
         raise Refusal(Issue(message, item[FILE], item[ROW], "mtbf_hours", table_name="items")) from None
     except UnreachableTarget as target:
         raise Refusal(_unreachable(tables, where, target)) from None
-    except BudgetTooSmall as budget:
+    except UnreachableFillRate:
+        message = f"{where}, no stock can give that fill rate. Any finite stock runs out now and then, so it must be below 100%."
+        raise Refusal(Issue(message, SETTINGS_FILE, None, "spares.target_fill_rate")) from None
+    except NoTimeLeft as work:
+        task = tables["scheduled_tasks"].row(work.task, named=True)
         message = (
-            f"{where}, the budget is too small for the minimum availabilities, which need about {budget.needed:,.0f}."
+            f"{where}, scheduled work would keep {tables['systems']['system_id'][work.system]} down for {work.share:,.0%} of the "
+            "calendar, and this task for most of that. Check its interval, and that the hours are for doing it once to one unit."
         )
+        raise Refusal(Issue(message, task[FILE], task[ROW], "down_hours", table_name="scheduled_tasks")) from None
+    except BudgetTooSmall as budget:
+        message = f"{where}, the budget is too small for the minimums, fill rates and batches, which need about {budget.needed:,.0f}."
         raise Refusal(Issue(message, SETTINGS_FILE, None, "spares.budget")) from None
     except TooManyFailures as size:
         message = (
@@ -56,6 +65,8 @@ def _unreachable(tables: Tables, where: str, target: UnreachableTarget) -> Issue
         if worst
         else "Any finite stock runs out now and then, so the target must be below it."
     )
+    if target.scheduled:
+        cause = f"Scheduled work takes {target.scheduled:.2%} of the calendar. {cause if worst else ''}".strip()
     wanted = f"{target.target * 100:.8g}%"
     message = (
         f"{where}, no stock can give {who} an availability of {wanted}: the ceiling is {target.ceiling:.4%}. {cause}"

@@ -30,6 +30,7 @@ from engine.parameters import Maintenance, Parameters
 from engine.reliability.design import Design
 from engine.reliability.rates import Rates
 from engine.reliability.records import Records
+from engine.schedule.limits import life_limits
 from transforms.evidence import FieldData
 from transforms.frames import Tables
 from transforms.in_service import as_it_stands
@@ -44,6 +45,7 @@ from transforms.lookups import (
     structure_arrays,
 )
 from transforms.past import history
+from transforms.tasks import tasks
 
 Record = TypeVar("Record")
 REPAIR_RECORDED, DISCARD_RECORDED = "repair_recorded", "discard_recorded"
@@ -110,6 +112,8 @@ def failure_records(tables: Tables, field: FieldData, baseline: Scenario) -> Rec
     cells = index_of(special["item_id"], tables, "items"), index_of(special["environment"], tables, "environments")
     mtbf[cells] = special["mtbf_hours"].to_numpy()
     split, in_place = repair_split_of(items_as_run(now, baseline), baseline), items["in_place_fraction"].to_numpy()
+    structure = structure_arrays(now, contained_in(now, "systems"), contained_in(now, "items"))
+    fits = structure["fit_system"], structure["fit_item"], structure["fit_quantity"]
     design = Design(
         mtbf=mtbf,
         meter=positions(items["meter"], pl.Series(meters.NAMES)).fill_null(Meter.HOURS.value).to_numpy(),
@@ -122,7 +126,8 @@ def failure_records(tables: Tables, field: FieldData, baseline: Scenario) -> Rec
             [sum_by(deployed.system, use * deployed.quantity, len(environment)) for use in deployed.use_per_month]
         ),
         system_environment=environment.fill_null(len(factors) - 1).to_numpy(),
-        **structure_arrays(now, contained_in(now, "systems"), contained_in(now, "items")),
+        limits=life_limits(tasks(now), deployed, fits, items["weibull_shape"].to_numpy(), in_place),
+        **structure,
     )
     listed, lumpiness = (items[name].cast(pl.Float64).to_numpy() for name in ("in_failure_log", "variance_to_mean"))
     shops, depot = baseline["reliability.sub_items_recorded"], baseline["reliability.depot_recorded"]
@@ -135,9 +140,14 @@ def model_inputs(tables: Tables, rates: Rates, scenario: Scenario, recorded: Rec
     fleet = Fleet(
         items=_items(tables, as_of, scenario["repair.reconsider_levels"]),
         sites=_sites(tables, as_of),
-        systems=arrays(Systems, tables["systems"].with_columns(pl.col("min_availability").fill_null(0))),
+        systems=arrays(
+            Systems, tables["systems"].with_columns(pl.col("min_availability", "down_cost_per_hour").fill_null(0))
+        ),
         deployments=_deployments(tables),
-        fits=rates.fits,
+        fits=replace(
+            rates.fits,
+            needed=contained_in(tables, "systems").select(pl.coalesce("needed", "quantity")).to_series().to_numpy(),
+        ),
         sub_items=rates.sub_items,
         equipment=_equipment(tables),
         bench_parts=_bench_parts(tables),
@@ -148,6 +158,7 @@ def model_inputs(tables: Tables, rates: Rates, scenario: Scenario, recorded: Rec
         ),
         spread=rates.spread,
         recorded=recorded,
+        tasks=tasks(tables),
     )
     factors = section(Multipliers, "multipliers", scenario)
     return ModelInputs(scenario, factors.on_parameters(parameters(scenario)), factors.on_fleet(fleet), rates)
@@ -168,7 +179,10 @@ def _items(tables: Tables, as_of: date, reconsider: bool) -> Items:
         "preventive_labour_ratio",
     )
     items = priced_items(tables, as_of).with_columns(
-        none_if_empty.fill_null(0), pl.col("critical_fraction").fill_null(1), pl.col("^allow_.*$").fill_null(True)
+        none_if_empty.fill_null(0),
+        pl.col("critical_fraction").fill_null(1),
+        pl.col("^allow_.*$").fill_null(True),
+        pl.col("order_quantity").replace(0, None),
     )
     # A repair that nothing prices would always win, so it is open only to an item that has no other level.
     given, free = (

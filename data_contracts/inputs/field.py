@@ -3,8 +3,18 @@
 from dataclasses import replace
 
 from data_contracts import meters
-from data_contracts.schema import MONEY, Table, amount, category, count, day, identifier, number, text
-from data_contracts.shared_columns import ASSET_ID, ITEM_ID, QUANTITY_ALIASES, SERIAL_ALIASES, SITE_ID, SYSTEM_ID, refer
+from data_contracts.schema import MONEY, Table, amount, category, count, day, flag, identifier, number, text
+from data_contracts.shared_columns import (
+    AGE,
+    AGE_AT_START,
+    ASSET_ID,
+    ITEM_ID,
+    QUANTITY_ALIASES,
+    SERIAL_ALIASES,
+    SITE_ID,
+    SYSTEM_ID,
+    refer,
+)
 
 _OWN_EXPOSURE = (
     "For totals: what all the item's units ran while this row's removals happened. It then needs no date or `usage`."
@@ -81,13 +91,35 @@ _JOB = (
         aliases=("disposition", "repair outcome", "shop finding"),
     ),
 )
+_SCHEDULED = flag(
+    "scheduled",
+    "The unit came off by a schedule, so it is no failure. If empty, it failed.",
+    aliases=("is scheduled", "scheduled removal", "planned removal", "removal type"),
+    synonyms=(
+        (
+            "yes",
+            (
+                "scheduled",
+                "planned",
+                "preventive",
+                "preventative",
+                "pm",
+                "s",
+                "life limit",
+                "time expired",
+                "hard time",
+            ),
+        ),
+        ("no", ("unscheduled", "unplanned", "corrective", "cm", "u", "failure", "failed", "breakdown")),
+    ),
+)
 JOB_DETAILS = tuple(column.name for column in _JOB)
 JOB_AMOUNTS = ("cost", "labour_hours", "parts_cost")
 """Those that add up over a job's lines."""
 
 FAILURES = Table(
     "failures",
-    "Removals of failed units. Only those in a period with known use count.",
+    "Removals of units. Only those in a period with known use count.",
     field_data=True,
     aliases=("removals", "failure log", "failure records", "failure data"),
     needs_one_of=(("date", *meters.EXPOSURES),),
@@ -119,7 +151,7 @@ FAILURES = Table(
         amount("unit_hours", "hours", _OWN_EXPOSURE, late=True, aliases=("exposure hours",)),
         amount("unit_km", "km", "The same, by distance.", late=True, aliases=("exposure km",)),
         amount("unit_cycles", "cycles", "The same, in cycles.", late=True, aliases=("exposure cycles",)),
-        *(replace(column, late=True, detail=True) for column in _JOB),
+        *(replace(column, late=True, detail=True) for column in (*_JOB, _SCHEDULED, AGE, AGE_AT_START)),
     ),
 )
 

@@ -155,6 +155,20 @@ _OWN_LOGISTICS = (
         "What wears it. If empty, that of its MTBF, or else the first that all its systems record.",
         meters.NAMES,
     ),
+    number(
+        "weibull_shape",
+        "number",
+        "Above 1, it wears out, and its MTBF is its mean life with no limit. If empty, age makes no difference.",
+        minimum=0.2,
+        maximum=50,
+        aliases=("weibull beta", "weibull slope", "shape parameter"),
+    ),
+    count(
+        "order_quantity",
+        "units",
+        "How many the depot buys at a time. If empty or 0, the economic quantity where the settings give one, or else 1.",
+        aliases=("order qty", "batch size", "reorder quantity", "reorder qty"),
+    ),
 )
 
 ITEMS = Table(
@@ -260,6 +274,14 @@ STRUCTURE = Table(
             symbol="QPA, HMU",
         ),
         *IN_SERVICE,
+        amount(
+            "needed",
+            "units",
+            "How many of them must work for the system to. If empty, all; 0 if the item never stops it.",
+            maximum=1e9,
+            late=True,
+            aliases=("needed to work", "must work", "minimum working", "min working"),
+        ),
     ),
 )
 
@@ -322,6 +344,13 @@ SYSTEMS = Table(
         amount("checkout_hours", "hours", "Down time to test it after a repair.", default=0.0, symbol="MCOTT"),
         amount("tech_data_pages", "pages", "Manual pages for it.", default=0.0, symbol="TDTP"),
         MIN_AVAILABILITY,
+        amount(
+            "down_cost_per_hour",
+            f"{MONEY} per hour",
+            "The service lost in each calendar hour that one system is down. If empty, it has no price.",
+            late=True,
+            aliases=("downtime cost per hour", "cost per hour down", "cost of downtime per hour"),
+        ),
     ),
 )
 

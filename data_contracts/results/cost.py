@@ -1,5 +1,6 @@
 """What the fleet costs."""
 
+from data_contracts.results.spares import FILL_RATE, LOST_SERVICE
 from data_contracts.schema import FRACTION, MONEY, PRESENT_VALUE, Table, category, identifier, integer, number, text
 from data_contracts.shared_columns import ITEM, SCENARIO, SITE, SYSTEM
 
@@ -41,9 +42,12 @@ SUMMARY = Table(
         number("spares_cost", MONEY, "The price of the spares held."),
         integer("spares_units", "units", "Spares held."),
         integer("systems", "systems", "Systems deployed."),
-        number("removals_per_year", "units per year", "Expected removals from systems."),
+        number("removals_per_year", "units per year", "Expected removals from systems, failed or scheduled."),
         number("availability", FRACTION, "By the network model, averaged over all systems: the headline figure."),
         number("expedited_availability", FRACTION, "By the report's routine, averaged over all systems."),
+        FILL_RATE,
+        LOST_SERVICE,
+        number("cost_with_lost_service", PRESENT_VALUE, "That and the life-cycle cost together."),
     ),
 )
 

@@ -114,6 +114,9 @@ CAUTION_KINDS = (
     "repair_exceeds_turnaround",
     "hours_exceed_availability",
     "far_below_target",
+    "scheduled_removals_unclear",
+    "batch_exceeds_stock",
+    "availability_approximate",
 )
 
 CAUTIONS = Table(

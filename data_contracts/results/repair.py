@@ -30,6 +30,7 @@ REPAIR_LEVELS = Table(
         number("unit_price", MONEY, "The price in force; NULL for an unused item that has none."),
         number("repair_material_cost", MONEY, "What one repair uses: its material, and its sub-items' costs (ASEC)."),
         number("removals_per_year", "units per year", "Expected over the whole fleet."),
+        number("scheduled_removals_per_year", "units per year", "Those of them that are at a life limit."),
     ),
 )
 
@@ -41,7 +42,11 @@ REPAIR_SEARCH = Table(
         SCENARIO,
         integer("items_chosen", "items", "Items whose level the model chose."),
         integer("items_unlike_item_by_item", "items", "Those whose level differs from the item-by-item choice."),
-        number("saving", PRESENT_VALUE, "The life-cycle cost with the item-by-item levels, less that with these."),
+        number(
+            "saving",
+            PRESENT_VALUE,
+            "The life-cycle cost with the item-by-item levels, less that with these. Under `least_cost`, with lost service.",
+        ),
         number(
             "solver_gap", FRACTION, "The most by which the costs that levels bear on can exceed the solver's bound."
         ),

@@ -1,9 +1,11 @@
 """Which spares to hold, and the availability that they buy."""
 
-from data_contracts.schema import FRACTION, MONEY, Table, category, flag, identifier, integer, number
+from data_contracts.schema import FRACTION, MONEY, PRESENT_VALUE, Table, category, flag, identifier, integer, number
 from data_contracts.shared_columns import ITEM, SCENARIO, SITE, SYSTEM
 
-POLICIES = ("backorder_limit", "current", "optimised")
+POLICIES = ("backorder_limit", "current", "optimised", "least_cost")
+LOST_SERVICE = number("lost_service_cost", PRESENT_VALUE, "The price of the down time; NULL if no system has one.")
+FILL_RATE = number("fill_rate", FRACTION, "The share of the removals from systems that find a spare on the shelf.")
 
 SPARES = Table(
     "spares",
@@ -13,10 +15,10 @@ SPARES = Table(
         SCENARIO,
         ITEM,
         SITE,
-        integer("quantity", "units", "Spares to hold."),
+        integer("quantity", "units", "Spares to hold: with batches, the reorder point plus one."),
         number("cost", MONEY, "Their price."),
         number("installed_units", "units", "Units fitted directly in the site's systems (QLB1)."),
-        number("removals_per_month", "units per month", "Removals that arise at the site (XFB)."),
+        number("removals_per_month", "units per month", "Removals that arise at the site, failed or scheduled (XFB)."),
         number("demand_per_month", "units per month", "Those, plus orders from the sites that it supplies."),
         number("pipeline", "units", "Report's routine: mean units in repair or resupply (AB, AD)."),
         number("expected_backorders", "units", "Report's routine: mean units owed, with no expediting (EBO)."),
@@ -30,6 +32,10 @@ SPARES = Table(
         number(
             "pipeline_variance", "units squared", "Of `pipeline`, with lumps and doubt. The rule's stock allows for it."
         ),
+        integer(
+            "reorder_point", "units", "Order when the units on the shelf or due in, less those owed, fall to this."
+        ),
+        integer("order_quantity", "units", "How many to order then. Only the depot's is ever above 1."),
     ),
 )
 
@@ -47,6 +53,10 @@ AVAILABILITY = Table(
         number("expedited_availability", FRACTION, "Report's routine: the share of time that a system is up."),
         number("availability", FRACTION, "Network model: the same, with routine resupply and all waiting for spares."),
         number("availability_ceiling", FRACTION, "Network model: with unlimited spares."),
+        number("scheduled_share", FRACTION, "Of the calendar, down for scheduled work."),
+        number("repair_share", FRACTION, "Down while failures are put right."),
+        number("waiting_share", FRACTION, "Down waiting for spares. The three sum to one less the availability."),
+        LOST_SERVICE,
     ),
 )
 
@@ -63,7 +73,11 @@ AVAILABILITY_TARGETS = Table(
     ),
 )
 
-_BACKORDERS = number("backorders", "units", "Mean units that systems are waiting for, over the whole fleet.")
+_BACKORDERS = number(
+    "backorders",
+    "units",
+    "Mean units that systems are waiting for. Redundant ones count as the systems that they stop.",
+)
 _INVESTMENT = number("investment", MONEY, "The stock's price; with `spares.start_from_stock`, of the purchases alone.")
 _FLEET_AVAILABILITY = number("availability", FRACTION, "By the network model, averaged over all systems.")
 _STEP = integer("step", "position", "0 is the start, and the steps follow in order of value for money.")
@@ -76,9 +90,14 @@ DOWN_TIME = Table(
         SCENARIO,
         SITE,
         SYSTEM,
-        ITEM,
+        identifier("item_id", "NULL for scheduled work on the whole system."),
         number("waiting_share", FRACTION, "Of the calendar, waiting for a spare of this item."),
-        number("hands_on_share", FRACTION, "Of the calendar, while it is fetched, swapped, mended or tested."),
+        number(
+            "hands_on_share",
+            FRACTION,
+            "Of the calendar, while it is fetched, swapped, mended or tested after a failure.",
+        ),
+        number("scheduled_share", FRACTION, "Of the calendar, for its scheduled tasks."),
     ),
 )
 
@@ -93,13 +112,15 @@ SPARES_CURVE = Table(
         _BACKORDERS,
         _FLEET_AVAILABILITY,
         number("least_backorders", "units", "A bound: no stock of this price has fewer."),
+        LOST_SERVICE,
+        number("spares_and_lost_service", PRESENT_VALUE, "That, the investment and the cost of holding it."),
     ),
 )
 
 BUY_LIST = Table(
     "buy_list",
     "Purchases in order of value for money. For a budget, sum the rows whose `investment` is within it. "
-    "With `spares.start_from_stock` they add to the stock held today, and step 0 only moves it.",
+    "With `spares.start_from_stock` they add to the stock held today. Step 0 moves that, and buys what must be held.",
     key=("scenario", "step", "item_id", "site_id"),
     columns=(
         SCENARIO,
@@ -131,6 +152,9 @@ STOCK_POSITIONS = Table(
         number("saving", MONEY, "What that step would save; 0 if nothing."),
         number("least_investment", MONEY, "A bound: no cheaper stock has so few backorders."),
         number("least_backorders", "units", "A bound: no stock of this price has fewer."),
+        FILL_RATE,
+        LOST_SERVICE,
+        number("spares_and_lost_service", PRESENT_VALUE, "That, the investment and the cost of holding it."),
     ),
 )
 

@@ -32,6 +32,12 @@ COST_RANGES = Table(
         *_range(PRESENT_VALUE),
         number("budget", PRESENT_VALUE, "The setting `uncertainty.life_cycle_budget`."),
         number("chance_within_budget", FRACTION, "The share of samples that cost no more; NULL with no budget."),
+        *(
+            number(
+                f"lost_service_p{at}", PRESENT_VALUE, "The same percentile of the price of down time; NULL with none."
+            )
+            for at in (10, 50, 90)
+        ),
     ),
 )
 
@@ -57,6 +63,7 @@ PERCENTILES = Table(
         integer("percentile", "per cent", "The share of samples that are lower, from 1 to 99."),
         number("life_cycle_cost", PRESENT_VALUE, "That percentile of the cost."),
         number("availability", FRACTION, "That percentile of the availability."),
+        number("lost_service_cost", PRESENT_VALUE, "That percentile of the price of down time; NULL with none."),
     ),
 )
 

@@ -55,10 +55,29 @@ _SECTIONS: dict[str, tuple[Setting, ...]] = {
         ),
     ),
     "spares": (
-        choice("policy", "backorder_limit", POLICIES, "The report's rule, the `stock` table, or the optimiser."),
-        number("budget", None, MONEY, "For `optimised`: the most to spend on spares."),
-        fraction("target_availability", None, "For `optimised`, in place of a budget: the fleet's average to reach."),
-        fraction("min_availability", None, "For `optimised`: the least for every kind of system at every site."),
+        choice(
+            "policy",
+            "backorder_limit",
+            POLICIES,
+            "The report's rule, the `stock` table, or the optimiser: to a budget or targets, or for the least cost with down time.",
+        ),
+        number("budget", None, MONEY, "For the optimiser: the most to spend on spares."),
+        fraction("target_availability", None, "For the optimiser, in place of a budget: the fleet's average to reach."),
+        fraction("min_availability", None, "For the optimiser: the least for every kind of system at every site."),
+        fraction(
+            "target_fill_rate", None, "For the optimiser: the share of removals from systems to meet from the shelf."
+        ),
+        number(
+            "non_critical_fill_rate",
+            0.9,
+            FRACTION,
+            "For the optimiser and the curve: the fill rate of an item at a site where it stops no system.",
+            maximum=0.9999,
+        ),
+        number("order_cost", 0, MONEY, "Placing and receiving one order for new units."),
+        fraction(
+            "holding_rate", 0, "The yearly cost of keeping a spare, over its price. With `order_cost`, it sets batches."
+        ),
         flag(
             "start_from_stock",
             False,
@@ -141,7 +160,7 @@ _SECTIONS: dict[str, tuple[Setting, ...]] = {
             "prices",
             1,
             "multiplier",
-            "On the prices of items, repair material and support equipment.",
+            "On the prices of items, material and support equipment.",
             above=0,
             maximum=1000,
         ),

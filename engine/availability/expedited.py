@@ -1,14 +1,15 @@
 """The report's availability routine (MTR-3057 sections 2.3 and 3.3, appendix C)."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from engine.arrays import Floats, ratio, sum_by
-from engine.availability.network import removal_down_hours
+from engine.availability.network import Exposure
 from engine.demand import Demand
 from engine.fleet import Fleet
 from engine.parameters import Maintenance
+from engine.schedule.work import removal_down_hours
 from engine.units import HOURS_PER_MONTH
 
 
@@ -34,12 +35,20 @@ def replacement_hours(fleet: Fleet, demand: Demand, upkeep: Maintenance, short: 
     )
 
 
-def expedited_availability(fleet: Fleet, demand: Demand, upkeep: Maintenance, short: Floats) -> ExpeditedAvailability:
-    installed, items, deployed = demand.installations, fleet.items, fleet.deployments
+def expedited_availability(
+    fleet: Fleet, demand: Demand, upkeep: Maintenance, short: Floats, exposure: Exposure
+) -> ExpeditedAvailability:
+    """Scheduled work and redundancy, which the report has not, come in as factors."""
+    installed, deployed = demand.installations, fleet.deployments
     wait_hours = short * replacement_hours(fleet, demand, upkeep, short)
     down_hours = removal_down_hours(fleet, installed.item, installed.system) + wait_hours[demand.installation_point]
-    stopping = installed.failures_per_month * items.critical_fraction[installed.item]
+    stopping = installed.failures_per_month * fleet.stops_system[installed.fit]
     failures = sum_by(installed.deployment, stopping, len(deployed))
     down = ratio(sum_by(installed.deployment, stopping * down_hours, len(deployed)), failures)
     mtbd = ratio(HOURS_PER_MONTH * deployed.quantity, failures, np.inf)
-    return ExpeditedAvailability(mtbd, down, 1 / (1 + down / mtbd))
+    up = (1 - exposure.scheduled) / (1 + down / mtbd)
+    if spare := exposure.redundancy:
+        out = installed.failures_per_month * fleet.stops_position[installed.fit] * down_hours / installed.units
+        stopped = replace(spare, hands_on=out[spare.installation] / HOURS_PER_MONTH).while_worked_on
+        up *= np.exp(-sum_by(installed.deployment[spare.installation], stopped, len(deployed)))
+    return ExpeditedAvailability(mtbd, down, up)

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from engine.arrays import Bools, Floats, Ints, ratio, sum_by
-from engine.availability.simulation import Simulation
+from engine.availability.simulation import Simulation, evenly_spaced
 from engine.availability.supply import Supply
 from engine.demand import Demand
 from engine.fleet import Spread
@@ -48,7 +48,12 @@ def replay(simulation: Simulation, demand: Demand, log: Log, from_systems: Float
         time, lump = time + log.span[record] * rng.random(len(record)), np.arange(len(record))
         site, _ = _placed(rng, demand, at_sites, replace(log, item=item, site=log.site[record]), len(fleet.sites))
     lumpy = replace(fleet, spread=fleet.spread or Spread.none(count))
-    waits = Supply(lumpy, simulation.parameters, simulation.level, simulation.stock, rng).waits(item, site, time, lump)
+    # The log is of failures. Scheduled removals draw on the same shelves, as planned.
+    row, when = evenly_spaced(rng, installed, float(time.max()))
+    planned, lump = np.arange(len(item) + len(row)) >= len(item), np.append(lump, lump.max() + 1 + np.arange(len(row)))
+    item, site, time = np.append(item, installed.item[row]), np.append(site, installed.site[row]), np.append(time, when)
+    supply = Supply(lumpy, simulation.parameters, simulation.level, simulation.stock, rng)
+    waits = supply.waits(item, site, time, lump, planned, np.ones(len(item), dtype=bool))
     counts = time >= min(simulation.warm_up, _LONGEST_WARM_UP * time.max())
     return sum_by(item, counts, count), sum_by(item, counts & (waits < _AT_ONCE_HOURS), count)
 

@@ -1,16 +1,18 @@
 """Simulate failures and the down time that they cause, as a check on the network model. Times are in hours."""
 
+from copy import deepcopy
 from dataclasses import dataclass
 
 import numpy as np
 from scipy import special
 
-from engine.arrays import Floats, Ints, sum_by
-from engine.availability.network import removal_down_hours
+from engine.arrays import Bools, Floats, Ints, runs, sum_by
+from engine.availability.positions import Positions
 from engine.availability.supply import Supply, lump_sizes
-from engine.demand import install
+from engine.demand import Installations, install
 from engine.fleet import Fleet, Stock, item_depths
 from engine.parameters import Parameters
+from engine.schedule.work import calendar_shares, removal_down_hours, scheduled_work
 from engine.spread import at_true_rates, mean_lump
 from engine.turnaround import turnaround
 from engine.uncertainty.doubts import Gammas
@@ -22,6 +24,8 @@ MOST_FAILURES = 20_000_000
 _USUAL_FAILURES = 300_000
 _USUAL_YEARS = (1.0, 500.0)
 _MOST_SPELLS, _WARM_UPS_IN_A_SPELL = 20, 2
+_MOST_PASSES, _SETTLED = 12, 0.005
+"""A history is played again until under this share of the failures that were ruled out change."""
 
 
 class TooManyFailures(Exception):
@@ -53,7 +57,9 @@ class Simulation:
     def hours(self) -> tuple[float, float]:
         """The warm-up, and the time observed after it."""
         warm_up = self.warm_up
-        per_hour = install(self.fleet).failures_per_month.sum() / HOURS_PER_MONTH
+        installed = install(self.fleet)
+        scheduled = installed.scheduled.per_month.sum() if installed.scheduled else 0
+        per_hour = (installed.failures_per_month.sum() + scheduled) / HOURS_PER_MONTH
         usual = np.clip(_USUAL_FAILURES / max(per_hour * HOURS_PER_YEAR, 1), *_USUAL_YEARS)
         observed = (self.parameters.simulation.years or usual) * HOURS_PER_YEAR
         if (failures := per_hour * (warm_up + observed)) > MOST_FAILURES:
@@ -82,17 +88,45 @@ class Simulation:
         row = np.repeat(np.arange(len(lumps)), lumps)
         lump = np.repeat(np.arange(len(row)), lump_sizes(rng, lumpiness[row]))
         time, row = (rng.random(len(row)) * end)[lump], row[lump]
-        item, system = installed.item[row], installed.system[row]
-        removed = np.flatnonzero(supply.draw(lump) >= items.in_place_fraction[item])
+        due, when = evenly_spaced(rng, installed, end)
+        planned, lump = np.arange(len(row) + len(due)) >= len(row), np.append(lump, len(lump) + np.arange(len(due)))
+        time, row = np.append(time, when), np.append(row, due)
+        item, system, fit = installed.item[row], installed.system[row], installed.fit[row]
+        removed = np.flatnonzero((supply.draw(lump) >= items.in_place_fraction[item]) | planned)
+        hands_on = items.in_place_hours[item] + fleet.systems.checkout_hours[system]
+        hands_on[removed] = removal_down_hours(fleet, item[removed], system[removed])
+        if fleet.tasks and installed.scheduled:
+            # Hours that stop the whole system are in the scheduled share.
+            as_any_swap = np.zeros(len(installed.item), dtype=bool)
+            as_any_swap[installed.scheduled.row] = np.isnan(fleet.tasks.down_hours[installed.scheduled.task])
+            hands_on *= ~planned | (as_any_swap[row] & (fleet.stops_position[fit] > 0))
 
-        hours = items.in_place_hours[item] + fleet.systems.checkout_hours[system]
-        hours[removed] = supply.waits(item[removed], installed.site[row[removed]], time[removed], lump[removed])
-        hours[removed] += removal_down_hours(fleet, item[removed], system[removed])
-        up_again = time + hours * supply.happens(items.critical_fraction[item], lump)
-        start, finish, sizes = np.clip(time, warm_up, end), np.clip(up_again, warm_up, end), fleet.deployments.quantity
-        return 1 - _down_hours(rng, sizes, installed.deployment[row], start, finish, end) / (
-            observed * np.maximum(sizes, 1)
-        )
+        def back(played: Supply, real: Bools) -> Floats:
+            hours, at = hands_on.copy(), removed
+            hours[at] += played.waits(item[at], installed.site[row[at]], time[at], lump[at], planned[at], real[at])
+            return time + hours
+
+        dice, real, sizes = deepcopy(rng), np.ones(len(row), dtype=bool), fleet.deployments.quantity
+        up_again = back(supply, real)
+        stops = supply.happens((fleet.stops_system + fleet.stops_position)[fit], lump)
+        deployment = installed.deployment[row]
+        which = (np.cumsum(sizes) - sizes)[deployment] + np.floor(rng.random(len(row)) * sizes[deployment])
+        if len(spare := np.flatnonzero(stops & (fleet.stops_position[fit] > 0))):
+            positions = Positions(rng, fleet, fit[spare], which[spare], time[spare])
+            for _ in range(_MOST_PASSES):
+                before, real[spare] = real[spare], positions.were_fitted(up_again[spare])
+                if np.count_nonzero(before != real[spare]) <= _SETTLED * np.count_nonzero(~real):
+                    break
+                up_again = back(Supply(fleet, self.parameters, self.level, self.stock, deepcopy(dice)), real)
+            stops[spare] = False
+            stopped = positions.stoppages(up_again[spare], real[spare])
+            spells = [np.append(each[stops], more) for each, more in zip((which, time, up_again), stopped, strict=True)]
+        else:
+            spells = [which[stops], time[stops], up_again[stops]]
+        start, finish = np.clip(spells[1:], warm_up, end)
+        down = _down_hours(sizes, spells[0], start, finish, end) / (observed * np.maximum(sizes, 1))
+        work = scheduled_work(fleet, installed)
+        return (1 - down) * (1 - sum_by(work.deployment, calendar_shares(fleet, work), len(sizes)) if work else 1)
 
     def replications(self, numbers: range) -> Floats:
         return np.array([self.replicate(number) for number in numbers])
@@ -107,13 +141,18 @@ def confidence_interval(replications: Floats) -> tuple[Floats, Floats, Floats]:
     return mean, np.maximum(mean - margin, 0), np.minimum(mean + margin, 1)
 
 
-def _down_hours(
-    rng: np.random.Generator, sizes: Floats, deployment: Ints, start: Floats, finish: Floats, end: float
-) -> Floats:
-    """Each failure is on one of the deployment's systems, and faults that overlap on a system count once."""
-    system = (np.cumsum(sizes) - sizes)[deployment] + np.floor(rng.random(len(start)) * sizes[deployment])
+def evenly_spaced(rng: np.random.Generator, installed: Installations, hours: float) -> tuple[Ints, Floats]:
+    """The installation and time of each scheduled removal."""
+    if (planned := installed.scheduled) is None:
+        return installed.item[:0], np.zeros(0)
+    per_hour, phase = planned.per_month / HOURS_PER_MONTH, rng.random(len(planned.row))
+    stream, nth = runs(np.ceil(per_hour * hours - phase).astype(np.int64))
+    return planned.row[stream], (nth + phase[stream]) / per_hour[stream]
+
+
+def _down_hours(sizes: Floats, system: Floats, start: Floats, finish: Floats, end: float) -> Floats:
+    """By deployment. Its systems are numbered on from the last one's, and spells that overlap on a system count once."""
     # The hours covered by a set of spells do not depend on which start goes with which finish.
     start, finish = np.sort(system * (end + 1) + start), np.sort(system * (end + 1) + finish)
     start[1:] = np.maximum(start[1:], finish[:-1])
-    counts = np.bincount(deployment, minlength=len(sizes))
-    return sum_by(np.repeat(np.arange(len(sizes)), counts), finish - start, len(sizes))
+    return sum_by(np.searchsorted(np.cumsum(sizes), np.sort(system), side="right"), finish - start, len(sizes))

@@ -1,6 +1,6 @@
 """Follow removed units through shelves, shops, hubs and the depot. It uses none of the network model's formulas.
 
-Every stock point reorders one for one and serves first come, first served. So with s spares, its nth demand is met
+Every stock point gets back one unit for each demand, and serves first come, first served. So with s spares, its nth demand is met
 by its (n - s)th arrival, and a whole history follows from sorting: no event loop is needed. Times are in hours.
 """
 
@@ -11,18 +11,12 @@ from enum import IntEnum
 import numpy as np
 
 from engine.arrays import Bools, Floats, Ints, matches, runs
-from engine.fates import repair_split
-from engine.fleet import Fleet, RepairLevel, Stock, item_depths
+from engine.fates import Fate, repair_split
+from engine.fleet import Fleet, Stock, item_depths
 from engine.parameters import Parameters
 from engine.spread import in_effect, mean_lump
-from engine.turnaround import turnaround
+from engine.turnaround import Legs
 from engine.units import HOURS_PER_DAY
-
-
-class _Fate(IntEnum):
-    BASE_REPAIR = 0
-    DEPOT_REPAIR = 1
-    SCRAP = 2
 
 
 class _Echelon(IntEnum):
@@ -45,6 +39,10 @@ class _Demands:
     """Which of the requester's own rows each is for."""
     lump: Ints
     """Units that failed together share this number, and go the same way."""
+    planned: Bools
+    """It has not failed, so no sub-item has."""
+    real: Bools
+    """One that is not takes the same draws, and never reaches a shelf."""
     met: Floats = field(default_factory=lambda: np.zeros(0))
 
     def __getitem__(self, rows: Ints) -> "_Demands":
@@ -57,7 +55,7 @@ class _Demands:
         return replace(_Demands(**columns), owner=np.arange(len(columns["item"])))
 
 
-_ASKED = ("item", "site", "origin", "time", "fate", "owner", "lump")
+_ASKED = ("item", "site", "origin", "time", "fate", "owner", "lump", "planned", "real")
 
 
 def lump_sizes(rng: np.random.Generator, variance_to_mean: Floats) -> Ints:
@@ -87,18 +85,39 @@ class Supply:
         )
         self.depth = item_depths(self.fleet.sub_items.parent, self.fleet.sub_items.child, len(self.fleet.items))
         self.split = repair_split(self.fleet.items, level, self.upkeep)
-        self.times = turnaround(self.fleet, self.upkeep)
+        self.legs = Legs(self.fleet, parameters, level)
+        self.batch = np.nan_to_num(fleet.items.order_quantity, nan=1).clip(1).astype(np.int64)
         self.queues: dict[int, list[_Demands]] = defaultdict(list)
         self.lumps_so_far = 0
 
-    def waits(self, item: Ints, site: Ints, time: Floats, lump: Ints) -> Floats:
+    def waits(self, item: Ints, site: Ints, time: Floats, lump: Ints, planned: Bools, real: Bools) -> Floats:
         """The hours that each of these removals waits for its spare."""
         self.lumps_so_far = int(lump.max(initial=0)) + 1
-        requests, met = self.remove(item, site, time, np.arange(len(item)), lump), np.empty(len(item))
+        requests, met = self.remove(item, site, time, np.arange(len(item)), lump, planned, real), np.empty(len(item))
+        self.start_batches()
         self.play()
         for each in requests:
             met[each.owner] = each.met
         return met - time
+
+    def start_batches(self) -> None:
+        """The history starts anywhere in each item's cycle of orders."""
+        if len(batched := np.flatnonzero(self.batch > 1)):
+            item = np.repeat(batched, self.rng.integers(self.batch[batched]))
+            depot, none, real = item * 0 + self.fleet.sites.depot, item * 0, item >= 0
+            self.request(_Demands(item, depot, depot, np.zeros(len(item)), none + Fate.SCRAP, none, none, real, real))
+
+    def until_ordered(self, asked: _Demands) -> Floats:
+        """The days that each scrapped unit waits for the rest of its batch."""
+        days, rows = np.zeros(len(asked.item)), np.flatnonzero((asked.fate == Fate.SCRAP) & asked.real)
+        rows = rows[self.batch[asked.item[rows]] > 1]
+        rows = rows[np.lexsort((asked.time[rows], asked.item[rows]))]
+        item, time = asked.item[rows], asked.time[rows]
+        first, after = np.searchsorted(item, item), np.searchsorted(item, item, side="right")
+        last = first + ((np.arange(len(rows)) - first) // self.batch[item] + 1) * self.batch[item] - 1
+        ordered = np.where(last < after, time[np.minimum(last, after - 1)], asked.time.max())
+        days[rows] = (ordered - time) / HOURS_PER_DAY
+        return days
 
     def draw(self, lump: Ints) -> Floats:
         """Uniform, and the same for all the units of a lump."""
@@ -111,11 +130,13 @@ class Supply:
         """What is certain takes no draw, so a fleet's histories do not depend on features that it does not use."""
         return chance >= 1 if (chance >= 1).all() else self.draw(lump) < chance
 
-    def remove(self, item: Ints, site: Ints, time: Floats, owner: Ints, lump: Ints) -> list[_Demands]:
+    def remove(
+        self, item: Ints, site: Ints, time: Floats, owner: Ints, lump: Ints, planned: Bools, real: Bools
+    ) -> list[_Demands]:
         """Settle each unit's fate, and ask the site's shelf for another."""
         draw, scrap = self.draw(lump), self.split.condemned[item]
-        fate = np.where(draw < scrap, _Fate.SCRAP, draw < scrap + self.split.depot[item])
-        return self.request(_Demands(item, site, site, time, fate, owner, lump))
+        fate = np.where(draw < scrap, Fate.SCRAP, draw < scrap + self.split.depot[item])
+        return self.request(_Demands(item, site, site, time, fate, owner, lump, planned, real))
 
     def request(self, asked: _Demands) -> list[_Demands]:
         stage, requests = self.depth[asked.item] * len(_Echelon) + self.echelon[asked.site], []
@@ -133,13 +154,21 @@ class Supply:
             asked = _Demands.joined(batches)
             days, waits = self.pass_on(_Echelon(stage % len(_Echelon)), asked)
             stages.append(
-                (batches, asked.item * len(self.fleet.sites) + asked.site, asked.time, days * HOURS_PER_DAY, waits)
+                (
+                    batches,
+                    asked.item * len(self.fleet.sites) + asked.site,
+                    asked.time,
+                    asked.real,
+                    days * HOURS_PER_DAY,
+                    waits,
+                )
             )
-        for batches, point, time, delay, waits in reversed(stages):
+        for batches, point, time, real, delay, waits in reversed(stages):
             ready = time.copy()
             for each in waits:
                 np.maximum.at(ready, each.owner, each.met)
-            met = self.serve(point, time, ready + delay)
+            met, rows = time.copy(), slice(None) if real.all() else np.flatnonzero(real)
+            met[rows] = self.serve(point[rows], time[rows], (ready + delay)[rows])
             for batch, part in zip(
                 batches, np.split(met, np.cumsum([len(each.time) for each in batches])), strict=False
             ):
@@ -147,29 +176,23 @@ class Supply:
 
     def pass_on(self, echelon: _Echelon, asked: _Demands) -> tuple[Floats, list[_Demands]]:
         """The days that each replacement takes once nothing holds it up, and the requests that might."""
-        upkeep, times, item = self.upkeep, self.times, asked.item
-        scrapped, mended = asked.fate == _Fate.SCRAP, asked.fate == _Fate.BASE_REPAIR
+        item, fate = asked.item, asked.fate
         if echelon is _Echelon.DEPOT:
-            buying = self.fleet.items.lead_time_days[item] * scrapped * self.parameters.spares.purchase_lead_times
-            days = times.depot_days[item] * (self.split.level[item] != RepairLevel.DISCARD) + buying
-            return days, self.draw_sub_items(asked[np.flatnonzero(~scrapped & ~self.split.by_vendor[item])])
-        factor = np.where(mended, upkeep.hub_damage_factor, np.where(scrapped, 1, upkeep.depot_damage_factor))
-        last_leg = factor * np.where(mended, times.transit_days, times.last_leg_days[asked.origin])
+            opened = asked[np.flatnonzero((fate != Fate.SCRAP) & ~self.split.by_vendor[item])]
+            return self.legs.at_depot(item, fate) + self.until_ordered(asked), self.draw_sub_items(opened)
         if echelon is _Echelon.SATELLITE:
-            return last_leg, self.request(replace(asked, site=self.shop[asked.site]))
-        whole = factor * np.where(mended, times.hub_days[item], self.fleet.sites.order_ship_days[asked.origin])
-        own = np.where(mended, times.base_days[item] * upkeep.base_damage_factor, whole)
-        sent = asked[np.flatnonzero(~mended)]
+            return self.legs.at_satellite(asked.origin, fate), self.request(replace(asked, site=self.shop[asked.site]))
+        sent = asked[np.flatnonzero(fate != Fate.BASE_REPAIR)]
         waits = self.request(replace(sent, site=np.full(len(sent.site), self.fleet.sites.depot)))
-        waits += self.draw_sub_items(asked[np.flatnonzero(mended)])
-        return np.where(asked.origin == asked.site, own, whole - last_leg), waits
+        waits += self.draw_sub_items(asked[np.flatnonzero(fate == Fate.BASE_REPAIR)])
+        return self.legs.at_shop(item, asked.origin, fate), waits
 
     def draw_sub_items(self, arrived: _Demands) -> list[_Demands]:
         """One draw a repair, laid against its sub-items' shares end to end: one faulty sub-item, if they sum to one."""
         links, items = self.fleet.sub_items, self.fleet.items
         if not len(links.parent):
             return []
-        faulty = arrived[np.flatnonzero(self.happens(self.split.faulty[arrived.item], arrived.lump))]
+        faulty = arrived[np.flatnonzero(self.happens(self.split.faulty[arrived.item], arrived.lump) & ~arrived.planned)]
         which, link = matches(faulty.item, links.parent, len(items))
         removed = links.failures_per_repair * (1 - items.in_place_fraction[links.child])
         if self.fleet.spread:
@@ -189,14 +212,16 @@ class Supply:
             pair, lump = np.repeat(pair, units), np.repeat(lump + self.lumps_so_far, units)
             self.lumps_so_far += len(first)
         parent = faulty[which[pair]]
-        return self.remove(links.child[link[pair]], parent.site, parent.time, parent.owner, lump)
+        return self.remove(
+            links.child[link[pair]], parent.site, parent.time, parent.owner, lump, parent.planned, parent.real
+        )
 
     def serve(self, point: Ints, time: Floats, arrival: Floats) -> Floats:
         """When each demand is met, given when the replacement that each set off arrives."""
         stock, site_count = self.stock, len(self.fleet.sites)
         slot = np.searchsorted(stock.item * site_count + stock.site, point)
         # Each stock point gets its own stretch of one time line, so that one sort orders them all.
-        offset = slot * (arrival.max() + 1)
+        offset = slot * (arrival.max(initial=0) + 1)
         order = np.argsort(offset + time)
         arrivals, slot, offset = np.sort(offset + arrival), slot[order], offset[order]
         giver = np.arange(len(time)) - stock.quantity[slot]

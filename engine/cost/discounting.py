@@ -35,3 +35,8 @@ def yearly_weights(timing: Timing, life_years: float, discount_rate: float) -> F
 
 def present_value_factor(timing: Timing, study: Study) -> float:
     return float(yearly_weights(timing, study.life_years, study.discount_rate).sum())
+
+
+def owning_factor(upkeep_fraction: float, study: Study) -> float:
+    """What something costs to buy and to keep for the life, over its price."""
+    return 1 + upkeep_fraction * present_value_factor(Timing.YEARLY, study)

@@ -41,15 +41,38 @@ def bench_sets(plan: SupportPlan) -> list[Charge]:
     ]
 
 
+def _scheduled_swaps(plan: SupportPlan) -> Floats | float:
+    """By installation: a month's scheduled removals whose tasks state no labour of their own."""
+    installed, tasks = plan.demand.installations, plan.fleet.tasks
+    if tasks is None or (planned := installed.scheduled) is None:
+        return 0.0
+    return sum_by(planned.row, planned.per_month * np.isnan(tasks.labour_hours[planned.task]), len(installed.item))
+
+
+def _of_tasks(plan: SupportPlan, labour: bool) -> list[Charge]:
+    """Their stated labour, or else their material."""
+    work, tasks, deployed = plan.work, plan.fleet.tasks, plan.fleet.deployments
+    if work is None or tasks is None:
+        return []
+    item, system, site = tasks.item[work.task], deployed.system[work.deployment], deployed.site[work.deployment]
+    wages = np.nan_to_num(tasks.labour_hours[work.task]) * plan.fleet.sites.hourly_rate[site]
+    cost, of_item = work.per_month * MONTHS_PER_YEAR * (wages if labour else tasks.material_cost[work.task]), item >= 0
+    return [
+        Charge(Timing.YEARLY, cost[of_item], item[of_item], system[of_item], site[of_item]),
+        Charge(Timing.YEARLY, cost[~of_item], None, system[~of_item], site[~of_item]),
+    ]
+
+
 def _recorded(plan: SupportPlan, rows: Installations | Finds) -> RecordedCosts:
     """In a month."""
     if isinstance(rows, Finds):
         removals = rows.failures_per_month * (1 - plan.fleet.items.in_place_fraction[rows.item])
         each = recorded_costs(plan.fleet, rows.split, rows.item, rows.shop, rows.shop)
     else:
-        removals = rows.removals_per_month
+        removals = rows.all_removals_per_month
         each = recorded_costs(plan.fleet, plan.demand.split, rows.item, rows.site, plan.demand.shop[rows.site])
-    return RecordedCosts(removals * each.swap, removals * each.repair, removals * each.parts)
+    swaps = removals if isinstance(rows, Finds) else rows.removals_per_month + _scheduled_swaps(plan)
+    return RecordedCosts(swaps * each.swap, removals * each.repair, removals * each.parts)
 
 
 def off_equipment_repair(plan: SupportPlan) -> list[Charge]:
@@ -63,9 +86,9 @@ def off_equipment_repair(plan: SupportPlan) -> list[Charge]:
     labour = per_removal.shop_labour(fleet, split, upkeep, item, shop)
     bought = per_removal.bought_in(fleet, split, upkeep, item, installed.site, shop)
     if fleet.recorded is None:
-        return [_monthly(installed, installed.removals_per_month * (labour + bought))]
+        return [_monthly(installed, installed.all_removals_per_month * (labour + bought))]
     cost = labour * plan.modelled.labour[item] + bought * plan.modelled.bought_in[item]
-    return [_monthly(installed, installed.removals_per_month * cost + _recorded(plan, installed).repair)]
+    return [_monthly(installed, installed.all_removals_per_month * cost + _recorded(plan, installed).repair)]
 
 
 def replacements(plan: SupportPlan) -> list[Charge]:
@@ -78,7 +101,11 @@ def replacements(plan: SupportPlan) -> list[Charge]:
     )
     material, removed = fleet.items.repair_material_cost, 1 - fleet.items.in_place_fraction
     cost = per_removal.replacement_cost(fleet, plan.demand.split, upkeep, material) * modelled.parts
-    charges = [_monthly(installed, installed.removals_per_month * cost[installed.item])]
+    charges = [_monthly(installed, installed.removals_per_month * cost[installed.item]), *_of_tasks(plan, labour=False)]
+    if installed.scheduled:
+        cost = per_removal.replacement_cost(fleet, plan.demand.split.when_scheduled, upkeep, material) * modelled.parts
+        scheduled = sum_by(installed.scheduled.row, installed.scheduled.per_month, len(installed.item))
+        charges.append(_monthly(installed, scheduled * cost[installed.item]))
     for found in plan.finds:
         item, shop, charged = found.item, found.shop, found.charged
         parts = (per_removal.replacement_cost(fleet, found.split, upkeep, material) * modelled.parts)[item]
@@ -105,7 +132,9 @@ def on_equipment_repair(plan: SupportPlan) -> list[Charge]:
     hands_on = items.in_place_fraction * items.in_place_hours + (1 - items.in_place_fraction) * swap_hours
     service = _service_hours_per_month(items, installed.item, deployed.operating_hours_per_month[installed.deployment])
     hours = installed.failures_per_month * hands_on[installed.item] + installed.units * service
-    charges = [_monthly(installed, hours * rate[installed.site])]
+    if installed.scheduled:
+        hours += _scheduled_swaps(plan) * swap_hours[installed.item]
+    charges = [_monthly(installed, hours * rate[installed.site]), *_of_tasks(plan, labour=True)]
     charges += [_monthly(each, each.swaps_charged * hands_on[each.item] * rate[each.shop]) for each in plan.finds]
     if fleet.recorded:
         everywhere: tuple[Installations | Finds, ...] = (installed, *plan.finds)
@@ -152,15 +181,34 @@ def recurring_training(plan: SupportPlan) -> list[Charge]:
 
 
 def inventory_management(plan: SupportPlan) -> list[Charge]:
+    return stock_lines_and_orders(plan) + holding(plan)
+
+
+def holding(plan: SupportPlan) -> list[Charge]:
+    """On the spares owned on average, which are fewer than the stock by those that wait to make up a batch."""
+    points, rate = plan.demand.points, plan.parameters.spares.holding_rate
+    if not rate:
+        return []
+    owned = plan.stock - (plan.order_quantity - 1) / 2
+    return [
+        Charge(Timing.YEARLY, rate * owned * plan.fleet.items.unit_price[points.item], points.item, site=points.site)
+    ]
+
+
+def stock_lines_and_orders(plan: SupportPlan) -> list[Charge]:
     inventory, points, split = plan.parameters.inventory, plan.demand.points, plan.demand.split
     assemblies = plan.fleet.items.new_assemblies * (split.base + split.own_depot > 0)
     used = points.installed_units > 0
     in_fleet = sum_by(points.item, used, len(assemblies)) > 0
     lines_held = used * (1 + points.at_shop * (assemblies * (split.base > 0))[points.item])
-    return [
+    charges = [
         Charge(Timing.YEARLY, in_fleet * (1 + assemblies) * inventory.item_cost_per_year, np.arange(len(assemblies))),
         Charge(Timing.YEARLY, lines_held * inventory.site_cost_per_year, item=points.item, site=points.site),
     ]
+    if cost := plan.parameters.spares.order_cost:
+        orders = points.condemned_per_month * MONTHS_PER_YEAR / plan.order_quantity
+        charges.append(Charge(Timing.YEARLY, orders * cost, item=points.item, site=points.site))
+    return charges
 
 
 def technical_data(plan: SupportPlan) -> list[Charge]:

@@ -5,10 +5,10 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from engine.arrays import Bools, Floats, Ints, ratio, sum_by
-from engine.availability.network import removal_down_hours
 from engine.cost import per_removal
 from engine.fates import RepairSplit
 from engine.fleet import Fleet, RepairLevel, item_depths
+from engine.schedule.work import removal_down_hours
 from engine.support_plan import SupportPlan
 
 

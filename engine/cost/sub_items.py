@@ -1,5 +1,6 @@
 """The sub-items in each deployment's systems, and their failures, so that each can be charged for its own."""
 
+from collections.abc import Iterator
 from dataclasses import astuple, dataclass
 
 import numpy as np
@@ -11,6 +12,10 @@ from engine.demand import Demand
 from engine.fates import Opening, RepairSplit, units_inside
 from engine.fleet import Fleet
 from engine.parameters import Maintenance
+
+_COLUMNS_AT_ONCE = 200
+_Source = tuple[Floats, Ints, Ints, Floats]
+"""Failures in systems, as items by columns; and for each of some rows, its column, its deployment and its multiple."""
 
 
 @dataclass(frozen=True)
@@ -43,11 +48,11 @@ def _in_parents(fleet: Fleet, values: Floats) -> sparse.csr_array:
     return sparse.csr_array((values, (links.child, links.parent)), shape=(len(fleet.items), len(fleet.items)))
 
 
-def _by_deployment(fleet: Fleet, *tables: Floats) -> tuple[Ints, Ints, list[Floats]]:
-    """From items by systems to rows: the item and deployment of each entry of the first, and each table's value there."""
-    item, system = tables[0].nonzero()
-    deployment, entry = matches(fleet.deployments.system, system, len(fleet.systems))
-    return item[entry], deployment, [table[item, system][entry] for table in tables]
+def _as_rows(column: Ints, *tables: Floats) -> tuple[Ints, Ints, list[Floats]]:
+    """For each entry of the first table, and each row that takes its column: the item, the row and each table's value."""
+    item, at = tables[0].nonzero()
+    row, entry = matches(column, at, tables[0].shape[1])
+    return item[entry], row, [table[item, at][entry] for table in tables]
 
 
 def _not_recorded_above(
@@ -66,8 +71,22 @@ def _not_recorded_above(
     return in_shops[len(fitted) :], at_depot[len(fitted) :]
 
 
+def _sources(fleet: Fleet, demand: Demand) -> Iterator[_Source]:
+    """One for each meter. Failures under a life limit are not in proportion to use, so those parents have their own."""
+    deployed, fits, installed = fleet.deployments, fleet.fits, demand.installations
+    limited = np.unique(installed.item[installed.scheduled.row] if installed.scheduled else installed.item[:0])
+    for meter in fits.meters:
+        per_use = _in_systems(fleet, fits.quantity * fits.failures_per_use[meter] * ~np.isin(fits.item, limited))
+        yield per_use, deployed.system, np.arange(len(deployed)), deployed.quantity * deployed.use_per_month[meter]
+    for some in np.array_split(limited, -(-len(limited) // _COLUMNS_AT_ONCE)) if len(limited) else ():
+        rows = np.flatnonzero(np.isin(installed.item, some))
+        one_each = (np.arange(len(fleet.items))[:, None] == some) * 1.0
+        column = np.searchsorted(some, installed.item[rows])
+        yield one_each, column, installed.deployment[rows], installed.failures_per_month[rows]
+
+
 def finds(fleet: Fleet, demand: Demand, upkeep: Maintenance) -> tuple[Finds, ...]:
-    """A set for each place, and for each meter on which their parents fail."""
+    """A set for each place, and for each source of their parents' failures."""
     if not len(fleet.sub_items.parent):
         return ()
     deployed, split, in_place = fleet.deployments, demand.split, fleet.items.in_place_fraction
@@ -75,25 +94,24 @@ def finds(fleet: Fleet, demand: Demand, upkeep: Maintenance) -> tuple[Finds, ...
     counted = Opening.of(split, in_place)
     charged = Opening.of(split, in_place, upkeep.shop_damage_factor, upkeep.depot_damage_factor)
     places, modelled = [], still_modelled(fleet, split.level)
-    for meter in fleet.fits.meters:
-        per_use = _in_systems(fleet, fleet.fits.quantity * fleet.fits.failures_per_use[meter])
-        flows = [counted.cascade(found, per_use), charged.cascade(found, per_use)]
+    for failing, column, deployment, amount in _sources(fleet, demand):
+        flows = [counted.cascade(found, failing), charged.cascade(found, failing)]
         if fleet.recorded:
             kinds = [(counted, modelled.labour), *((charged, each) for each in astuple(modelled))]
-            flows[1:] = [_not_recorded_above(opening, found, per_use, share) for opening, share in kinds]
+            flows[1:] = [_not_recorded_above(opening, found, failing, share) for opening, share in kinds]
         for at_depot, *tables in zip((False, True), *flows, strict=True):
-            item, deployment, rates = _by_deployment(fleet, *tables)
-            site, use = deployed.site[deployment], (deployed.quantity * deployed.use_per_month[meter])[deployment]
+            item, row, rates = _as_rows(column, *tables)
+            site, system = deployed.site[deployment[row]], deployed.system[deployment[row]]
             shop = np.full(len(site), fleet.sites.depot) if at_depot else demand.shop[site]
             fate = split.at_the_depot if at_depot else split
-            failures, *paid_for = (each * use for each in rates)
+            failures, *paid_for = (each * amount[row] for each in rates)
             swaps, *rest = paid_for if fleet.recorded else (failures, *paid_for * 3)
-            places.append(Finds(fate, item, deployed.system[deployment], site, shop, failures, swaps, Kinds(*rest)))
+            places.append(Finds(fate, item, system, site, shop, failures, swaps, Kinds(*rest)))
     return tuple(places)
 
 
 def sub_item_units(fleet: Fleet) -> tuple[Ints, Ints, Floats]:
     """The item, deployment and units of everything that is inside another item."""
     inside = units_inside(_in_parents(fleet, fleet.sub_items.quantity), _in_systems(fleet, fleet.fits.quantity))
-    item, deployment, [units] = _by_deployment(fleet, inside)
+    item, deployment, [units] = _as_rows(fleet.deployments.system, inside)
     return item, deployment, units * fleet.deployments.quantity[deployment]

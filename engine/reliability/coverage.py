@@ -44,7 +44,9 @@ def read_log(
     predicted = design.has_prediction(totals.service.ran)
     rates = np.nan_to_num(design.predicted) * (predicted * (1 - design.in_place_fraction))[:, None]
     parent, child = (np.concatenate([getattr(era.design, end) for era in history.eras]) for end in ("parent", "child"))
-    is_fitted, is_inside = fitted.any(axis=1), np.bincount(child, minlength=len(removals)) > 0
+    is_fitted = fitted.sum(axis=1) > 0
+    # A parent that has never run says nothing of an item that has.
+    is_inside = sum_by(child, (totals.service.ran.sum(axis=1) > 0)[parent] | ~is_fitted[child], len(removals)) > 0
     only_inside = is_inside & ~is_fitted
 
     # Sub-items come out of the repairs that were really made, which may be many more or fewer than predicted.

@@ -14,6 +14,10 @@ from scipy import sparse
 from engine.arrays import Bools, Floats, Ints, ratio, sum_by
 from engine.fates import Opening, units_inside
 from engine.fleet import Meter, item_depths
+from engine.schedule.limits import Limits
+
+_LEAST_RISK = 1e-30
+"""So that a log which sees next to no failures still shows how long the units ran."""
 
 
 class Coverage(IntEnum):
@@ -82,6 +86,7 @@ class Design:
     parent: Ints
     child: Ints
     child_quantity: Floats
+    limits: Limits | None = None
 
     @cached_property
     def contents(self) -> sparse.csr_array:
@@ -97,7 +102,10 @@ class Design:
     @cached_property
     def fit_conditions(self) -> Ints:
         """Meters by fits."""
-        return np.arange(len(Meter))[:, None] * len(self.reliability_factor) + self.system_environment[self.fit_system]
+        return self._conditions(self.fit_system)
+
+    def _conditions(self, system: Ints) -> Ints:
+        return np.arange(len(Meter))[:, None] * len(self.reliability_factor) + self.system_environment[system]
 
     @cached_property
     def predicted(self) -> Floats:
@@ -109,6 +117,23 @@ class Design:
             derive = ((depth == level) & has_children)[:, None] & np.isnan(rates)
             rates = np.where(derive, self.contents.T @ rates * self.rate_factor[:, None], rates)
         return rates
+
+    def at_limits(self, rates: Floats) -> Floats:
+        """From items by conditions, to one unit's monthly failures in each row of `limits`."""
+        assert self.limits is not None
+        conditions = self._conditions(self.limits.system)
+        return (self.limits.use * rates[self.limits.item, conditions]).sum(axis=0)
+
+    @cached_property
+    def at_risk(self) -> Floats:
+        """By item: the share of its predicted failures in systems that its life limits leave. A log sees only those."""
+        count = len(self.mtbf)
+        if self.limits is None:
+            return np.ones(count)
+        unlimited = self.at_limits(self.predicted)
+        whole = sum_by(self.limits.item, self.limits.units * unlimited, count)
+        left = ratio(self.limits.failures(np.nan_to_num(unlimited), count), whole, 1.0)
+        return np.maximum(np.nan_to_num(left, nan=1.0), _LEAST_RISK)
 
     def has_prediction(self, use: Floats) -> Bools:
         """By item: in every condition where it has this use."""
@@ -146,7 +171,8 @@ class Design:
     def service(self, fitted: Floats) -> Service:
         """Given the use of the units that are fitted directly."""
         found = sparse.csr_array((self.found_quantity, (self.child, self.parent)), shape=self.contents.shape)
-        exposure = np.stack([fitted, *self.opening.cascade(found, fitted)])
+        failing = fitted * self.at_risk[:, None] if self.limits else fitted
+        exposure = np.stack([failing, *self.opening.cascade(found, failing)])
         return Service(fitted + units_inside(self.contents, fitted), exposure)
 
     def opened(self, service: Service) -> tuple[Floats, Floats]:

@@ -73,12 +73,14 @@ class Rates:
 
     @cached_property
     def fits(self) -> Fits:
-        design = self.design
+        design, rates = self.design, self.corrected
+        if limits := design.limits:
+            # The correction is of the failures that the limits leave, and the fleet needs the lives behind them.
+            unlimited = design.at_limits(rates)
+            wanted = design.at_risk * sum_by(limits.item, limits.units * unlimited, len(rates))
+            rates = rates * np.nan_to_num(limits.shortening(unlimited, wanted), nan=1.0)[:, None]
         return Fits(
-            design.fit_system,
-            design.fit_item,
-            design.fit_quantity,
-            self.corrected[design.fit_item, design.fit_conditions],
+            design.fit_system, design.fit_item, design.fit_quantity, rates[design.fit_item, design.fit_conditions]
         )
 
     @cached_property

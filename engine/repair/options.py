@@ -19,7 +19,7 @@ from engine.support_plan import SupportPlan, plan_support
 SparesCost = Callable[[SupportPlan], Floats]
 """By item: what the spares that a plan needs are counted as costing."""
 
-_OWN_ELEMENTS = (elements.off_equipment_repair, elements.replacements, elements.inventory_management)
+_OWN_ELEMENTS = (elements.off_equipment_repair, elements.replacements, elements.stock_lines_and_orders)
 _SUB_ITEM_ELEMENTS = (elements.on_equipment_repair,)
 """Where a parent is repaired, if at all, decides who swaps its sub-items; and the level decides whether records apply."""
 
@@ -154,4 +154,6 @@ def price_of_stock(plan: SupportPlan) -> Floats:
     """A `SparesCost`: the report's rule, or for the `current` policy the stock that is held whatever is chosen."""
     if plan.parameters.spares.policy == "current":
         plan = replace(plan, stock=plan.demand.owned)
-    return cost_by_item({"spares": elements.initial_spares(plan)}, plan.parameters.study, len(plan.fleet.items))
+    return cost_by_item(
+        {"spares": elements.initial_spares(plan) + elements.holding(plan)}, plan.parameters.study, len(plan.fleet.items)
+    )

@@ -1,11 +1,11 @@
-"""One stock point whose pipeline is negative binomial: Poisson, with `excess` variance above its mean."""
+"""One stock point whose pipeline is negative binomial: Poisson, with `excess` variance above its mean, or below."""
 
 from dataclasses import dataclass
 
 import numpy as np
 from scipy import special
 
-from engine.arrays import Floats, Ints, ratio, runs
+from engine.arrays import Bools, Floats, Ints, ratio, runs
 
 _RECURRENCE_MEAN = 150.0
 _RECURRENCE_STOCK = 60
@@ -16,6 +16,8 @@ _POISSON_SPREAD = 1e-9
 _FAR_TAIL = 1e-11
 """Below this, one minus a sum of probabilities is mostly rounding."""
 _RUNGS = 56
+_STEADY_TAIL = 6
+"""Units beyond seven deviations: a short pipeline's tail is long beside its deviation."""
 LOW_DEVIATIONS = 4.0
 """Every spare up to this many standard deviations below the mean is in use all the time."""
 
@@ -50,7 +52,7 @@ def _at_and_beyond(stock: Ints, mean: Floats, spread: Floats) -> tuple[Floats, F
     """P(pipeline = stock) and P(pipeline > stock). A short recurrence is many times quicker than the beta function."""
     at = _nothing_away(mean, spread)
     beyond = 1 - at
-    direct = (mean > _RECURRENCE_MEAN) | (stock > _RECURRENCE_STOCK)
+    direct = (mean > _RECURRENCE_MEAN) | (stock > _RECURRENCE_STOCK) | (stock < 0)
     rows, count = np.flatnonzero((stock > 0) & ~direct), 0
     while len(rows):
         wide = spread[rows]
@@ -67,51 +69,109 @@ def _at_and_beyond(stock: Ints, mean: Floats, spread: Floats) -> tuple[Floats, F
     return at, beyond
 
 
-def backorders(stock: Ints, mean: Floats, excess: Floats) -> Backorders:
-    """Moments of max(pipeline - stock, 0), in closed form from Stein's identity. The arrays share one shape."""
-    spread = ratio(excess, mean)
+def _powers(stock: Ints, mean: Floats, spread: Floats) -> tuple[Floats, Floats, Floats, Floats]:
+    """The mean and variance of max(pipeline - stock, 0), in closed form from Stein's identity; `beyond`; and `empty`."""
     at, beyond = (each.reshape(stock.shape) for each in _at_and_beyond(stock.ravel(), mean.ravel(), spread.ravel()))
     slope, gap = mean + spread * stock, mean - stock
     expected = np.maximum(slope * at + gap * beyond, 0.0)
     variance = (gap + spread - expected) * expected + slope * (at + beyond)
-    return Backorders(expected, np.maximum(variance - expected, 0.0), beyond, np.minimum(at + beyond, 1.0))
+    return expected, variance, beyond, np.minimum(at + beyond, 1.0)
 
 
-def following(stock: Ints, mean: Floats, excess: Floats, owed: Backorders) -> Floats:
+def _falling_powers(stock: Ints, mean: Floats, excess: Floats) -> Floats:
+    """Rows of `empty`, `beyond`, and the means of B, B(B - 1) and B(B - 1)(B - 2), for any stock and any excess.
+
+    A pipeline that is steadier than Poisson is taken as a fixed part, as near whole as can be, and a Poisson rest.
+    """
+    lack = np.maximum(-excess, 0)
+    fixed = np.minimum(np.floor(lack) + np.sqrt(lack % 1), mean)
+    whole, rest, spread = np.floor(fixed).astype(np.int64), mean - fixed, ratio(np.maximum(excess, 0), mean)
+    level = np.array([stock - whole, stock - whole - 1])
+    rest, spread = np.array([rest, rest]), np.array([spread, spread])
+    first, variance, beyond, empty = _powers(level, rest, spread)
+    second, slope = variance + first**2, rest + spread * level
+    third = (rest - level + 2 * spread) * second + (2 * slope + spread) * first + slope * empty
+    both = np.maximum([empty, beyond, first, second - first, third - 3 * second + 2 * first], 0)
+    return both[:, 0] + (fixed - whole) * (both[:, 1] - both[:, 0])
+
+
+def _in_batches(stock: Ints, mean: Floats, excess: Floats, batch: Ints) -> Floats:
+    """The first four of `_falling_powers`, averaged over the levels from the reorder point plus one up to the stock."""
+    top = _falling_powers(stock, mean, excess)
+    _, beyond, first, second, third = (_falling_powers(stock - batch, mean, excess) - top) / batch
+    return np.where(batch > 1, np.maximum([first, first - beyond, second / 2, third / 3], 0), top[:4])
+
+
+def as_ordered(stock: Ints, batch: Ints | None) -> Ints:
+    """A batch is cut to what the stock allows: at the latest, an order goes out when a demand finds nothing."""
+    return np.ones(stock.shape, dtype=np.int64) if batch is None else np.minimum(batch, stock + 1)
+
+
+def backorders(stock: Ints, mean: Floats, excess: Floats, batch: Ints | None = None) -> Backorders:
+    """Moments of max(pipeline - stock, 0). The arrays share one shape, to which `batch` need only stretch.
+
+    With batches, `stock` is the reorder point plus one of them (Hadley and Whitin, 1963, section 4.7).
+    """
+    expected, variance, beyond, empty = _powers(stock, mean, ratio(np.maximum(excess, 0), mean))
+    owed_excess, other = np.maximum(variance - expected, 0.0), excess < -_POISSON_SPREAD * mean
+    if batch is not None:
+        other = other | (batch > 1)
+    if other.any():
+        found = _in_batches(stock[other], mean[other], excess[other], as_ordered(stock, batch)[other])
+        empty[other], beyond[other], expected[other] = np.minimum(found[0], 1), np.minimum(found[1], 1), found[2]
+        owed_excess[other] = np.maximum(found[3] - found[2] ** 2, -found[2])
+    return Backorders(expected, owed_excess, beyond, empty)
+
+
+def following(stock: Ints, mean: Floats, excess: Floats, owed: Backorders, batch: Ints | None = None) -> Floats:
     """The slope of the backorders' regression on the pipeline: how much of any swing in it they take up."""
+    if batch is not None:
+        size = as_ordered(stock, batch)
+        mean, excess = mean + (size - 1) / 2, excess + (size**2 - 1) / 12 - (size - 1) / 2
     covariance = owed.excess + owed.mean * (1 + owed.mean + stock - mean)
     return np.clip(ratio(covariance, mean + excess), 0, 1)
 
 
-def unfilled(stock: Ints, mean: Floats, excess: Floats, excess_per_unit: Floats, owed: Backorders) -> Floats:
+def unfilled(
+    stock: Ints, mean: Floats, excess: Floats, excess_per_unit: Floats, owed: Backorders, batch: Ints | None = None
+) -> Floats:
     """The share of the units asked for that wait, where the last adds so much to the pipeline's excess.
 
     A unit finds the shelf empty more often than a passer-by does: others of its lump are ahead of it, and it is
-    likelier to come when the rate is high. The share is what the backorders gain for each unit added.
+    likelier to come when the rate is high. A scheduled one does less often, since the one before has had time to come
+    back. The share is what the backorders gain for each unit added.
     """
-    share, rows = owed.empty.copy(), (excess_per_unit > 0) & (stock > 0) & (mean > 0)
-    step = _NUDGE * mean[rows]
-    more = backorders(stock[rows], mean[rows] + step, excess[rows] + step * excess_per_unit[rows])
-    share[rows] = np.clip((more.mean - owed.mean[rows]) / step, share[rows], 1)
+    share, rows = owed.empty.copy(), (excess_per_unit != 0) & (stock > 0) & (mean > 0)
+    step, sizes = _NUDGE * mean[rows], None if batch is None else as_ordered(stock, batch)[rows]
+    more = backorders(stock[rows], mean[rows] + step, excess[rows] + step * excess_per_unit[rows], sizes)
+    share[rows] = np.clip((more.mean - owed.mean[rows]) / step, share[rows] * (excess_per_unit[rows] > 0), 1)
     return share
 
 
-def stock_within(limit: float, mean: Floats, excess: Floats, at_least: Ints) -> Ints:
-    """The smallest stock, from `at_least` up, whose expected backorders are within the limit."""
-    stock, rows = at_least.copy(), np.flatnonzero((mean > limit) & (excess > 0))
-    mean, excess = mean[rows], excess[rows]
+def stock_within(limit: float, mean: Floats, excess: Floats, at_least: Ints, batch: Ints | None = None) -> Ints:
+    """The smallest stock, from `at_least` up, whose expected backorders are within the limit. Poisson points keep that."""
+    stock, rows = at_least.copy(), np.flatnonzero((mean > limit) & ((excess != 0) | (batch is not None and batch > 1)))
+
+    def within(stock: Ints, trying: Ints) -> Bools:
+        at = rows[trying]
+        return backorders(stock, mean[at], excess[at], None if batch is None else batch[at]).mean <= limit
+
     short, enough, step = stock[rows] - 1, stock[rows], 1
     trying = np.arange(len(rows))
-    while len(trying := trying[backorders(enough[trying], mean[trying], excess[trying]).mean > limit]):
+    while len(trying := trying[~within(enough[trying], trying)]):
         short[trying] = enough[trying]
         enough[trying] += step
         step *= 2
     while len(trying := np.flatnonzero(enough - short > 1)):
         middle = (short[trying] + enough[trying]) // 2
-        within = backorders(middle, mean[trying], excess[trying]).mean <= limit
-        enough[trying[within]], short[trying[~within]] = middle[within], middle[~within]
+        passes = within(middle, trying)
+        enough[trying[passes]], short[trying[~passes]] = middle[passes], middle[~passes]
     stock[rows] = enough
     return stock
+
+
+def deviation(mean: Floats, excess: Floats) -> Floats:
+    return np.sqrt(np.maximum(mean + excess, 0))
 
 
 def ladder(mean: Floats, excess: Floats, least_gain: Floats) -> tuple[Ints, Floats, Floats]:
@@ -120,7 +180,7 @@ def ladder(mean: Floats, excess: Floats, least_gain: Floats) -> tuple[Ints, Floa
     Returns the row, units and backorders removed for every rung. A rung is one unit, except in a long pipeline.
     """
     spread = ratio(excess, mean)
-    is_long = (mean > _RECURRENCE_MEAN) | (spread > _LADDER_SPREAD)
+    is_long = (mean > _RECURRENCE_MEAN) | (spread > _LADDER_SPREAD) | (spread < -_POISSON_SPREAD)
     rows = np.flatnonzero(~is_long)
     least = np.maximum(least_gain[rows], _FAR_TAIL / 100)
     at = _nothing_away(mean[rows], spread[rows])
@@ -150,10 +210,11 @@ def ladder(mean: Floats, excess: Floats, least_gain: Floats) -> tuple[Ints, Floa
 
 
 def _long_ladder(mean: Floats, excess: Floats, least_gain: Floats) -> tuple[Ints, Floats, Floats]:
-    deviation = np.sqrt(mean + excess)
-    lowest = np.maximum(mean - LOW_DEVIATIONS * deviation, 1).astype(np.int64)
-    stride = np.ceil((mean + 7 * deviation + 8 * excess / mean - lowest) / _RUNGS).astype(np.int64)
-    row, place = runs(np.full(len(mean), _RUNGS))
+    width = deviation(mean, excess)
+    lowest = np.maximum(mean - LOW_DEVIATIONS * width, 1).astype(np.int64)
+    span = mean + 7 * width + np.where(excess < 0, _STEADY_TAIL, 8 * excess / mean) - lowest
+    stride = np.ceil(span / _RUNGS).astype(np.int64)
+    row, place = runs(np.where(excess < 0, np.minimum(np.ceil(span), _RUNGS), _RUNGS).astype(np.int64))
     level = lowest[row] + place * stride[row]
     owed = backorders(level, mean[row], excess[row]).mean
     units = np.where(place == 0, level, stride[row]).astype(float)

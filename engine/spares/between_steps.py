@@ -52,7 +52,7 @@ def _near_frontier(part: Problem, seeds: Ints, rate: float, room: float, work: i
             break
         tried[fresh] = True
         near = (stocks[:, fresh, None] + moves[:, None, :]).reshape(len(stocks), -1)
-        near = near[:, (near >= 0).all(axis=0) & (part.unplaced(near) <= 0).all(axis=0)]
+        near = near[:, (near >= part.floor[:, None]).all(axis=0) & (part.unplaced(near) <= 0).all(axis=0)]
         marks = np.random.default_rng(0).integers(1, 2**40, len(stocks))
         mark, first = np.unique(marks @ near, return_index=True)
         near = near[:, first[~np.isin(mark, marks @ stocks)]]

@@ -23,7 +23,7 @@ _SHARED_COLUMNS = (12, 48)
 
 @dataclass(frozen=True)
 class Curve:
-    """Step 0 is the start, which costs nothing. Each later step changes one family's stock, and may move some."""
+    """Step 0 is the start, the least that must be held. Each later step changes one family's stock, and may move some."""
 
     start: Ints
     line_step: Ints
@@ -62,7 +62,10 @@ def _grid(problem: Problem, goal: float) -> Floats:
     load, price = problem.network.load, problem.price
     owed_when_short = 1 + np.sqrt(load) / 2 + ratio(problem.network.own_excess, load)
     paid = (price > 0) & (load > 0)
-    top = 1.001 * max(problem.weight.max(initial=0), 1.0) / price[paid].min(initial=1e15)
+    most = (
+        problem.weight if problem.fill_weight is None else problem.weight + problem.fill_weight / np.clip(load, 1e-3, 1)
+    )
+    top = 1.001 * max(most.max(initial=0), 1.0) / price[paid].min(initial=1e15)
 
     def left_over(log_rate: float) -> float:
         # A point that stops buying at this rate is short about as often as the rate times the price.
@@ -82,11 +85,14 @@ def build_curve(problem: Problem, goal: float) -> Curve:
     stock, unit_cost = alone.stock, np.outer(problem.price[problem.first_point], grid)
     item_value = np.maximum(alone.least - unit_cost * problem.by_item(stock), 0)
     floor = alone.least - unit_cost * (problem.by_item(problem.owned) + alone.slack)[:, None]
+    if even := problem.network.evenness:
+        # The search takes scheduled removals as less even than they are, so its values bound nothing.
+        floor *= (summing(problem.item) @ even.share == 0)[:, None]
     floor = np.maximum(np.maximum.accumulate(floor[:, ::-1], axis=1)[:, ::-1], 0).sum(axis=0)
 
     item_family = problem.family[problem.first_point]
     value = summing(item_family) @ item_value
-    shared = _is_shared(problem)
+    shared = ~problem.is_plain
     if shared.any():
         points = np.flatnonzero(shared)
         rates = np.geomspace(grid[0], grid[-1], int(np.clip(_SHARED_CELLS // len(points), *_SHARED_COLUMNS)))
@@ -112,15 +118,16 @@ def _each_once(batches: Iterable[Ints]) -> Iterator[Ints]:
 def _shared_stocks(problem: Problem, grid: Floats, rates: Floats) -> tuple[Ints, Floats]:
     """For each family and rate of the grid, the best of the candidates sought at `rates`. The first column buys nothing."""
     family = np.unique(problem.family, return_inverse=True)[1]
-    weigh, add_costs = summing(family, problem.weight), summing(family[problem.first_point])
+    add_values, add_costs = summing(family), summing(family[problem.first_point])
     stock = np.zeros((len(family), len(grid)), dtype=np.int64)
-    value, least = np.full((2, weigh.shape[0], len(grid)), np.inf)
-    nothing = place_owned(problem, np.zeros(len(family), dtype=np.int64))
+    value, least = np.full((2, add_values.shape[0], len(grid)), np.inf)
+    nothing = place_owned(problem, problem.floor)
+    unavoidable = add_costs @ problem.cost_by_item(nothing)
     for options in _each_once(chain([nothing], candidate_stocks(problem, rates))):
-        values = weigh @ evaluate_network(problem.network, options).backorders.mean
+        values = add_values @ problem.values(evaluate_network(problem.network, options))
         costs = add_costs @ problem.cost_by_item(options)
         totals = values[:, :, None] + costs[:, :, None] * grid
-        totals[:, :, 0] = np.where(costs > 0, np.inf, values)
+        totals[:, :, 0] = np.where(costs > unavoidable, np.inf, values)
         best = totals.argmin(axis=1)
         better = totals.min(axis=1) < least
         least = np.minimum(least, totals.min(axis=1))
@@ -135,7 +142,7 @@ def _start_from_owned(problem: Problem, points: Ints, stock: Ints, value: Floats
     fits = np.logical_and.accumulate(part.unplaced(stock[points]) >= 0, axis=1)
     largest = stock[points, np.maximum(fits.sum(axis=1) - 1, 0)[part.item]]
     placed = place_owned(part, largest)
-    placed_value = summing(part.item, part.weight) @ evaluate_network(part.network, placed).backorders.mean
+    placed_value = summing(part.item) @ part.values(evaluate_network(part.network, placed))
     families = problem.family[points[part.first_point]]
     fits |= value[families] >= placed_value
     stock[points] = np.where(fits[part.item], placed, stock[points])
@@ -175,20 +182,16 @@ def _rank(problem: Problem, stock: Ints, value: Floats, cost: Floats, grid: Floa
 def cost_at_rate(problem: Problem, rate: float) -> Floats:
     """By item: the best stock's price, plus its backorders at what `rate` says that they are worth."""
     stock = best_stock(_trees(problem, rate), 1, 1.0).stock.astype(np.int64)
-    shared = np.flatnonzero(_is_shared(problem))
+    shared = np.flatnonzero(~problem.is_plain)
     if len(shared):
         stock[shared] = _shared_stocks(problem.part(shared), np.full(2, rate), np.array([rate]))[0][:, 1:]
     stock = place_owned(problem, stock)
-    owed = summing(problem.item, problem.weight) @ evaluate_network(problem.network, stock).backorders.mean
+    owed = summing(problem.item) @ problem.values(evaluate_network(problem.network, stock))
     return (problem.cost_by_item(stock) + owed / rate)[:, 0]
 
 
 def _trees(problem: Problem, rate: float) -> Trees:
     network = problem.network
     pipeline = network.load, network.own_excess, network.own_swing, network.lumps
-    return Trees(network.supplier, network.supplier_share, *pipeline, problem.weight, rate * problem.price)
-
-
-def _is_shared(problem: Problem) -> np.ndarray:
-    """By point: whether its item is in a family with others."""
-    return np.bincount(problem.family[problem.first_point])[problem.family] > 1
+    costs = problem.weight, rate * problem.price
+    return Trees(network.supplier, network.supplier_share, *pipeline, *costs, problem.fill_weights, problem.batch)

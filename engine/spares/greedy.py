@@ -5,8 +5,9 @@ from collections.abc import Callable
 import numpy as np
 
 from engine.arrays import Bools, Floats, Ints, ratio
+from engine.spares.backorders import deviation
 from engine.spares.moves import left_in_place
-from engine.spares.network import evaluate_network, marginal_weights
+from engine.spares.network import evaluate_network, last_in_use, marginal_weights
 from engine.spares.problem import PENNY_SHARE, Problem
 
 BUDGET_TO_USE = 0.98
@@ -26,11 +27,14 @@ def _rounds(stock: Ints) -> range:
 def _margins(problem: Problem, stock: Ints) -> tuple[Floats, Floats, Ints]:
     """By point: the gain from one more spare, the loss from one fewer, and how many can be changed at that rate."""
     state = evaluate_network(problem.network, stock)
-    weight, _ = marginal_weights(problem.network, stock, state, problem.weight)
-    lot = np.maximum(
-        np.sqrt(state.pipeline) / 16, (state.pipeline - 4 * np.sqrt(state.pipeline + state.pipeline_excess) - stock) / 2
-    )
-    return weight * state.backorders.beyond, weight * state.backorders.empty, np.maximum(lot, 1).astype(np.int64)
+    weight, _ = marginal_weights(problem.network, state, problem.weights_near(state), problem.fill_weight)
+    owed, width = state.backorders, deviation(state.pipeline, state.pipeline_excess)
+    lot = np.maximum(np.sqrt(state.pipeline) / 16, (state.pipeline - 4 * width - stock) / 2)
+    gain, loss = weight * owed.beyond, weight * owed.empty
+    if problem.fill_weight is not None:
+        gain += (((owed.empty - owed.beyond) * (state.pipeline > 0)).T * problem.fill_weight).T
+        loss += (last_in_use(state).T * problem.fill_weight).T
+    return gain, loss, np.maximum(lot, 1).astype(np.int64)
 
 
 def _best_point_of_each_item(problem: Problem, merit: Floats) -> Ints:
@@ -81,7 +85,7 @@ def trim(problem: Problem, stock: Ints, acceptable: Acceptable) -> Ints:
     trials = int(np.clip(_WORK // (100 * len(stock)), 2, _TRIALS))
     for _ in range(max(len(_rounds(stock)) // 4, 2)):
         _, loss, lot = _margins(problem, stock)
-        bought = (stock > 0) & (problem.unplaced(stock) < 0)[problem.item] & (problem.price > 0)
+        bought = (stock > problem.floor) & (problem.unplaced(stock) < 0)[problem.item] & (problem.price > 0)
         points = np.flatnonzero(bought)
         merit = loss[points] / problem.price[points]
         # The cheapest losses are tried beside the best bargains, because they fit into the last of the slack.
@@ -93,7 +97,7 @@ def trim(problem: Problem, stock: Ints, acceptable: Acceptable) -> Ints:
         options = np.repeat(stock[:, None], len(points) + 1, axis=1)
         options[points, np.arange(1, len(points) + 1)] -= 1
         options[points[0], 0] -= min(
-            lot[points[0]], stock[points[0]], -problem.unplaced(stock)[problem.item[points[0]]]
+            lot[points[0]], (stock - problem.floor)[points[0]], -problem.unplaced(stock)[problem.item[points[0]]]
         )
         passing = np.flatnonzero(acceptable(options))
         if not len(passing):

@@ -3,6 +3,7 @@
 A stock point's pipeline is the units on their way to it, plus its share of the backorders at each point that it waits
 for: its supplier, and the sub-items that its repairs need. Lumps widen all of those. Doubt about a rate moves them
 together, so the part of each that is due to it, its swing, is added up before it is squared.
+Scheduled removals narrow them.
 """
 
 from dataclasses import dataclass
@@ -15,6 +16,7 @@ from engine.arrays import Floats, Ints, ratio, sum_by
 from engine.demand import Demand
 from engine.fleet import Fleet, item_depths
 from engine.spares.backorders import Backorders, backorders, following, unfilled
+from engine.spares.evenness import Evenness, in_whole_units
 from engine.spread import at_the_shelves, mean_lump
 
 
@@ -46,6 +48,9 @@ class Network:
     stage: Ints
     """A point waits only for points of earlier stages."""
     spread: NetworkSpread | None = None
+    evenness: Evenness | None = None
+    batch: Ints | None = None
+    """How many it orders at a time."""
 
     def __len__(self) -> int:
         return len(self.item)
@@ -77,8 +82,14 @@ class Network:
         return self.load * (self.spread.deviation if self.spread else 0)
 
     @cached_property
+    def own_lack(self) -> Floats:
+        return (
+            in_whole_units(self.load * self.evenness.steady, self.evenness.streams) if self.evenness else self.load * 0
+        )
+
+    @cached_property
     def own_excess(self) -> Floats:
-        return self.load * self.lumps + self.own_swing**2
+        return self.load * self.lumps + self.own_swing**2 - self.own_lack
 
     def part(self, points: Ints) -> "Network":
         """These points alone. They must be sorted and include their suppliers; sub-items left out are never short."""
@@ -94,6 +105,8 @@ class Network:
             and NetworkSpread(
                 self.spread.lumps[points], self.spread.deviation[points], self.spread.sub_item_swings[points][:, points]
             ),
+            evenness=self.evenness and self.evenness.part(points),
+            batch=None if self.batch is None else self.batch[points],
         )
 
 
@@ -126,10 +139,11 @@ class Waits:
         lumps = _column(network.lumps, owed)
         swing = _column(network.own_swing[self.points], owed) + self.swings @ owed_swing
         rest = self.squares @ (owed_excess - lumps * owed) - self._swing_squares @ owed_swing**2
-        return mean, np.maximum(lumps[self.points] * mean + swing**2 + rest, 0), swing
+        least = np.minimum(self.squares @ owed_excess, 0)
+        return mean, np.maximum(lumps[self.points] * mean + swing**2 + rest, least), swing
 
 
-def _column(values: Floats, like: np.ndarray) -> Floats:
+def _column(values: np.ndarray, like: np.ndarray) -> np.ndarray:
     return values.reshape(-1, *[1] * (like.ndim - 1))
 
 
@@ -137,26 +151,33 @@ def _column(values: Floats, like: np.ndarray) -> Floats:
 class NetworkState:
     """Shaped like the stock that was evaluated."""
 
+    stock: Ints
     pipeline: Floats
     pipeline_excess: Floats
+    swing: Floats
+    steady: Floats
+    """The variance that the pipeline lacks for its scheduled removals, before they are made whole."""
     backorders: Backorders
     backorder_swing: Floats
 
 
-def build_network(fleet: Fleet, demand: Demand, load: Floats) -> Network:
+def build_network(
+    fleet: Fleet, demand: Demand, load: Floats, evenness: Evenness | None = None, batch: Ints | None = None
+) -> Network:
     points, needs = demand.points, demand.needs
     wanted, count = points.demand_per_month, len(points)
     orders = np.where(points.at_shop, wanted * (1 - demand.split.base[points.item]), wanted) * ~points.at_depot
     installed = demand.installations
-    stopping = installed.removals_per_month * fleet.items.critical_fraction[installed.item]
+    stopping = installed.all_removals_per_month * fleet.stops_system[installed.fit]
     from_systems = sum_by(demand.installation_point, stopping, count)
     depth = item_depths(fleet.sub_items.parent, fleet.sub_items.child, len(fleet.items))
     shares, cells, spread = needs.per_month / wanted[needs.child_point], (needs.parent_point, needs.child_point), None
-    if found := at_the_shelves(fleet):
+    if shelves := at_the_shelves(fleet, demand):
+        found, variance_to_mean = shelves
         # A repair that takes a bunch of a sub-item waits for them once.
         shares = shares / mean_lump(found.bunching)[needs.link]
         swings = sparse.csr_array((shares * found.correlation[needs.link], cells), shape=(count, count))
-        spread = NetworkSpread((found.variance_to_mean - 1)[points.item], np.sqrt(found.doubt)[points.item], swings)
+        spread = NetworkSpread(*of_failures(variance_to_mean, found.doubt[points.item], evenness), swings)
     return Network(
         item=points.item,
         load=load,
@@ -166,43 +187,86 @@ def build_network(fleet: Fleet, demand: Demand, load: Floats) -> Network:
         system_share=ratio(from_systems, wanted),
         stage=3 * (depth.max() - depth)[points.item] + np.where(points.at_depot, 0, np.where(points.at_shop, 1, 2)),
         spread=spread,
+        evenness=evenness,
+        batch=batch,
     )
+
+
+def of_failures(variance_to_mean: Floats, doubt: Floats, evenness: Evenness | None) -> tuple[Floats, Floats]:
+    """By stock point: `NetworkSpread.lumps` and `deviation`, which scheduled removals have no part in."""
+    lumps, deviation = variance_to_mean - 1, np.sqrt(doubt)
+    return (lumps * (1 - evenness.share), deviation * evenness.response) if evenness else (lumps, deviation)
 
 
 def evaluate_network(network: Network, stock: Ints) -> NetworkState:
     """`stock` is by point, or points by any number of alternatives."""
-    mean, excess, owed, owed_excess, owed_swing, beyond, empty = np.zeros((7, *stock.shape))
+    mean, excess, swing, steady, owed, owed_excess, owed_swing, beyond, empty = np.zeros((9, *stock.shape))
+    even, (owed_steady, owed_whole) = network.evenness, np.zeros((2, *stock.shape))
     for waits in network.stages:
-        points = waits.points
-        away, spread, swing = waits.pipeline(network, owed, owed_excess, owed_swing)
-        found = backorders(stock[points], away, spread)
+        points, held = waits.points, stock[waits.points]
+        batch = None if network.batch is None else _column(network.batch[points], stock)
+        # The variance that comes of counting in whole units is not passed on: each point has its own.
+        away, spread, swung = waits.pipeline(
+            network, owed, owed_excess - owed_whole if even else owed_excess, owed_swing
+        )
+        if even:
+            share = network.supplier_share[points]
+            lack = _column((network.load * even.steady)[points], stock)
+            lack = (
+                lack + _column(even.steady_orders[points] * share * (1 - share), stock) * owed[network.supplier[points]]
+            )
+            steady[points] = in_all = lack + waits.squares @ owed_steady
+            whole = in_all - in_whole_units(in_all, _column(even.streams[points], stock))
+            spread = np.maximum(spread - lack + whole, -away)
+        found = backorders(held, away, spread, batch)
         mean[points], excess[points], owed[points], owed_excess[points] = away, spread, found.mean, found.excess
         beyond[points], empty[points] = found.beyond, found.empty
-        if network.spread:
-            owed_swing[points] = swing * following(stock[points], away, spread, found)
-    return NetworkState(mean, excess, Backorders(owed, owed_excess, beyond, empty), owed_swing)
+        if network.spread or even:
+            slope = following(held, away, spread, found, batch)
+            swing[points], owed_swing[points] = swung, swung * slope
+        if even:
+            owed_steady[points] = np.minimum(slope**2 * in_all, ratio(in_all, away) * found.mean)
+            owed_whole[points] = np.minimum(slope**2 * whole, owed_steady[points])
+    return NetworkState(stock, mean, excess, swing, steady, Backorders(owed, owed_excess, beyond, empty), owed_swing)
 
 
-def share_that_waits(network: Network, stock: Ints, state: NetworkState) -> Floats:
+def share_that_waits(network: Network, state: NetworkState) -> Floats:
     """Of the units asked for at each point."""
-    if network.spread is None:
-        return state.backorders.empty
-    per_unit = _column(network.lumps, stock) + 2 * _column(network.spread.deviation**2, stock) * state.pipeline
-    return unfilled(stock, state.pipeline, state.pipeline_excess, per_unit, state.backorders)
+    stock, per_unit, waits = state.stock, state.pipeline * 0, state.backorders.empty
+    if network.spread:
+        per_unit += _column(network.lumps, stock) + 2 * _column(network.spread.deviation**2, stock) * state.pipeline
+    if network.evenness:
+        part = ratio(state.steady, _column(network.evenness.streams, stock)) % 1
+        per_unit -= 2 * part * ratio(state.steady, state.pipeline)
+    batch = None if network.batch is None else _column(network.batch, stock)
+    if per_unit.any():
+        waits = unfilled(stock, state.pipeline, state.pipeline_excess, per_unit, state.backorders, batch)
+    return waits * (state.pipeline > 0)
 
 
-def marginal_weights(network: Network, stock: Ints, state: NetworkState, weight: Floats) -> tuple[Floats, Floats]:
-    """What one more backorder at each point adds to the weighted total: in all, and by way of parents' repairs alone."""
-    found = state.backorders
-    spread = np.maximum(ratio(found.excess, found.mean) - _column(network.lumps, stock), 0)
-    waiting = share_that_waits(network, stock, state)
+def last_in_use(state: NetworkState) -> Floats:
+    """P(pipeline = stock - 1): the share of the demands that take the last spare."""
+    found, stock = state.backorders, state.stock
     last_step = state.pipeline + ratio(state.pipeline_excess, state.pipeline) * (stock - 1)
-    just_below = np.minimum(ratio((found.empty - found.beyond) * stock, last_step), 1 - found.empty)
-    total = np.zeros(stock.shape) + _column(weight, stock)
+    return np.clip(ratio((found.empty - found.beyond) * stock, last_step), 0, 1 - found.empty)
+
+
+def marginal_weights(
+    network: Network, state: NetworkState, weight: Floats, fill_weight: Floats | None = None
+) -> tuple[Floats, Floats]:
+    """What one more backorder at each point adds to the weighted total: in all, and by way of parents' repairs alone.
+
+    `weight` is shaped like the stock. `fill_weight` is by point, on the chance that its shelf is empty.
+    """
+    found, stock = state.backorders, state.stock
+    spread = np.maximum(ratio(found.excess, found.mean) - _column(network.lumps, stock), 0)
+    waiting = np.where(state.pipeline > 0, share_that_waits(network, state), found.empty)
+    just_below, total = last_in_use(state), weight.copy()
+    unfilled_by_mean = just_below * (0 if fill_weight is None else _column(fill_weight, stock))
     by_mean, by_excess = np.zeros((2, *stock.shape))
     for waits in reversed(network.stages):
         points, shares, squares = waits.points, waits.shares, waits.squares
-        by_mean[points] = total[points] * waiting[points]
+        by_mean[points] = total[points] * waiting[points] + unfilled_by_mean[points]
         by_excess[points] = total[points] * just_below[points] / 2
         total += shares.T @ by_mean[points] + spread * (squares.T @ by_excess[points])
     drawn = network.sub_item_shares

@@ -1,4 +1,4 @@
-"""The best stock for a budget, or the cheapest that meets the availability targets."""
+"""The best stock for a budget, or the cheapest that meets the targets."""
 
 from bisect import bisect_left
 from collections.abc import Callable
@@ -7,15 +7,15 @@ from functools import cached_property
 
 import numpy as np
 
-from engine.arrays import Bools, Floats, Ints, ratio, sum_by
-from engine.availability.network import Exposure
+from engine.arrays import Bools, Floats, Ints, ratio
+from engine.availability.network import Exposure, Service
 from engine.spares.between_steps import Neighbourhood
 from engine.spares.curve import Curve, build_curve
-from engine.spares.exchange import MOST_POINTS, exchange
+from engine.spares.exchange import MOST_POINTS, Slack, exchange
 from engine.spares.greedy import fill, place_owned, trim
 from engine.spares.network import evaluate_network
 from engine.spares.problem import PENNY_SHARE, Problem
-from engine.spares.targets import BudgetTooSmall, Group, Targets, UnreachableTarget
+from engine.spares.targets import BudgetTooSmall, Group, Targets, UnreachableFillRate, UnreachableTarget
 
 _CLOSE_ENOUGH = 1e-3
 _EXTENSIONS = 4
@@ -26,54 +26,86 @@ _TRIAL_CELLS = 1_000_000
 class Optimiser:
     def __init__(self, problem: Problem, exposure: Exposure, targets: Targets, goal: float) -> None:
         """`goal` is the backorders to which the curve runs, unless a budget or target needs it longer."""
-        self.problem, self.exposure, self.targets, self._goal = problem, exposure, targets, goal
+        self.problem, self.exposure, self.targets, self.goal = problem, exposure, targets, goal
 
     @cached_property
     def curve(self) -> Curve:
-        return build_curve(self.problem, self._goal)
+        return build_curve(self.problem, self.goal)
 
     def choose(self, budget: float | None) -> Ints:
-        self._require_reachable()
+        self.require_possible(budget)
         if budget is None:
             return self._cheapest()
-        self.curve = self._long_enough(self.problem, self.curve, lambda curve: curve.investment[-1] >= budget)
-        stock = self._spend(self.problem, self.curve, budget, thorough=True)
-        return stock if self._meets(stock) else self._spend_within_minimums(stock, budget)
+        self.curve = self.long_enough(self.problem, self.curve, lambda curve: curve.investment[-1] >= budget)
+        stock = self.spend(self.problem, self.curve, budget, thorough=True)
+        stock = stock if self.meets(stock) else self._spend_within_minimums(stock, budget)
+        if self.problem.redundancy is None or len(stock) > MOST_POINTS:
+            return stock
+        # Backorders and stopped systems are only roughly alike, so the last word goes to the availability itself.
+        stock = exchange(self.problem, stock, self.slack_within(budget), self._down_time)
+        return place_owned(self.problem, stock)[:, 0]
+
+    def service(self, stock: Ints) -> Service:
+        return self.exposure.service(self.problem.network, evaluate_network(self.problem.network, stock))
+
+    def _down_time(self, stock: Ints) -> Floats:
+        return 1 - self.exposure.average(evaluate_network(self.problem.network, stock))
 
     def _reached(self, stock: Ints) -> Floats:
-        return self.targets.members @ self.exposure.availability(
-            evaluate_network(self.problem.network, stock).backorders
-        )
+        if self.targets.fill_rate:
+            return self.targets.reached(self.service(stock))
+        return self.targets.members @ self.exposure.availability(evaluate_network(self.problem.network, stock))
 
-    def _meets(self, stock: Ints) -> Bools:
-        return np.asarray((self.targets.minimum <= self._reached(stock).T).all(axis=-1))
+    def meets(self, stock: Ints) -> Bools:
+        return np.asarray((self.targets.wanted <= self._reached(stock).T).all(axis=-1))
 
-    def _slack(self, stocks: Ints) -> Floats:
-        return self._reached(stocks) - self.targets.minimum[:, None]
+    def slack_within(self, budget: float | None) -> Slack:
+        def slack(stocks: Ints) -> Floats:
+            above = (
+                self._reached(stocks) - self.targets.wanted[:, None]
+                if self.targets.count
+                else np.zeros((0, stocks.shape[1]))
+            )
+            return (
+                above if budget is None else np.vstack([above, budget * (1 + PENNY_SHARE) - self.problem.cost(stocks)])
+            )
+
+        return slack
 
     def _ceilings(self) -> Floats:
-        return self.targets.members @ self.exposure.ceiling
+        return self.targets.reached(Service(self.exposure.ceiling, np.ones(())))
 
-    def _require_reachable(self) -> None:
-        for at in np.flatnonzero(self._ceilings() < self.targets.minimum):
+    def require_possible(self, budget: float | None) -> None:
+        for at in np.flatnonzero(self._ceilings() < self.targets.wanted):
             raise self._unreachable(int(at))
+        self.require_affordable(self.problem.floor, budget)
 
-    def _unreachable(self, at: int) -> UnreachableTarget:
-        share = self.targets.members[[at]].toarray()[0][self.exposure.deployment]
+    def require_affordable(self, stock: Ints, budget: float | None) -> None:
+        if budget is not None and (needed := float(self.problem.cost(stock))) > budget * (1 + PENNY_SHARE):
+            raise BudgetTooSmall(needed)
+
+    def _unreachable(self, at: int) -> UnreachableTarget | UnreachableFillRate:
+        if at == len(self.targets.groups):
+            return UnreachableFillRate()
+        members = self.targets.members[[at]].toarray()[0]
+        share = members[self.exposure.deployment]
         by_item = np.bincount(self.problem.network.item[self.exposure.point], share * self.exposure.hands_on).astype(
             float
         )
-        return UnreachableTarget(self.targets.groups[at], self.targets.minimum[at], self._ceilings()[at], by_item)
+        scheduled = float(members @ self.exposure.scheduled)
+        return UnreachableTarget(
+            self.targets.groups[at], self.targets.minimum[at], self._ceilings()[at], by_item, scheduled
+        )
 
-    def _long_enough(self, problem: Problem, curve: Curve, enough: Callable[[Curve], object]) -> Curve:
+    def long_enough(self, problem: Problem, curve: Curve, enough: Callable[[Curve], object]) -> Curve:
         for _ in range(_EXTENSIONS):
             if enough(curve):
                 break
-            self._goal /= 300
-            curve = build_curve(problem, self._goal)
+            self.goal /= 300
+            curve = build_curve(problem, self.goal)
         return curve
 
-    def _spend(self, problem: Problem, curve: Curve, budget: float, thorough: bool) -> Ints:
+    def spend(self, problem: Problem, curve: Curve, budget: float, thorough: bool) -> Ints:
         step = max(curve.last_within(budget), 0)
         stock = fill(problem, curve.stock(step), budget)
         value = float(problem.value(stock))
@@ -84,38 +116,38 @@ class Optimiser:
         options = [stock, *(fill(problem, each, budget) for each in near.stocks(affordable).T)]
         return min(options, key=lambda each: float(problem.value(each)))
 
-    def _reach(self, problem: Problem, curve: Curve) -> tuple[Curve, int]:
+    def reach(self, problem: Problem, curve: Curve) -> tuple[Curve, int]:
         """The first step that meets the targets, on a curve extended to hold it."""
-        curve = self._long_enough(problem, curve, lambda each: self._meets(each.stock(len(each.rate))))
-        step = bisect_left(range(len(curve.rate)), True, key=lambda at: bool(self._meets(curve.stock(at))))
+        curve = self.long_enough(problem, curve, lambda each: self.meets(each.stock(len(each.rate))))
+        step = bisect_left(range(len(curve.rate)), True, key=lambda at: bool(self.meets(curve.stock(at))))
         if step == len(curve.rate):
-            raise self._unreachable(int(np.argmin(self._reached(curve.stock(step)) - self.targets.minimum)))
+            raise self._unreachable(int(np.argmin(self._reached(curve.stock(step)) - self.targets.wanted)))
         return curve, step
 
     def _cheapest(self) -> Ints:
-        if not self.targets.groups:
+        if not self.targets.count:
             return self.curve.start
-        self.curve, step = self._reach(self.problem, self.curve)
+        self.curve, step = self.reach(self.problem, self.curve)
         first = best = (self.problem, self.curve, step)
         is_small = len(self.problem.price) <= MOST_POINTS
-        if self.targets.groups != [Group()]:
-            priority = np.ones(len(self.targets.groups))
+        if self.targets.groups != [Group()] or self.targets.fill_rate:
+            priority, usual = np.ones(self.targets.count), self.curve.stock(step)
             problem, curve = self.problem, self.curve
             for attempt in range(_REWEIGHTINGS_BEFORE_EXCHANGE if is_small else _REWEIGHTINGS):
-                priority = self._reprioritise(priority, curve.stock(step), attempt)
+                priority = self.reprioritise(priority, curve.stock(step), attempt)
                 priority /= priority.max()
-                problem = self._weighted(priority, 1e-4)
-                curve, step = self._reach(problem, build_curve(problem, self._goal))
+                problem = self.weighted(1e-4, priority, usual)
+                curve, step = self.reach(problem, build_curve(problem, self.goal))
                 if curve.investment[step] < best[1].investment[best[2]]:
                     best = (problem, curve, step)
         if not is_small:
-            return self._shave(*best)
-        starts = (self._shave(*each) for each in ([first] if best is first else [first, best]))
-        options = [exchange(self.problem, start, self._slack) for start in starts]
+            return self.shave(*best)
+        starts = (self.shave(*each) for each in ([first] if best is first else [first, best]))
+        options = [exchange(self.problem, start, self.slack_within(None)) for start in starts]
         return place_owned(self.problem, min(options, key=lambda each: float(self.problem.cost(each))))[:, 0]
 
-    def _shave(self, problem: Problem, curve: Curve, step: int) -> Ints:
-        stock = trim(problem, curve.stock(step), self._meets)
+    def shave(self, problem: Problem, curve: Curve, step: int) -> Ints:
+        stock = trim(problem, curve.stock(step), self.meets)
         cost = float(problem.cost(stock))
         if step == 0 or cost <= curve.investment[step - 1] * (1 + _CLOSE_ENOUGH):
             return stock
@@ -123,29 +155,42 @@ class Optimiser:
         near = Neighbourhood(problem, curve, step - 1, curve.stock(step - 1), cost)
         cheaper = np.flatnonzero((near.cost < cost) & (near.value < curve.value[step - 1] * 1.1))
         options = near.stocks(cheaper[:: -(-len(cheaper) * len(stock) // _TRIAL_CELLS) or 1])
-        passing = options[:, self._meets(options)]
-        return trim(problem, passing[:, 0], self._meets) if passing.shape[1] else stock
+        passing = options[:, self.meets(options)]
+        return trim(problem, passing[:, 0], self.meets) if passing.shape[1] else stock
 
-    def _reprioritise(self, priority: Floats, stock: Ints, attempt: int) -> Floats:
+    def reprioritise(self, priority: Floats, stock: Ints, attempt: int) -> Floats:
         """Raise the priority of groups that wait more than their target allows, and lower the others', ever more gently."""
         ceiling = self._ceilings()
-        strain = ratio(ceiling - self._reached(stock), ceiling - self.targets.minimum, 1.0)
+        strain = ratio(ceiling - self._reached(stock), ceiling - self.targets.wanted, 1.0)
         return np.clip(priority * np.clip(strain * 1.02, 0.1, 10) ** (1 / (1 + attempt / 3)), 1e-6, 1e6)
 
-    def _weighted(self, priority: Floats, everyone: float) -> Problem:
-        weight = everyone + (self.targets.members > 0).T @ priority
-        shares = self.exposure.share * (self.exposure.systems * weight / weight.max())[self.exposure.deployment]
-        return replace(self.problem, weight=sum_by(self.exposure.point, shares, len(self.problem.price)))
+    def weighted(self, everyone: Floats | float, priority: Floats | None = None, usual: Ints | None = None) -> Problem:
+        """With a weight on each deployment's backorders, and each target's priority on top.
+
+        At the stock `usual`, the demands that are not filled count for as much as all the backorders, at equal priority.
+        """
+        weight, fill = np.zeros(len(self.exposure.systems)) + everyone, 0.0
+        if priority is not None:
+            weight += (self.targets.members > 0).T @ priority[: len(self.targets.groups)]
+            fill = float(priority[-1]) if self.targets.fill_rate else 0.0
+        # Weights that stand for money keep their scale.
+        scale = max(weight.max(), fill) if isinstance(everyone, float) else 1.0
+        problem = self.problem.by_deployment(self.exposure, weight / scale)
+        if not fill or usual is None:
+            return problem
+        owed = self.exposure.drawn > 0
+        backorders = evaluate_network(problem.network, usual).backorders.mean @ owed
+        each = ratio(backorders, 1 - self.service(usual).fill_rate, 1.0)
+        return replace(problem, fill_weight=self.exposure.drawn * each * fill / scale)
 
     def _spend_within_minimums(self, stock: Ints, budget: float) -> Ints:
         least = self._cheapest()
-        if (needed := float(self.problem.cost(least))) > budget * (1 + PENNY_SHARE):
-            raise BudgetTooSmall(needed)
-        options, priority = [fill(self.problem, least, budget)], np.full(len(self.targets.groups), 0.5)
+        self.require_affordable(least, budget)
+        options, priority = [fill(self.problem, least, budget)], np.full(self.targets.count, 0.5)
         for attempt in range(_REWEIGHTINGS):
-            priority = self._reprioritise(priority, stock, attempt)
-            problem = self._weighted(priority, 1.0)
-            stock = self._spend(problem, build_curve(problem, self._goal), budget, thorough=False)
-            if self._meets(stock):
+            priority = self.reprioritise(priority, stock, attempt)
+            problem = self.weighted(1.0, priority, least)
+            stock = self.spend(problem, build_curve(problem, self.goal), budget, thorough=False)
+            if self.meets(stock):
                 options.append(stock)
         return min(options, key=lambda each: float(self.problem.value(each)))

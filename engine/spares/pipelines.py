@@ -6,6 +6,8 @@ from engine.arrays import Floats, ratio, sum_by
 from engine.demand import Demand
 from engine.fleet import Fleet, RepairLevel
 from engine.parameters import Maintenance, Parameters
+from engine.spares.evenness import Evenness, in_whole_units
+from engine.spares.network import of_failures
 from engine.spread import in_effect
 from engine.turnaround import turnaround
 from engine.units import DAYS_PER_MONTH, HOURS_PER_DAY
@@ -32,12 +34,14 @@ def pipeline_loads(fleet: Fleet, demand: Demand, parameters: Parameters) -> Floa
     return np.where(points.at_depot, depot, base) / DAYS_PER_MONTH
 
 
-def pipeline_excess(fleet: Fleet, demand: Demand, load: Floats) -> Floats:
+def pipeline_excess(fleet: Fleet, demand: Demand, load: Floats, evenness: Evenness | None) -> Floats:
     """The variance of such a pipeline less its mean."""
+    excess = -in_whole_units(load * evenness.steady, evenness.streams) if evenness else np.zeros(len(load))
     if fleet.spread is None:
-        return np.zeros(len(load))
+        return excess
     spread, item = in_effect(fleet.spread, fleet.sub_items), demand.points.item
-    return load * ((spread.variance_to_mean - 1)[item] + spread.doubt[item] * load)
+    lumps, deviation = of_failures(spread.variance_to_mean[item], spread.doubt[item], evenness)
+    return excess + load * (lumps + deviation**2 * load)
 
 
 def network_loads(fleet: Fleet, demand: Demand, parameters: Parameters) -> Floats:

@@ -59,9 +59,13 @@ def smallest_stock(load: Floats, limit: float) -> Ints:
     return stock
 
 
+def least_stock(load: Floats) -> Ints:
+    return (load / (1 + load) > MIN_STOCK_PIPELINE_SHARE).astype(np.int64)
+
+
 def rule_stock(load: Floats, limit: float) -> Ints:
     """The report's stock level (QS)."""
-    return np.maximum(smallest_stock(load, limit), load / (1 + load) > MIN_STOCK_PIPELINE_SHARE)
+    return np.maximum(smallest_stock(load, limit), least_stock(load))
 
 
 def backorder_probability(stock: Ints, load: Floats, expediting_factor: Floats) -> Floats:

@@ -1,17 +1,21 @@
 """What the spares optimiser minimises, and what it pays."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
 from scipy import sparse
 from scipy.sparse.csgraph import connected_components
 
-from engine.arrays import Floats, Ints
-from engine.spares.network import Network, evaluate_network
+from engine.arrays import Bools, Floats, Ints, ratio, sum_by
+from engine.availability.network import Exposure
+from engine.availability.redundancy import Redundancy
+from engine.spares.network import Network, NetworkState, evaluate_network
 
 PENNY_SHARE = 1e-12
 """Sums of prices may differ from a budget by this share through rounding alone."""
+_MOST_WEIGHT = 100.0
+"""It only guards against the rounding of two tiny numbers."""
 
 
 def summing(group: Ints, weight: Floats | None = None) -> sparse.csr_array:
@@ -32,6 +36,13 @@ class Problem:
     price: Floats
     owned: Ints
     """Units already paid for. They may move to any of the item's other points."""
+    floor: Ints
+    """The least that it may hold."""
+    fill_weight: Floats | None = None
+    """What the chance of an empty shelf counts for."""
+    redundancy: Redundancy | None = None
+    redundant_weight: Floats | None = None
+    """By its row: the systems, times their priority. They count as they are stopped, and not as backorders."""
 
     @cached_property
     def item(self) -> Ints:
@@ -64,7 +75,62 @@ class Problem:
         return self.cost_by_item(stock).sum(axis=0)
 
     def value(self, stock: Ints) -> Floats:
-        return self.weight @ evaluate_network(self.network, stock).backorders.mean
+        return self.values(evaluate_network(self.network, stock)).sum(axis=0)
+
+    def values(self, state: NetworkState) -> Floats:
+        """By point."""
+        found = (state.backorders.mean.T * self.weight).T
+        if self.fill_weight is not None:
+            found += ((state.backorders.empty * (state.pipeline > 0)).T * self.fill_weight).T
+        return found + self._stopped(state) if self.redundancy else found
+
+    def _stopped(self, state: NetworkState, more: int = 0) -> Floats:
+        assert self.redundancy is not None
+        rows = np.arange(len(self.redundancy.point))
+        adding = sparse.csr_array(
+            (self.redundant_weight, (self.redundancy.point, rows)), shape=(len(self.price), len(rows))
+        )
+        return adding @ self.redundancy.waiting(state, more)
+
+    def weights_near(self, state: NetworkState) -> Floats:
+        """Shaped like the stock: what a backorder counts for, between one spare fewer and one more."""
+        weight = (np.zeros(state.stock.shape).T + self.weight).T
+        if self.redundancy is None:
+            return weight
+        owed = state.backorders.beyond + state.backorders.empty * (state.stock > 0)
+        return weight + np.clip(ratio(self._stopped(state, -1) - self._stopped(state, 1), owed), 0, _MOST_WEIGHT)
+
+    @property
+    def fill_weights(self) -> Floats:
+        return np.zeros(len(self.price)) if self.fill_weight is None else self.fill_weight
+
+    @property
+    def batch(self) -> Ints:
+        return np.ones(len(self.price), dtype=np.int64) if self.network.batch is None else self.network.batch
+
+    @cached_property
+    def is_plain(self) -> Bools:
+        """By point: its family is one item, whose value a search of its tree gives exactly."""
+        network, odd = self.network, self.floor >= self.batch
+        if self.redundancy:
+            odd[self.redundancy.point] = True
+        if network.evenness:
+            odd |= network.evenness.share > 0
+        sizes = np.bincount(self.family[self.first_point])
+        return ((sizes == 1) & (np.bincount(self.family, odd) == 0))[self.family]
+
+    def by_deployment(self, exposure: Exposure, priority: Floats) -> "Problem":
+        """With each deployment's waiting counted so many times."""
+        systems = (exposure.systems * priority)[exposure.deployment]
+        weight = sum_by(exposure.point, exposure.share * systems, len(self.price))
+        return replace(
+            self, weight=weight, redundant_weight=systems[self.redundancy.installation] if self.redundancy else None
+        )
 
     def part(self, points: Ints) -> "Problem":
-        return Problem(self.network.part(points), self.weight[points], self.price[points], self.owned[points])
+        own = self.weight[points], self.price[points], self.owned[points], self.floor[points]
+        part = Problem(self.network.part(points), *own, None if self.fill_weight is None else self.fill_weight[points])
+        if self.redundancy is None or self.redundant_weight is None:
+            return part
+        redundancy, rows = self.redundancy.at(points)
+        return replace(part, redundancy=redundancy, redundant_weight=self.redundant_weight[rows]) if len(rows) else part

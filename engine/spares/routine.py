@@ -4,12 +4,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from engine.arrays import Floats, Ints
-from engine.demand import Demand
-from engine.fleet import Fleet
-from engine.parameters import Parameters
+from engine.arrays import Floats
 from engine.spares import poisson
+from engine.spares.backorders import backorders
+from engine.spares.evenness import in_whole_units
 from engine.spares.pipelines import expediting_factors
+from engine.support_plan import SupportPlan
 
 
 @dataclass(frozen=True)
@@ -20,8 +20,17 @@ class Shortages:
     backorder_probability: Floats
 
 
-def shortages(fleet: Fleet, demand: Demand, parameters: Parameters, load: Floats, stock: Ints) -> Shortages:
+def shortages(plan: SupportPlan) -> Shortages:
     """Expediting lowers the probability of a backorder but not the expected number (MTR-3057 section 2.2.4.2)."""
+    load, stock, parameters = plan.load, plan.stock, plan.parameters
     expediting = parameters.spares.expediting
-    factor = expediting_factors(fleet, demand, parameters.maintenance) if expediting else np.ones(len(load))
-    return Shortages(poisson.expected_backorders(stock, load), poisson.backorder_probability(stock, load, factor))
+    factor = expediting_factors(plan.fleet, plan.demand, parameters.maintenance) if expediting else np.ones(len(load))
+    owed, chance = poisson.expected_backorders(stock, load), poisson.backorder_probability(stock, load, factor)
+    if plan.evenness or plan.batch is not None:
+        # The report has neither scheduled removals nor batches.
+        lack = in_whole_units(load * plan.evenness.steady, plan.evenness.streams) if plan.evenness else load * 0
+        batched = plan.order_quantity > 1
+        found, other = backorders(stock, load, -lack, plan.batch), (lack > 0) | batched
+        owed[other] = found.mean[other]
+        chance[other] = np.where(batched, found.beyond, np.minimum(found.beyond, chance))[other]
+    return Shortages(owed, chance)

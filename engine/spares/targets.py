@@ -1,4 +1,4 @@
-"""Availabilities that the stock must reach."""
+"""The availabilities and the fill rate that the stock must reach."""
 
 from dataclasses import dataclass
 from typing import NamedTuple
@@ -7,6 +7,7 @@ import numpy as np
 from scipy import sparse
 
 from engine.arrays import Floats, ratio
+from engine.availability.network import Service
 from engine.fleet import Fleet
 from engine.parameters import Spares
 
@@ -24,16 +25,36 @@ class Targets:
     members: sparse.csr_array
     """Groups by deployments: each one's share of the group's systems."""
     minimum: Floats
+    fill_rate: float | None = None
 
-    def kept(self, before: Floats, after: Floats) -> bool:
-        """Given availabilities by deployment: no group ends below its minimum, or further below than it was."""
-        return bool((self.members @ after >= np.minimum(self.minimum, self.members @ before) - 1e-12).all())
+    @property
+    def count(self) -> int:
+        return len(self.wanted)
+
+    @property
+    def wanted(self) -> Floats:
+        """The groups' minimums, and then any fill rate."""
+        return np.append(self.minimum, self.fill_rate) if self.fill_rate else self.minimum
+
+    def reached(self, service: Service) -> Floats:
+        """In the same order."""
+        means = self.members @ service.availability
+        return np.concatenate([means, [service.fill_rate]]) if self.fill_rate else means
+
+    def kept(self, before: Service, after: Service) -> bool:
+        """None ends below its minimum, or further below than it was."""
+        return bool((self.reached(after) >= np.minimum(self.wanted, self.reached(before)) - 1e-12).all())
 
 
 class UnreachableTarget(Exception):
-    def __init__(self, group: Group, target: float, ceiling: float, hands_on_by_item: Floats) -> None:
-        super().__init__(group, target, ceiling, hands_on_by_item)
+    def __init__(self, group: Group, target: float, ceiling: float, hands_on_by_item: Floats, scheduled: float) -> None:
+        super().__init__(group, target, ceiling, hands_on_by_item, scheduled)
         self.group, self.target, self.ceiling, self.hands_on_by_item = group, target, ceiling, hands_on_by_item
+        self.scheduled = scheduled
+
+
+class UnreachableFillRate(Exception):
+    pass
 
 
 class BudgetTooSmall(Exception):
@@ -67,4 +88,5 @@ def availability_targets(fleet: Fleet, spares: Spares) -> Targets:
     members = sparse.csr_array(
         (shares, np.concatenate(rows), np.cumsum(list(map(len, rows)))), shape=(len(wanted), len(deployed))
     )
-    return Targets([group for group, _, _ in wanted], members, np.array([least for _, _, least in wanted], dtype=float))
+    minimum = np.array([least for _, _, least in wanted], dtype=float)
+    return Targets([group for group, _, _ in wanted], members, minimum, spares.target_fill_rate)

@@ -20,6 +20,8 @@ class Standing:
     investment: float
     backorders: float
     availability: float
+    fill_rate: float
+    lost_service: float
     curve_investment: float
     """Of the first step that has no more backorders and keeps the minimums; NaN if the curve ends before it."""
     least_investment: float
@@ -32,52 +34,55 @@ class TradeOff:
     steps: Ints
     """The steps at which availability was worked out: all of them, unless the fleet is large."""
     availability: Floats
+    lost_service: Floats
     standings: dict[str, Standing]
 
 
-def _fleet_availability(optimiser: Optimiser, stock: Ints) -> Floats:
-    return optimiser.exposure.average(evaluate_network(optimiser.problem.network, stock).backorders)
-
-
 def sample_curve(optimiser: Optimiser) -> tuple[Ints, Floats]:
+    """The steps, and deployments by steps: the availability."""
     curve, points = optimiser.curve, max(len(optimiser.curve.start), 1)
     count = int(np.clip(_WORK // points, *_POINTS))
     steps = np.arange(len(curve.rate))
     if len(steps) > count:
-        steps = np.unique([0, *map(curve.last_within, np.linspace(0, curve.investment[-1], count)[1:]), steps[-1]])
+        budgets = np.linspace(curve.investment[0], curve.investment[-1], count)[1:]
+        steps = np.unique([0, *map(curve.last_within, budgets), steps[-1]])
     batches = np.array_split(steps, min(-(-len(steps) * points // _CELLS_AT_ONCE), len(steps)))
-    return steps, np.concatenate(
-        [_fleet_availability(optimiser, np.column_stack([*map(curve.stock, batch)])) for batch in batches]
+    stocks = (np.column_stack([*map(curve.stock, batch)]) for batch in batches)
+    states = (evaluate_network(optimiser.problem.network, each) for each in stocks)
+    return steps, np.concatenate([*map(optimiser.exposure.availability, states)], axis=1)
+
+
+def standing(optimiser: Optimiser, stock: Ints, down_price: Floats) -> Standing:
+    curve, problem, exposure = optimiser.curve, optimiser.problem, optimiser.exposure
+    state = evaluate_network(problem.network, stock)
+    investment, backorders = float(problem.cost(stock)), float(problem.values(state).sum())
+    as_good, before = np.flatnonzero(curve.value <= backorders * (1 + 1e-9)), exposure.service(problem.network, state)
+    # Backorders that come in bursts stop fewer systems, so as few of them need not give as much availability.
+    weights = [exposure.systems] * bool(problem.network.spread or problem.redundancy) + [down_price] * bool(
+        down_price.any()
     )
 
-
-def standing(optimiser: Optimiser, stock: Ints) -> Standing:
-    curve, problem = optimiser.curve, optimiser.problem
-    found = evaluate_network(problem.network, stock).backorders
-    investment, backorders = float(problem.cost(stock)), float(problem.weight @ found.mean)
-    as_good = np.flatnonzero(curve.value <= backorders * (1 + 1e-9))
-    before, least = optimiser.exposure.availability(found), 0.0
-    if problem.network.spread:
-        # Backorders that come in bursts stop fewer systems, so as few of them need not give as much availability.
-        least = optimiser.exposure.systems @ before * (1 - 1e-12)
-
     def keeps_minimums(step: int) -> bool:
-        after = optimiser.exposure.availability(evaluate_network(problem.network, curve.stock(step)).backorders)
-        return optimiser.targets.kept(before, after) and optimiser.exposure.systems @ after >= least
+        after = optimiser.service(curve.stock(step))
+        gains = (each @ (after.availability - before.availability * (1 - 1e-12)) for each in weights)
+        return optimiser.targets.kept(before, after) and all(gain >= 0 for gain in gains)
 
-    if optimiser.targets.groups or least:
+    if optimiser.targets.count or weights:
         as_good = as_good[bisect_left(as_good, True, key=keeps_minimums) :]
     return Standing(
         investment=investment,
         backorders=backorders,
-        availability=float(optimiser.exposure.average(found)),
+        availability=float(exposure.mean(before.availability)),
+        fill_rate=float(before.fill_rate),
+        lost_service=float(down_price @ (1 - before.availability)),
         curve_investment=float(curve.investment[as_good[0]]) if len(as_good) else np.nan,
         least_investment=min(curve.least_investment(backorders), investment),
         least_backorders=min(curve.least_value(investment), backorders),
     )
 
 
-def trade_off(optimiser: Optimiser, stocks: dict[str, Ints]) -> TradeOff:
-    return TradeOff(
-        optimiser.curve, *sample_curve(optimiser), {name: standing(optimiser, stock) for name, stock in stocks.items()}
-    )
+def trade_off(optimiser: Optimiser, stocks: dict[str, Ints], down_price: Floats) -> TradeOff:
+    """`down_price` is by deployment: of all its systems being down for the whole life."""
+    steps, up = sample_curve(optimiser)
+    standings = {name: standing(optimiser, stock, down_price) for name, stock in stocks.items()}
+    return TradeOff(optimiser.curve, steps, optimiser.exposure.mean(up), down_price @ (1 - up), standings)

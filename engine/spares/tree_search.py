@@ -13,13 +13,15 @@ import numpy as np
 from scipy import sparse
 
 from engine.arrays import Bools, Floats, Ints, matches, ratio, runs, sum_by
-from engine.spares.backorders import LOW_DEVIATIONS, backorders, following, ladder
+from engine.spares.backorders import LOW_DEVIATIONS, backorders, deviation, following, ladder
 
 _MOST_LEVELS = 48
 _FEWEST_LEVELS = 10
 _WORK_PER_CHUNK = 400_000
 _WORK_IN_ALL = 60_000_000
 _FREE = 1e-12
+_FILL_PER_BACKORDER = 8.0
+"""Over the pipeline, a bound on the demands that a spare fills for each backorder that it removes."""
 
 
 @dataclass(frozen=True)
@@ -38,6 +40,10 @@ class Trees:
     """What a backorder there counts for."""
     unit_cost: Floats
     """What a spare costs, in weighted backorders, in the grid's first column."""
+    fill_weight: Floats
+    """What the chance of an empty shelf counts for."""
+    batch: Ints
+    """Only a root's is above 1. Its levels here leave out the `batch - 1` units that it must hold."""
 
 
 @dataclass(frozen=True)
@@ -73,16 +79,17 @@ def best_stock(trees: Trees, columns: int, decay: float) -> TreeStock:
     starts = np.append(first[np.unique(effort // _WORK_PER_CHUNK, return_index=True)[1]], count)
 
     stock, least, slack = np.zeros((count, columns), dtype=np.int32), [np.zeros((0, columns))], np.zeros(count)
+    scale = np.power(decay, np.arange(columns), dtype=float)
     for start, end in pairwise(starts):
         chunk = {field.name: getattr(trees, field.name)[start:end] for field in fields(Trees)}
-        search = _Search(
-            Trees(**chunk | {"supplier": chunk["supplier"] - start}),
-            np.power(decay, np.arange(columns), dtype=float),
-            most,
-        )
+        search = _Search(Trees(**chunk | {"supplier": chunk["supplier"] - start}), scale, most)
         least.append(search.solve(stock[start:end]))
         slack[start:end] = search.skipped
-    return TreeStock(stock, roots, np.concatenate(least), sum_by(root, slack, count)[roots])  # type: ignore[arg-type]
+    found, held = np.concatenate(least), (trees.batch - 1)[roots]
+    if held.any():
+        stock[roots] += held[:, None].astype(np.int32)
+        found += np.outer(held * trees.unit_cost[roots], scale)
+    return TreeStock(stock, roots, found, sum_by(root, slack, count)[roots])  # type: ignore[arg-type]
 
 
 @dataclass(frozen=True)
@@ -98,6 +105,21 @@ class _Cases:
         return _Cases(self.point[rows], self.mean[rows], self.excess[rows], self.swing[rows])
 
 
+def _with_fill(row: Ints, units: Floats, gain: Floats, worth: Floats, weight: Floats) -> tuple[Ints, Floats, Floats]:
+    """The rungs, with what each adds to the fill rate. The first few add little, so they are bought together or not at all."""
+    order = np.argsort(row, kind="stable")
+    row, units, beyond, worth = row[order], units[order], (gain / units)[order], worth[order]
+    is_first = np.diff(row, prepend=-1) > 0
+    worth = worth + weight[row] * (np.where(is_first, 1, np.roll(beyond, 1)) - beyond)
+    start = np.flatnonzero(is_first)[np.cumsum(is_first) - 1]
+    so_far, held = ((total := np.cumsum(each)) - (total - each)[start] for each in (worth, units))
+    best = np.zeros(len(weight))
+    np.maximum.at(best, row, so_far / held)
+    pooled = np.zeros(len(weight))
+    np.maximum.at(pooled, row, held * (so_far / held >= best[row]))
+    return row, units, np.where(held <= pooled[row], best[row] * units, worth)
+
+
 class _Search:
     def __init__(self, trees: Trees, scale: Floats, most_levels: int) -> None:
         self.trees, self.scale, self.most_levels = trees, scale, most_levels
@@ -108,13 +130,15 @@ class _Search:
         self.unit_cost = np.maximum(trees.unit_cost, _FREE / scale[-1] * (trees.unit_cost == 0))
         self.skipped = np.zeros(self.count)
         self.has_spread = bool(trees.swing.any() or trees.lumps.any())
+        self.has_batches, self.fills = bool((trees.batch > 1).any()), bool(trees.fill_weight.any())
+        self.most_weight = trees.weight + trees.fill_weight * _FILL_PER_BACKORDER / np.clip(trees.mean, 1e-3, 1)
 
     @cached_property
     def reach(self) -> Floats:
         """The most that a backorder at each point can count for: if everything below it is always short."""
-        reach = self.trees.weight
+        reach = self.most_weight
         for _ in range(2):
-            reach = self.trees.weight + sum_by(self.trees.supplier, self.trees.share * reach, self.count)
+            reach = self.most_weight + sum_by(self.trees.supplier, self.trees.share * reach, self.count)
         return reach
 
     def solve(self, stock: np.ndarray) -> Floats:
@@ -132,7 +156,9 @@ class _Search:
         row, units, _ = self.rungs(cases, self.reach)
         highest = sum_by(row, units, len(cases.point)).astype(np.int64)
         lowest = np.clip(
-            cases.mean - LOW_DEVIATIONS * np.sqrt(cases.mean + cases.excess), 1, np.maximum(highest, 1)
+            cases.mean - LOW_DEVIATIONS * deviation(cases.mean, cases.excess) - (self.trees.batch - 1)[cases.point],
+            1,
+            np.maximum(highest, 1),
         ).astype(np.int64)
         stride = -((lowest - highest - 1) // self.most_levels) + (highest == 0)
         np.maximum.at(self.skipped, cases.point, stride - 1)
@@ -140,23 +166,30 @@ class _Search:
         return case, np.where(place > 0, lowest[case] + (place - 1) * stride[case], 0)
 
     def below(self, cases: _Cases, level: Ints) -> tuple[Floats, Ints, _Cases]:
-        """Backorders at these stock levels; and for each point that they supply, its supplier's case and its own."""
-        owed, trees = backorders(level, cases.mean, cases.excess), self.trees
+        """Weighted backorders at these stock levels; and for each point that they supply, its supplier's case and its own."""
+        trees, batch = self.trees, self.trees.batch[cases.point] if self.has_batches else None
+        level = level if batch is None else level + batch - 1
+        owed = backorders(level, cases.mean, cases.excess, batch)
         above, which = matches(cases.point, trees.supplier[self.supplied], self.count)
         point = self.supplied[which]
         share = trees.share[point]
         mean, excess = trees.mean[point] + share * owed.mean[above], trees.excess[point] + share**2 * owed.excess[above]
         swing = trees.swing[point]
         if self.has_spread:
-            passed = share * (cases.swing * following(level, cases.mean, cases.excess, owed))[above]
+            passed = share * (cases.swing * following(level, cases.mean, cases.excess, owed, batch))[above]
             excess += share * (1 - share) * trees.lumps[point] * owed.mean[above] + 2 * swing * passed
             swing = swing + passed
-        return owed.mean, above, _Cases(point, mean, excess, swing)
+        value = trees.weight[cases.point] * owed.mean + trees.fill_weight[cases.point] * owed.empty * (cases.mean > 0)
+        return value, above, _Cases(point, mean, excess, swing)
 
     def purchases(self, cases: _Cases, group: Ints) -> tuple[Ints, Floats, Floats]:
         """For points that supply nobody: each rung's cell in a table of groups by columns, its units and its worth."""
-        row, units, gain = self.rungs(cases, self.trees.weight)
+        row, units, gain = self.rungs(cases, self.most_weight)
         worth, columns = gain * self.trees.weight[cases.point][row], len(self.scale)
+        if self.fills:
+            row, units, worth = _with_fill(row, units, gain, worth, self.trees.fill_weight[cases.point])
+            pays = worth > units * self.unit_cost[cases.point][row] * self.scale[-1]
+            row, units, worth = row[pays], units[pays], worth[pays]
         if columns == 1:
             return group[row], units, worth
         steps = np.log(worth / (units * self.unit_cost[cases.point][row])) / np.log(self.scale[1])
@@ -178,7 +211,8 @@ class _Search:
         total += level[:, None]
         total *= self.unit_cost[tried.point][:, None] * self.scale
         total -= self.running(cell, worth, count)
-        total += (weight[tried.point] * owed + sum_by(end_above, weight[ends.point] * ends.mean, count))[:, None]
+        with_none = weight[ends.point] * ends.mean + self.trees.fill_weight[ends.point] * (ends.mean > 0)
+        total += (owed + sum_by(end_above, with_none, count))[:, None]
         if hubs := int(inner.sum()):
             adding = sparse.csr_array((np.ones(hubs), (above[inner], np.arange(hubs))), shape=(count, hubs))
             total += adding @ self.best(lower[inner])[0]

@@ -34,8 +34,11 @@ def population(outcome: Outcome, kinds: Bools) -> Population:
     deployed, items, ours = fleet.deployments, fleet.items, kinds[installed.system]
     count = deployed.quantity * kinds[deployed.system]
     hours_per_month = count @ deployed.operating_hours_per_month
-    stoppages_per_month = ours @ (installed.failures_per_month * items.critical_fraction[installed.item])
-    waiting = ours @ (count[exposure.deployment] * exposure.share * outcome.network.backorders.mean[exposure.point])
+    stoppages_per_month = ours @ (installed.failures_per_month * fleet.stops_system[installed.fit])
+    failed = ratio(installed.removals_per_month, installed.all_removals_per_month)
+    waiting = ours @ (
+        count[exposure.deployment] * failed * exposure.share * outcome.network.backorders.mean[exposure.point]
+    )
     return Population(
         sites=len(np.unique(deployed.site[count > 0])),
         equipments=float(count.sum()),

@@ -64,6 +64,7 @@ class Factors:
     """By site."""
     every_failure_rate: float = 1.0
     """On top of each item's own. It leaves a sub-item's share of its parent's failures as it is."""
+    task_material_price: float = 1.0
 
 
 @dataclass(frozen=True)
@@ -78,6 +79,8 @@ class Doubts:
     seed: int
     shared_deviation: Floats | float = 0.0
     """By item: that of the further factor on its failure rate that all the items draw together."""
+    task_material_price: Triangles | None = None
+    """One, for all the scheduled tasks."""
 
     def none(self) -> Factors:
         items, equipment, sites = (len(each.low) for each in (self.price, self.equipment_price, self.labour_rate))
@@ -100,4 +103,5 @@ class Doubts:
             labour_rate=within(self.labour_rate, wages),
         )
         shared = np.exp(self.shared_deviation * rng.standard_normal() - self.shared_deviation**2 / 2)
-        return replace(factors, failure_rate=factors.failure_rate * shared)
+        material = float(within(self.task_material_price, market)[0]) if self.task_material_price else 1.0
+        return replace(factors, failure_rate=factors.failure_rate * shared, task_material_price=material)

@@ -9,9 +9,10 @@ from engine.arrays import Floats, Ints
 from engine.availability.network import exposure
 from engine.cost.charges import life_cycle_cost
 from engine.cost.elements import price
+from engine.cost.lost_service import lost_service
 from engine.fleet import Fleet
 from engine.parameters import Parameters
-from engine.spares.network import build_network, evaluate_network
+from engine.spares.network import evaluate_network
 from engine.spread import at_true_rates
 from engine.support_plan import plan_support
 from engine.uncertainty.doubts import Doubts, Factors
@@ -25,25 +26,30 @@ class HeldPlan:
     stock: Ints
     """By stock point. Factors are above zero, so the points stay the same."""
 
-    def outcome(self, factors: Factors) -> tuple[float, float]:
-        """Life-cycle cost and availability. Technicians and equipment follow the workload."""
-        plan = plan_support(self._fleet(factors), self.level, self.parameters, self.stock)
-        fleet, demand = plan.fleet, plan.demand
-        load = plan.network_load * factors.pipeline_time[demand.points.item]
-        owed = evaluate_network(build_network(fleet, demand, load), self.stock).backorders
-        return life_cycle_cost(price(plan), self.parameters.study), float(exposure(fleet, demand).average(owed))
+    def outcome(self, factors: Factors) -> tuple[float, float, float]:
+        """Life-cycle cost, availability and lost service. Technicians and equipment follow the workload."""
+        plan, study = plan_support(self._fleet(factors), self.level, self.parameters, self.stock), self.parameters.study
+        exposed, network = (
+            exposure(plan.fleet, plan.demand),
+            plan.network(factors.pipeline_time[plan.demand.points.item]),
+        )
+        up = exposed.availability(evaluate_network(network, self.stock))
+        return (
+            life_cycle_cost(price(plan), study),
+            float(exposed.mean(up)),
+            float(lost_service(plan.fleet, study, up).sum()),
+        )
 
     def outcomes(self, cases: Iterable[Factors]) -> Floats:
-        """Cases by cost and availability."""
-        return np.array([self.outcome(factors) for factors in cases]).reshape(-1, 2)
+        """Cases by those three."""
+        return np.array([self.outcome(factors) for factors in cases]).reshape(-1, 3)
 
     def sample(self, doubts: Doubts, numbers: range) -> Floats:
         return self.outcomes(map(doubts.draw, numbers))
 
     def _fleet(self, factors: Factors) -> Fleet:
-        fleet = at_true_rates(self.fleet, factors.failure_rate)
+        fleet = at_true_rates(self.fleet, factors.failure_rate, factors.every_failure_rate)
         return replace(
-            fleet.at_prices(factors.price, factors.equipment_price),
-            fits=replace(fleet.fits, failures_per_use=fleet.fits.failures_per_use * factors.every_failure_rate),
+            fleet.at_prices(factors.price, factors.equipment_price, factors.task_material_price),
             sites=replace(fleet.sites, hourly_rate=fleet.sites.hourly_rate * factors.labour_rate),
         )

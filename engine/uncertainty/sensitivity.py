@@ -35,6 +35,7 @@ class Swing:
         getattr(factors, self.input)[slice(None) if self.item is None else self.item] = value
         if self.input == "price" and self.item is None:
             factors.equipment_price[:] = value
+            return replace(factors, task_material_price=value)
         return factors
 
 
@@ -82,14 +83,14 @@ def _money_at_stake(plan: SupportPlan) -> tuple[Floats, Floats]:
 
 
 def swing_outcomes(held: HeldPlan, doubts: Doubts, chosen: Sequence[Swing]) -> Floats:
-    """Swings, by low and high, by cost and availability."""
+    """Swings, by low and high, by the figures of `HeldPlan.outcome`."""
     return held.outcomes(each.factors(doubts, end) for each in chosen for end in (each.low, each.high)).reshape(
-        -1, 2, 2
+        -1, 2, 3
     )
 
 
 def narrowing(chosen: Sequence[Swing], outcomes: Floats, samples: Floats) -> Floats:
-    """Swings by cost and availability: how much narrower the 80% range would be with that input known.
+    """Swings by figures: how much narrower the 80% range would be with that input known.
 
     The outcome is taken as straight between the swing's ends, and the range as keeping its shape.
     """

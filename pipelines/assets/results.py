@@ -14,7 +14,7 @@ from transforms.changes import explain_changes
 from transforms.evidence import FieldData
 from transforms.frames import issues_frame
 from transforms.known import Known
-from transforms.results import SCENARIO_TABLES, cost, learned, provenance, track_record, uncertainty
+from transforms.results import SCENARIO_TABLES, ages, cost, learned, provenance, track_record, uncertainty
 from transforms.results import assumptions as assumption_table
 from transforms.results import cautions as caution_table
 from transforms.results import reliability as reliability_tables
@@ -115,6 +115,11 @@ def learned_values(reliability: Known) -> pl.DataFrame:
 @result_asset("replayed_fill_rates", "results", ins=uses("scenarios"))
 def replayed_fill_rates(scenarios: list[Solved]) -> pl.DataFrame:
     return track_record.replayed_fill_rates(scenarios[0]) if scenarios else pl.DataFrame()
+
+
+@result_asset("weibull_fits", "results", ins=uses("scenarios"))
+def weibull_fits(scenarios: list[Solved]) -> pl.DataFrame:
+    return ages.weibull_fits(scenarios[0]) if scenarios else pl.DataFrame()
 
 
 @result_asset("reliability_alerts", "results", ins=uses("settings") | {"backtest": dg.AssetIn(backtest.key)})

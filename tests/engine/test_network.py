@@ -109,7 +109,7 @@ def test_availability_with_no_stock_is_the_chance_of_an_empty_pipeline_and_no_wo
     # One system that fails every 1,000 h, waits 10 days, and takes 5 h to fix.
     built = fleet([1e-3], items={"repair_level": 2, "remove_replace_hours": 5.0}, sites={"order_ship_days": 10.0})
     plan, network = network_of(built, parameters())
-    found = exposure(built, plan.demand).availability(evaluate_network(network, plan.stock * 0).backorders)
+    found = exposure(built, plan.demand).availability(evaluate_network(network, plan.stock * 0))
     assert found == pytest.approx([np.exp(-245 / 1000)])
 
 
@@ -128,7 +128,7 @@ def test_degenerate_fleets_are_fully_available(case, policy):
         items={"repair_level": 2, "unit_price": 0.0 if case == "free" else 100.0}, sites={"order_ship_days": 9.0 * (case == "free")},
     )  # fmt: skip
     outcome = evaluate(built, parameters(policy, spares__backorder_limit=1e-9))
-    assert outcome.exposure.average(outcome.network.backorders) == pytest.approx(1)
+    assert outcome.exposure.average(outcome.network) == pytest.approx(1)
     assert outcome.trade_off.curve.investment[-1] == 0
 
 

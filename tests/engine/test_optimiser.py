@@ -67,7 +67,7 @@ def test_a_budget_buys_within_one_percent_of_brute_force(seed, posture):
 @given(st.integers(0, 10_000), postures)
 def test_a_target_costs_within_one_percent_of_brute_force(seed, posture):
     fleet, optimiser, _, stocks = small_case(seed, posture)
-    reached = optimiser.exposure.average(evaluate_network(optimiser.problem.network, stocks).backorders)
+    reached = optimiser.exposure.average(evaluate_network(optimiser.problem.network, stocks))
     target = reached.max() - 0.1 * np.ptp(reached)
     given = parameters(maintenance__posture=posture, spares__policy="optimised", spares__target_availability=target)
     found = evaluate(fleet, given).trade_off.standings["optimised"]
@@ -123,7 +123,7 @@ def test_owned_stock_is_moved_before_any_is_bought(seed):
 
 
 def availabilities(outcome):
-    return outcome.exposure.availability(outcome.network.backorders)
+    return outcome.exposure.availability(outcome.network)
 
 
 def test_a_minimum_for_one_site_is_met_within_the_budget_and_costs_less_than_raising_everyone():
@@ -140,9 +140,7 @@ def test_a_minimum_for_one_site_is_met_within_the_budget_and_costs_less_than_rai
     both = evaluate(strict, parameters(spares__policy="optimised", spares__target_availability=0.9))
     optimiser = optimiser_for(ruled(fleet))
     stocks = np.column_stack([optimiser.curve.stock(step) for step in range(len(optimiser.curve.rate))])
-    enough = (
-        optimiser.exposure.availability(evaluate_network(optimiser.problem.network, stocks).backorders)[worst] >= least
-    )
+    enough = optimiser.exposure.availability(evaluate_network(optimiser.problem.network, stocks))[worst] >= least
     assert availabilities(both)[worst] >= least
     assert budget * 0.99 <= both.trade_off.standings["optimised"].investment < optimiser.curve.investment[enough][0]
 
@@ -162,7 +160,7 @@ def test_minimums_are_met_by_the_cheapest_of_all_stocks_on_a_small_fleet(seed):
     optimiser = optimiser_for(ruled(fleet))
     chosen = evaluate(fleet, parameters(spares__policy="optimised", spares__min_availability=0.95)).plan.stock
     every = np.indices(chosen + 4).reshape(len(chosen), -1)
-    up = optimiser.exposure.availability(evaluate_network(optimiser.problem.network, every).backorders)
+    up = optimiser.exposure.availability(evaluate_network(optimiser.problem.network, every))
     least = optimiser.problem.cost(every)[(up >= 0.95).all(axis=0)].min()
     assert optimiser.problem.cost(chosen) == pytest.approx(least)
 

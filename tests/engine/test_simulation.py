@@ -29,7 +29,7 @@ def test_simulation_and_network_model_agree_with_shared_sub_items(seed, posture)
         random_fleet(seed, lrus=4, sub_items=4, bases=4, busy=3), parameters(maintenance__posture=posture)
     )
     simulated = np.mean([simulation_of(outcome.plan).replicate(number) for number in range(5)], axis=0)
-    assert simulated == pytest.approx(outcome.exposure.availability(outcome.network.backorders), abs=0.005)
+    assert simulated == pytest.approx(outcome.exposure.availability(outcome.network), abs=0.005)
 
 
 def test_the_seed_and_the_number_fix_a_replication():

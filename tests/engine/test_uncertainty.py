@@ -31,7 +31,7 @@ def test_with_every_input_at_its_estimate_the_outcome_is_the_scenarios(observed)
     outcome = evaluate(of, given)
     of = replace(of, sub_items=replace(of.sub_items, own_rate=np.full(len(of.sub_items.child), observed)))
     plan = HeldPlan(of, given, of.items.repair_level, outcome.plan.stock)
-    expected = life_cycle_cost(outcome.ledger, given.study), float(outcome.exposure.average(outcome.network.backorders))
+    expected = life_cycle_cost(outcome.ledger, given.study), float(outcome.exposure.average(outcome.network))
     assert plan.outcome(doubts(of).none()) == pytest.approx(expected, rel=1e-12)
 
 

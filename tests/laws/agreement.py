@@ -38,6 +38,8 @@ class Comparison:
         self.overlap = self._means["overlapping hours",]
         """Where a repair needs several sub-items it waits for the last, but the network model adds the waits up. So it
         has this many more units away, each of which can stop at most one system."""
+        self.unreal = self._means["unreal hours",]
+        """Likewise the units that the shelves' figures have away for failures of empty positions."""
 
     def costs(self):
         """In all, by element and by item."""
@@ -46,12 +48,12 @@ class Comparison:
             stated.update(dict.fromkeys(_groups(row["element"], row["item_id"]), row["cost"]))
         for charge, money in fixed_costs(self.figures, self.published.stock(), self._workloads()).items():
             fixed.update(dict.fromkeys(_groups(*charge), money))
-        for key in sorted(key for key in self._walk.totals.keys() | self._means.keys() if key[0] == "money"):
+        for key in sorted((key for key in self._walk.totals.keys() | self._means.keys() if key[0] == "money"), key=str):
             for group in _groups(*key[1:3]):
                 keys[group].append(key)
         life = present_value(self.figures) * HOURS_PER_YEAR
         for group in dict.fromkeys([*stated, *fixed, *keys]):
-            dearest = max((self._dearest_event(key[2]) for key in keys[group]), default=0)
+            dearest = max((self._dearest_event(key[2]) for key in keys[group] if key[2]), default=0)
             mean, error, margin = self.sample.estimate(dict.fromkeys(keys[group], life), dearest * life)
             yield Gap(group, stated[group], fixed[group] + mean, error, margin)
 
@@ -69,6 +71,8 @@ class Comparison:
         """
         settled = Counter(self._means)
         for key, exact in self._walk.totals.items():
+            if key[0] == "bought":
+                settled[key] = exact
             if key[0] in ("repair hours", "swap hours"):
                 job = self.figures.shop_hours(*key[1:]) if key[0] == "repair hours" else self._longest_swap()
                 mean, _, margin = self.sample.estimate({key: 1}, job)
@@ -91,7 +95,7 @@ class Comparison:
             demand = row["demand_per_month"] / HOURS_PER_MONTH
             one_wait = row["network_pipeline"] / demand if demand else 0
             mean, error, margin = self.sample.estimate({("waiting hours", *shelf): 1}, one_wait)
-            allowed = margin + APPROXIMATION * row["network_pipeline"] + self.overlap
+            allowed = margin + APPROXIMATION * row["network_pipeline"] + self.overlap + self.unreal
             yield Gap(("backorders", *shelf), row["network_backorders"], mean, error, allowed)
 
     def availabilities(self):
@@ -105,7 +109,9 @@ class Comparison:
         systems = sum(row["quantity"] for row in rows)
         down, error, margin = self.down_time(rows)
         waiting = max(0, down - sum((1 - row["availability_ceiling"]) * row["quantity"] for row in rows) / systems)
-        return Gap(what, stated, 1 - down, error, margin + APPROXIMATION * waiting + self.overlap / systems)
+        return Gap(
+            what, stated, 1 - down, error, margin + APPROXIMATION * waiting + (self.overlap + self.unreal) / systems
+        )
 
     def down_time(self, rows):
         """The share of the calendar, over the systems in those rows of `availability`."""

@@ -53,7 +53,7 @@ FAULTS = {
         "own",
     ),
     "advice_breaks_minimums": Fault(
-        "actions", "engine/spares/trade_off.py", "if optimiser.targets.groups or least:", "if False:"
+        "actions", "engine/spares/trade_off.py", "if optimiser.targets.count or weights:", "if False:"
     ),
     "programme_paid_with_every_unit": Fault(
         "studies",

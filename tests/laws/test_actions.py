@@ -172,6 +172,8 @@ def take_each_action(fleet):
         assert saved == pytest.approx(action.worth, rel=1e-3, abs=1), action.words
         for where, (least, availability) in aims(fleet, before).items():
             assert aims(fleet, after)[where][1] >= min(least, availability) - 1e-7, (action.words, where)
+        least = min(fleet.settings.get("spares.target_fill_rate", 0), before.summary()["fill_rate"])
+        assert after.summary()["fill_rate"] >= least - 1e-7, action.words
 
 
 @on_fleets(3)

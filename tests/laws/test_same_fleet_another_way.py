@@ -4,7 +4,7 @@ import pytest
 
 from tests.laws.exactness import differences
 from tests.laws.fleets.dice import Dice
-from tests.laws.fleets.edits import holding, owned, plain, state_rate, without_log
+from tests.laws.fleets.edits import holding, owned, plain, state_rate, without_limits, without_log
 from tests.laws.fleets.forms import FORMS
 from tests.laws.fleets.generator import generate
 from tests.laws.fleets.logs import add_log
@@ -18,6 +18,8 @@ from tests.laws.trials import on_fleets
 def both_ways(fleet, dice):
     """The card is listed in both, since the list of items fixes the random draws."""
     parent = dice.choice(sorted(items_in_use(fleet)))
+    # An overhaul uses its item's material, and finds no failed card.
+    fleet = without_limits(fleet, [parent])
     row = fleet.items[parent]
     # A rolled-up rate would rise with the card.
     meter = state_rate(fleet, parent)

@@ -38,7 +38,7 @@ def test_waiting_and_availability_agree(seed):
 def test_the_products_own_simulation_agrees_with_no_allowance_for_approximation(seed):
     comparison = compared(seed)
     fleet = baseline_only(as_generated(seed)[0])
-    rate = sum(rate for *_, rate in comparison.figures.failure_streams())
+    rate = sum(failures + scheduled for *_, failures, scheduled in comparison.figures.streams)
     years = math.ceil(2 * FAILURES / _REPLICATIONS / rate / HOURS_PER_YEAR)
     fleet.set("simulation", replications=_REPLICATIONS, years=years)
     published = Published(fleet)

@@ -45,6 +45,11 @@ def test_a_design_costs_what_the_fleet_does_with_it_typed_in_and_its_programme_o
 def test_studies_take_the_fleets_removals_failures_and_waits(seed):
     fleet = unscaled(seed)
     system = fleet.tables["deployments"][0]["system_id"]
+    # Readiness is of systems that something stops.
+    link = next(row for row in fleet.tables["structure"] if row["parent_id"] == system)
+    link.pop("needed", None)
+    if not fleet.items[link["item_id"]].get("critical_fraction"):
+        fleet.items[link["item_id"]].pop("critical_fraction", None)
     for item in sorted(items_in_use(fleet)):
         fleet.add("orla_items", item_id=item)
     fleet.add("echelons", echelon=1, reporting_ratio=2, repair_hours=8, channel_cost=60_000, channels=1)
@@ -59,7 +64,7 @@ def test_studies_take_the_fleets_removals_failures_and_waits(seed):
     used = dict(published.study("readiness")["readiness_inputs"].select("name", "value").rows())
     rows = [row for row in fleet.tables["deployments"] if row["system_id"] == system]
     stops = sum(
-        rate * walk.figures.cell(item, "critical_fraction", 1)
+        rate * walk.figures.cell(item, "critical_fraction", 1) * (len(set(walk.figures.positions(item, system))) == 1)
         for row, item, rate in walk.figures.failure_streams()
         if row in rows
     )

@@ -45,6 +45,16 @@ def test_a_looser_minimum_never_costs_more(seed):
     assert_never_cheaper(published, ladder)
 
 
+@on_fleets(3)
+def test_a_looser_fill_rate_never_costs_more(seed):
+    fleet, most = baseline_only(as_generated(seed)[0]), Dice(f"{seed} fill rate").between(0.8, 0.98)
+    fleet.set("spares", policy="optimised", budget=None, target_fill_rate=most - 0.15)
+    fleet.scenarios = {"tighter": {"spares.target_fill_rate": most}}
+    published, ladder = Published(fleet), {"baseline": most - 0.15, "tighter": most}
+    assert all(published.summary(scenario)["fill_rate"] >= target - 1e-9 for scenario, target in ladder.items())
+    assert_never_cheaper(published, ladder)
+
+
 def test_levels_are_chosen_for_a_fleet_on_which_the_solvers_presolve_never_ends():
     fleet, published = as_generated(158)
     assert "auto" in fleet.by("items", "repair_level")

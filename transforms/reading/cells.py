@@ -110,7 +110,8 @@ def convert_cells(
             day = _require(dates[column.name][text][order], "is not a date. Write it as 2026-01-31.")
             return as_start(day, text) if column.name == "start_date" else day
         if column.kind is Kind.BOOLEAN:
-            return _require(_TRUTH.get(shown(text).lower()), "is not yes or no.")
+            meant = (choice or "" for choice, words in column.synonyms if squash(text) in map(squash, words))
+            return _require(_TRUTH.get(next(meant, shown(text).lower())), "is not yes or no.")
         return _choice(column, text)
 
     for column in columns:

@@ -1,6 +1,6 @@
 """Engine outputs as result tables."""
 
-from transforms.results import cost, repair, savings, spares
+from transforms.results import cost, repair, savings, schedule, spares
 
 SCENARIO_TABLES = {
     build.__name__: build
@@ -23,6 +23,8 @@ SCENARIO_TABLES = {
         repair.shops,
         repair.equipment_needs,
         savings.reliability_savings,
+        schedule.scheduled_work,
+        schedule.replacement_ages,
     )
 }
 """By table name: the function that gives one scenario's rows."""

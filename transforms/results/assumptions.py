@@ -21,6 +21,7 @@ from transforms.to_engine import ModelInputs
 
 _NO_REGION = "\0"
 """No file can hold this name."""
+_NON_CRITICAL = "spares.non_critical_fill_rate"
 
 
 def assumptions(
@@ -40,13 +41,20 @@ def assumptions(
         if studies.get(name, bool(solved) or name == "study")
     }
     of_data = _of_data(field, solved[0]) if solved else ()
+    unused = set() if any(_has_non_critical(each) for each in solved) else {_NON_CRITICAL}
     by_name = {each.inputs.scenario.name: each for each in solved}
     records = (
         {name: each.get(name) for name in ("name", "value", "unit", "rows_affected", "message")}
         | (_effect(each, by_name[each.get("scenario", BASELINE)]) if "trial" in each and solved else {})
         for each in (*of_data, *_of_settings(settings, sections), *of_columns)
+        if each["name"] not in unused
     )
     return from_records(ASSUMPTIONS, records)
+
+
+def _has_non_critical(solved: Solved) -> bool:
+    fleet = solved.inputs.fleet
+    return bool((fleet.stops_system + fleet.stops_position == 0).any())
 
 
 def _effect(record: dict[str, Any], solved: Solved) -> dict[str, Any]:

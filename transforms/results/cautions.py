@@ -17,6 +17,7 @@ from engine.units import HOURS_PER_DAY, HOURS_PER_MONTH, MONTHS_PER_YEAR
 from transforms.frames import from_records
 from transforms.learning import NEW_UNIT_SHARE
 from transforms.lookups import free_repairs
+from transforms.results import availability_cautions
 from transforms.results.solved import Solved
 from transforms.to_engine import DISCARD_RECORDED, REPAIR_RECORDED, by_records
 
@@ -30,12 +31,6 @@ FLEET_HOURS_SHORTFALL, PLACE_HOURS_SHORTFALL = 0.05, 0.2
 FAR_BELOW_DOWN_TIME, FAR_BELOW_POINTS = 2, 0.05
 IMPLAUSIBLE_REMOVALS, IMPLAUSIBLE_TIMES = 10, 50
 """Predictions are often out by a factor of a few. A wrong column or unit is out by far more."""
-
-
-def _named(solved: Solved, weight: Floats) -> tuple[str, int]:
-    """The items with any weight, heaviest first, and the first of them."""
-    order = np.argsort(-weight, kind="stable")[: np.count_nonzero(weight > 0)]
-    return listed(solved.tables["items"]["item_id"].gather(order).to_list()), int(order[0])
 
 
 def _place(solved: Solved, group: Group) -> str:
@@ -71,7 +66,7 @@ def _item_not_in_log(solved: Solved) -> Iterator[Caution]:
     reading = solved.known.records.reading
     missed = reading.implied[Coverage.SYSTEMS] * reading.silent
     if missed.any():
-        names, worst = _named(solved, missed)
+        names, worst = solved.named(missed)
         yield Caution(
             "item_not_in_log",
             f"The failure log never mentions {names}, where {missed[worst]:,.0f} removals were expected of the first, so the "
@@ -81,7 +76,7 @@ def _item_not_in_log(solved: Solved) -> Iterator[Caution]:
     if (expected := reading.implied[Coverage.ALL] * reading.all_but_silent).any():
         yield Caution(
             "item_not_in_log",
-            f"The failure log has under a twentieth of the removals expected of {_named(solved, expected)[0]}, and is believed. "
+            f"The failure log has under a twentieth of the removals expected of {solved.named(expected)[0]}, and is believed. "
             "If the rest are elsewhere, the cost is too low. Set in_failure_log in items: yes if the log is whole, or no.",
         )
 
@@ -92,7 +87,7 @@ def _rate_implausible(solved: Solved) -> Iterator[Caution]:
     telling = rates.has_prediction & ~is_confirmed & (seen.removals >= IMPLAUSIBLE_REMOVALS)
     times = np.where(telling, ratio(seen.removals, rates.predicted_removals(seen.logged)), 0)
     if (times > IMPLAUSIBLE_TIMES).any():
-        names, worst = _named(solved, times * (times > IMPLAUSIBLE_TIMES))
+        names, worst = solved.named(times * (times > IMPLAUSIBLE_TIMES))
         yield Caution(
             "rate_implausible",
             f"The records make {names} fail far more often than predicted: the first {times[worst]:,.0f} times. Check that "
@@ -114,7 +109,7 @@ def _recorded_cost_unlike_item(solved: Solved) -> Iterator[Caution]:
     if too_little.sum() >= DISCARD_SHARE:
         yield Caution(
             "recorded_cost_unlike_item",
-            f"The recorded costs of {_named(solved, too_little)[0]} are too small to hold the new units for those scrapped, which "
+            f"The recorded costs of {solved.named(too_little)[0]} are too small to hold the new units for those scrapped, which "
             f"would add {too_little.sum():,.0%} to the cost. Add those to the records or correct the price. Or map the column "
             'to "ignore", and the stated figures stand.',
         )
@@ -123,14 +118,14 @@ def _recorded_cost_unlike_item(solved: Solved) -> Iterator[Caution]:
     if (twice := at_stake * invoiced * ratio(by_vendor, price) * plan.modelled.bought_in).sum() >= DISCARD_SHARE:
         yield Caution(
             "recorded_cost_unlike_item",
-            f"The recorded parts of {_named(solved, twice)[0]} are charged on top of the vendor's price, and are of a like size. "
+            f"The recorded parts of {solved.named(twice)[0]} are charged on top of the vendor's price, and are of a like size. "
             "If they are the vendor's invoices, the repair is paid twice: give them as cost, or set depot_repair_price to 0.",
         )
     like_new = of_parts & (scrapped < 0.5) & (recorded.parts_cost.mean >= NEW_UNIT_SHARE * price)
     if (too_much := at_stake * like_new).sum() >= DISCARD_SHARE:
         yield Caution(
             "recorded_cost_unlike_item",
-            f"The recorded parts of {_named(solved, too_much)[0]} cost as much as a new unit, yet it is repaired. If that is the "
+            f"The recorded parts of {solved.named(too_much)[0]} cost as much as a new unit, yet it is repaired. If that is the "
             'value of the spare that was fitted, the cost is too high: map parts_cost to "ignore". If it is thrown away, '
             "set repair_level to discard in items.",
         )
@@ -144,7 +139,7 @@ def _free_repair(solved: Solved) -> Iterator[Caution]:
     if share.sum() >= FREE_REPAIR_SHARE:
         yield Caution(
             "free_repair",
-            f"Repairing {_named(solved, share)[0]} costs nothing, so the cost is too low: new units in place of those repairs "
+            f"Repairing {solved.named(share)[0]} costs nothing, so the cost is too low: new units in place of those repairs "
             f"would add {share.sum():,.0%}. Give repair_hours, repair_material_cost or depot_repair_price in items.",
         )
 
@@ -162,7 +157,7 @@ def _no_repair_data(solved: Solved) -> Iterator[Caution]:
     if share.sum() >= DISCARD_SHARE:
         yield Caution(
             "no_repair_data",
-            f"With no repair data for {_named(solved, share)[0]}, every removal is taken as scrapped, which makes "
+            f"With no repair data for {solved.named(share)[0]}, every removal is taken as scrapped, which makes "
             f"{share.sum():.0%} of the cost. If that is right, set repair_level to discard in items. If not, give repair_hours, "
             "repair_material_cost or depot_repair_price.",
         )
@@ -183,7 +178,7 @@ def _repair_exceeds_turnaround(solved: Solved) -> Iterator[Caution]:
     base_days, depot_days = np.where(at_bases, times.base_days, np.inf), np.where(at_depot, times.depot_days, np.inf)
     excess = hours - HOURS_PER_DAY * np.minimum(base_days, depot_days)
     if (excess > 0).any():
-        names, worst = _named(solved, excess)
+        names, worst = solved.named(excess)
         days, column = min((base_days[worst], "base_repair_days"), (depot_days[worst], "depot_cycle_days"))
         yield Caution(
             "repair_exceeds_turnaround",
@@ -223,11 +218,7 @@ def _far_below_target(solved: Solved) -> Iterator[Caution]:
         reached, wanted = np.append(reached, up[rest]), np.append(wanted, np.full(len(rest), fleet_wide))
     far = np.flatnonzero((1 - reached > FAR_BELOW_DOWN_TIME * (1 - wanted)) & (wanted - reached > FAR_BELOW_POINTS))
     if len(far := far[np.argsort((reached - wanted)[far], kind="stable")]):
-        advice = (
-            "Set spares.min_availability"
-            if spares.policy == "optimised"
-            else 'To meet it, set spares.policy = "optimised"'
-        )
+        advice = "Set spares.min_availability" if spares.optimises else 'To meet it, set spares.policy = "optimised"'
         yield Caution(
             "far_below_target",
             f"Availability is far below the {'fleet as a whole' if spares.budget else 'target'} for "
@@ -245,6 +236,7 @@ _CHECKS: tuple[Callable[[Solved], Iterator[Caution]], ...] = (
     _repair_exceeds_turnaround,
     _hours_exceed_availability,
     _far_below_target,
+    *availability_cautions.CHECKS,
 )
 
 

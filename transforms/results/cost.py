@@ -70,7 +70,7 @@ def cash_flow(solved: Solved) -> pl.DataFrame:
 
 def summary(solved: Solved) -> pl.DataFrame:
     outcome, study = solved.outcome, solved.inputs.parameters.study
-    systems = solved.inputs.fleet.deployments.quantity
+    systems, lost = solved.inputs.fleet.deployments.quantity, float(solved.if_priced(outcome.lost_service.sum()))
     return (
         cost_elements(solved)
         .select(pl.col("acquisition_cost", "support_cost").sum())
@@ -80,9 +80,12 @@ def summary(solved: Solved) -> pl.DataFrame:
             spares_cost=total(outcome.ledger["initial_spares"], study),
             spares_units=int(outcome.plan.stock.sum()),
             systems=int(systems.sum()),
-            removals_per_year=outcome.plan.demand.installations.removals_per_month.sum() * MONTHS_PER_YEAR,
+            removals_per_year=outcome.plan.demand.installations.all_removals_per_month.sum() * MONTHS_PER_YEAR,
             availability=solved.availability,
             expedited_availability=float(ratio(outcome.expedited.availability @ systems, systems.sum(), 1.0)),
+            fill_rate=float(outcome.service.fill_rate),
+            lost_service_cost=pl.lit(lost).fill_nan(None),
+            cost_with_lost_service=pl.lit(solved.cost + lost).fill_nan(None),
         )
     )
 

@@ -10,6 +10,7 @@ from data_contracts.meters import METERS
 from data_contracts.settings.values import SETTINGS_FILE
 from engine.spares.greedy import BUDGET_TO_USE, NEGLIGIBLE_BACKORDERS
 from transforms.frames import issues_frame, row_issues
+from transforms.results.ages import unfitted
 from transforms.results.solved import Solved
 from transforms.validation.suspects import LONGEST_MONTH_HOURS
 
@@ -20,6 +21,7 @@ SIMULATION_TOLERANCE = 0.005
 def model_warnings(solved: Sequence[Solved], simulated: pl.DataFrame) -> Iterator[pl.DataFrame]:
     yield from map(_sub_item_rates, solved[:1])
     yield issues_frame(_disagreements(simulated))
+    yield from (rows for each in solved[:1] for rows in (_never_due(each), issues_frame(unfitted(each))))
     yield issues_frame(
         issue
         for each in solved
@@ -83,6 +85,20 @@ def _unspent_budget(solved: Solved) -> Iterator[Issue]:
             f"{where}, {spares.budget - spent.investment:,.0f} is not spent, because no useful spare costs so little."
         )
         yield Issue(message, SETTINGS_FILE, None, "spares.budget", severity=WARNING)
+
+
+def _never_due(baseline: Solved) -> pl.DataFrame:
+    tasks, rows = baseline.inputs.fleet.tasks, baseline.tables["scheduled_tasks"]
+    planned = baseline.outcome.plan.demand.installations.scheduled
+    idle = np.zeros(0, dtype=np.int64)
+    if tasks and planned:
+        has_limit = np.isin(tasks.item, tasks.item[planned.task]) & baseline.inputs.fleet.deployed[tasks.system]
+        idle = np.setdiff1d(tasks.row[tasks.replaces & has_limit], tasks.row[planned.task])
+    message = (
+        "Another task replaces this item sooner, which makes it as new, so this one never comes due. For units that are "
+        "scrapped after so many overhauls, give wearout_fraction in items."
+    )
+    return row_issues(rows[idle], "scheduled_tasks", "replaces", message, WARNING)
 
 
 def _sub_item_rates(baseline: Solved) -> pl.DataFrame:

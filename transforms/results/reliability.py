@@ -19,7 +19,7 @@ from transforms.results.solved import finite, only_where
 def failure_rates(tables: Tables, known: Known, rates: Rates) -> pl.DataFrame:
     evidence, meter = known.records.history.evidence(), rates.meter
     depth = [evidence.coverage >= Coverage.BASE_SHOPS, evidence.coverage == Coverage.SYSTEMS]
-    covered = np.select(depth, [evidence.service.ran.T, evidence.service.exposure[0].T]).T
+    covered = np.select(depth, [evidence.service.ran.T, evidence.service.exposure[0].T / rates.design.at_risk]).T
     exposure, removals, expected = (
         on_meter(covered, meter),
         evidence.removals,

@@ -15,7 +15,8 @@ from transforms.to_engine import priced_items
 def repair_levels(solved: Solved) -> pl.DataFrame:
     plan = solved.outcome.plan
     items, split, points = plan.fleet.items, plan.demand.split, plan.demand.points
-    search = solved.outcome.level_search
+    search, installed = solved.outcome.level_search, plan.demand.installations
+    scheduled = installed.all_removals_per_month - installed.removals_per_month
     extra = search.choice.extra_cost if search else np.full((len(items), len(REPAIR_LEVELS)), np.nan)
     others = np.where(np.arange(len(REPAIR_LEVELS)) == split.level[:, None], np.nan, extra)
     return solved.frame(
@@ -33,6 +34,7 @@ def repair_levels(solved: Solved) -> pl.DataFrame:
         * solved.inputs.scenario["multipliers.prices"],
         repair_material_cost=whole_material_costs(plan.fleet, plan.demand, plan.parameters.maintenance),
         removals_per_year=sum_by(points.item, points.removals_per_month, len(items)) * MONTHS_PER_YEAR,
+        scheduled_removals_per_year=sum_by(installed.item, scheduled, len(items)) * MONTHS_PER_YEAR,
     )
 
 

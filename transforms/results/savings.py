@@ -48,7 +48,7 @@ def reliability_savings(solved: Solved) -> pl.DataFrame:
     records: list[dict[str, Any]] = []
     for item, change, rates in _candidates(solved):
         after = solved.variant(solved.known.inputs(solved.tables, solved.inputs.scenario, rates))
-        if solved.outcome.targets.kept(solved.outcome.availability, after.by_deployment):
+        if solved.outcome.targets.kept(solved.outcome.service, after.service):
             records.append(
                 {
                     "item_id": solved.tables["items"]["item_id"][item],

@@ -24,7 +24,7 @@ def simulate(solved: Sequence[Solved], workers: Workers, report: Callable[[str],
 
 def _tasks(solved: Solved, workers: Workers) -> list[Task]:
     plan = solved.outcome.plan
-    simulation = Simulation(plan.fleet, plan.parameters, plan.demand.split.level, plan.held)
+    simulation = Simulation(plan.as_ordered, plan.parameters, plan.demand.split.level, plan.held)
     with in_users_terms(solved.tables, solved.inputs.scenario):
         simulation.hours()
     return [

@@ -9,7 +9,8 @@ import numpy as np
 import polars as pl
 
 from data_contracts.inputs import INPUT_TABLES
-from engine.arrays import Ints
+from data_contracts.issues import listed
+from engine.arrays import Floats, Ints
 from engine.cost.charges import life_cycle_cost
 from engine.life_cycle import Outcome
 from engine.variants import Valuation, revalue
@@ -27,8 +28,8 @@ class Solved:
 
     @cached_property
     def _ids(self) -> dict[str, pl.Series]:
-        listed = ("items", "sites", "systems", "support_equipment")
-        ids = [self.tables[name][INPUT_TABLES[name].key[0]] for name in listed]
+        names = ("items", "sites", "systems", "support_equipment")
+        ids = [self.tables[name][INPUT_TABLES[name].key[0]] for name in names]
         # As enums, an id in a table of millions of rows takes two or four bytes.
         return {each.name.removesuffix("_id"): each.cast(pl.Enum(each)) for each in ids}
 
@@ -38,7 +39,16 @@ class Solved:
 
     @cached_property
     def availability(self) -> float:
-        return float(self.outcome.exposure.average(self.outcome.network.backorders))
+        return float(self.outcome.exposure.average(self.outcome.network))
+
+    def if_priced(self, lost_service: Floats | float) -> Floats:
+        """NaN, which is published as NULL, if no system has a price on its down time."""
+        return np.asarray(lost_service) * (1 if self.tables["systems"]["down_cost_per_hour"].count() else np.nan)
+
+    def named(self, weight: Floats) -> tuple[str, int]:
+        """The items with any weight, heaviest first, and the first of them."""
+        order = np.argsort(-weight, kind="stable")[: np.count_nonzero(weight > 0)]
+        return listed(self.tables["items"]["item_id"].gather(order).to_list()), int(order[0])
 
     def variant(self, inputs: ModelInputs) -> Valuation:
         """This scenario's plan, on other inputs."""

@@ -3,10 +3,10 @@
 import numpy as np
 import polars as pl
 
-from engine.arrays import ratio, sum_by
+from engine.arrays import Floats, ratio, sum_by
+from engine.schedule.work import calendar_shares
 from engine.spares.moves import NOWHERE, transfers
-from engine.spares.pipelines import pipeline_excess
-from engine.spares.policy import stock_problem
+from engine.spares.policy import cost_of_owning, stock_problem
 from engine.spares.targets import Group
 from engine.units import HOURS_PER_MONTH
 from transforms.results.solved import Solved, finite
@@ -30,12 +30,25 @@ def spares(solved: Solved) -> pl.DataFrame:
         network_backorders=owed.mean,
         fill_rate=solved.outcome.fill_rate,
         waiting_hours=ratio(owed.mean * HOURS_PER_MONTH, points.demand_per_month),
-        pipeline_variance=plan.load + pipeline_excess(plan.fleet, plan.demand, plan.load),
+        pipeline_variance=np.maximum(plan.load + plan.excess, 0),
+        reorder_point=plan.stock - plan.order_quantity,
+        order_quantity=plan.order_quantity,
     )
 
 
+def _after_failures(solved: Solved) -> tuple[Floats, Floats]:
+    """By installation: the shares of the calendar lost to waiting, and to hands-on work."""
+    exposure = solved.outcome.exposure
+    waiting = exposure.waiting(solved.outcome.network)
+    causes = sum_by(exposure.deployment, waiting + exposure.hands_on, len(exposure.systems))
+    # Faults overlap, so the down time is less than the sum of its causes, and is shared among them in proportion.
+    scale = ((1 - exposure.scheduled) * ratio(-np.expm1(-causes), causes))[exposure.deployment]
+    return waiting * scale, exposure.hands_on * scale
+
+
 def availability(solved: Solved) -> pl.DataFrame:
-    deployed, expedited = solved.inputs.fleet.deployments, solved.outcome.expedited
+    deployed, expedited, exposure = solved.inputs.fleet.deployments, solved.outcome.expedited, solved.outcome.exposure
+    waiting, repairs = (sum_by(exposure.deployment, each, len(deployed)) for each in _after_failures(solved))
     return solved.frame(
         site=deployed.site,
         system=deployed.system,
@@ -44,7 +57,11 @@ def availability(solved: Solved) -> pl.DataFrame:
         mean_down_time_hours=expedited.mean_down_time_hours,
         expedited_availability=expedited.availability,
         availability=solved.outcome.availability,
-        availability_ceiling=solved.outcome.exposure.ceiling,
+        availability_ceiling=exposure.ceiling,
+        scheduled_share=exposure.scheduled,
+        repair_share=repairs,
+        waiting_share=waiting,
+        lost_service_cost=solved.if_priced(solved.outcome.lost_service),
     ).filter(pl.col("quantity") > 0)
 
 
@@ -60,23 +77,32 @@ def availability_targets(solved: Solved) -> pl.DataFrame:
 
 
 def down_time(solved: Solved) -> pl.DataFrame:
-    exposure, installed = solved.outcome.exposure, solved.outcome.plan.demand.installations
-    waiting = exposure.waiting(solved.outcome.network.backorders)
-    causes = sum_by(exposure.deployment, waiting + exposure.hands_on, len(exposure.systems))
-    # Faults overlap, so the down time is less than the sum of its causes, and is shared among them in proportion.
-    scale = ratio(-np.expm1(-causes), causes)[exposure.deployment]
-    return solved.frame(
+    plan, (waiting, hands_on) = solved.outcome.plan, _after_failures(solved)
+    installed, deployed, tasks = plan.demand.installations, plan.fleet.deployments, plan.fleet.tasks
+    rows = solved.frame(
         site=installed.site,
         system=installed.system,
         item=installed.item,
-        waiting_share=waiting * scale,
-        hands_on_share=exposure.hands_on * scale,
+        waiting_share=waiting,
+        hands_on_share=hands_on,
+        scheduled_share=waiting * 0,
     )
+    if plan.work is None or tasks is None:
+        return rows
+    planned = solved.frame(
+        site=deployed.site[plan.work.deployment],
+        system=deployed.system[plan.work.deployment],
+        item=pl.Series(tasks.item[plan.work.task]).replace(-1, None),
+        scheduled_share=calendar_shares(plan.fleet, plan.work),
+    )
+    both = pl.concat([rows, planned.filter(pl.col("scheduled_share") > 0)], how="diagonal")
+    return both.group_by("site_id", "system_id", "item_id", maintain_order=True).sum()
 
 
 def spares_curve(solved: Solved) -> pl.DataFrame:
     found = solved.outcome.trade_off
     investment, backorders = found.curve.investment[found.steps], found.curve.value[found.steps]
+    lost = solved.if_priced(found.lost_service)
     least = np.minimum([found.curve.least_value(each) for each in investment], backorders)
     return solved.frame(
         step=found.steps,
@@ -84,6 +110,8 @@ def spares_curve(solved: Solved) -> pl.DataFrame:
         backorders=backorders,
         availability=found.availability,
         least_backorders=least,
+        lost_service_cost=lost,
+        spares_and_lost_service=lost + investment * cost_of_owning(solved.outcome.plan),
     )
 
 
@@ -106,7 +134,13 @@ def buy_list(solved: Solved) -> pl.DataFrame:
 def stock_positions(solved: Solved) -> pl.DataFrame:
     standings, policy = solved.outcome.trade_off.standings, solved.inputs.parameters.spares.policy
     rows = pl.DataFrame([{"policy": name, "chosen": name == policy, **vars(each)} for name, each in standings.items()])
-    return finite(rows).with_columns(saving=(pl.col("investment") - pl.col("curve_investment")).clip(0).fill_null(0))
+    owning, lost = cost_of_owning(solved.outcome.plan), solved.if_priced(rows["lost_service"].to_numpy())
+    rows = rows.with_columns(lost_service_cost=lost, spares_and_lost_service=pl.col("investment") * owning + lost)
+    # From stock, the saving is of purchases, as the investment is.
+    saving = (pl.col("investment") - pl.col("curve_investment")).clip(0).fill_null(0)
+    return finite(rows).with_columns(
+        saving=saving * (1 if solved.inputs.parameters.spares.start_from_stock else owning)
+    )
 
 
 def stock_actions(solved: Solved) -> pl.DataFrame:

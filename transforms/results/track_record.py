@@ -85,16 +85,16 @@ def replayed_fill_rates(solved: Solved) -> pl.DataFrame:
     if log is None:
         return from_records(REPLAYED_FILL_RATES)
     installed = demand.installations
-    off_systems = sum_by(installed.item, installed.removals_per_month, len(ids))
+    off_systems = sum_by(installed.item, installed.all_removals_per_month, len(ids))
     planned, coverage = known.records.design.planned, known.records.history.coverage
     from_systems = ratio(planned.exposure[0].sum(axis=1), planned.logged(coverage).sum(axis=1)) * (
         coverage > Coverage.NONE
     )
     asked, met = replay(
-        Simulation(plan.fleet, plan.parameters, demand.split.level, plan.held), demand, log, from_systems
+        Simulation(plan.as_ordered, plan.parameters, demand.split.level, plan.held), demand, log, from_systems
     )
     promised = sum_by(
-        installed.item, installed.removals_per_month * solved.outcome.fill_rate[demand.installation_point], len(ids)
+        installed.item, installed.all_removals_per_month * solved.outcome.fill_rate[demand.installation_point], len(ids)
     )
     rates = {"promised_fill_rate": ratio(promised, off_systems), "replayed_fill_rate": ratio(met, asked)}
     return pl.DataFrame({"item_id": ids, "removals": asked.astype(np.int64), **rates}).filter(asked > 0)

@@ -6,7 +6,6 @@ from functools import partial
 import numpy as np
 import polars as pl
 
-from data_contracts.settings.values import Scenario
 from engine.arrays import Floats, sum_by
 from engine.uncertainty.doubts import Doubts, Gammas, Triangles
 from engine.uncertainty.held_plan import HeldPlan
@@ -31,7 +30,7 @@ def uncertainty_tables(
     frames = []
     for each, (chosen, *_) in zip(doubted, plans, strict=True):
         scenario, samples, swung = each.inputs.scenario, np.concatenate(next(found)), np.concatenate(next(found))
-        tables = (*_ranges(scenario, samples), *_one_at_a_time(each, chosen, swung, samples))
+        tables = (*_ranges(each, samples), *_one_at_a_time(each, chosen, swung, samples))
         frames.append([rows.with_columns(scenario=pl.lit(scenario.name)) for rows in tables])
     return tuple(pl.concat(table, how="vertical_relaxed") for table in zip(*frames, strict=True))
 
@@ -62,6 +61,7 @@ def doubts(solved: Solved) -> Doubts:
         price=Triangles(*own),
         pipeline_time=Triangles.alike(*ends("pipeline_time"), len(fleet.items)),
         equipment_price=Triangles.alike(*ends("price"), len(fleet.equipment)),
+        task_material_price=Triangles.alike(*ends("price"), 1),
         labour_rate=Triangles.alike(*ends("labour_rate"), len(fleet.sites)),
         fleet_wide_share=scenario["uncertainty.fleet_wide_share"],
         seed=scenario["uncertainty.seed"],
@@ -70,7 +70,7 @@ def doubts(solved: Solved) -> Doubts:
 
 def held_plan(solved: Solved) -> HeldPlan:
     plan = solved.outcome.plan
-    return HeldPlan(plan.fleet, plan.parameters, plan.demand.split.level, plan.stock)
+    return HeldPlan(plan.as_ordered, plan.parameters, plan.demand.split.level, plan.stock)
 
 
 def _plan_work(solved: Solved, workers: Workers) -> tuple[list[Swing], list[Task], list[Task]]:
@@ -88,19 +88,25 @@ def _plan_work(solved: Solved, workers: Workers) -> tuple[list[Swing], list[Task
     )
 
 
-def _ranges(scenario: Scenario, samples: Floats) -> tuple[pl.DataFrame, ...]:
-    cost, availability = samples.T
+def _ranges(solved: Solved, samples: Floats) -> tuple[pl.DataFrame, ...]:
+    scenario, (cost, availability, lost) = solved.inputs.scenario, samples.T
+    lost_service = {f"lost_service_p{at}": float(solved.if_priced(np.percentile(lost, at))) for at in (10, 50, 90)}
     budget, target = scenario["uncertainty.life_cycle_budget"], scenario["uncertainty.target_availability"]
     target = scenario["spares.target_availability"] if target is None else target
 
     def spread(values: Floats, **more: float | None) -> pl.DataFrame:
         ends = {f"p{at}": np.percentile(values, at) for at in (10, 50, 90)}
         rows = pl.DataFrame(ends | {"mean": values.mean(), "samples": len(values)})
-        return rows.with_columns(pl.lit(value, pl.Float64).alias(name) for name, value in more.items())
+        return rows.with_columns(pl.lit(value, pl.Float64).fill_nan(None).alias(name) for name, value in more.items())
 
     at = np.arange(1, 100)
     return (
-        spread(cost, budget=budget, chance_within_budget=None if budget is None else float((cost <= budget).mean())),
+        spread(
+            cost,
+            budget=budget,
+            chance_within_budget=None if budget is None else float((cost <= budget).mean()),
+            **lost_service,
+        ),
         spread(
             availability,
             target_availability=target,
@@ -111,6 +117,7 @@ def _ranges(scenario: Scenario, samples: Floats) -> tuple[pl.DataFrame, ...]:
                 "percentile": at,
                 "life_cycle_cost": np.percentile(cost, at),
                 "availability": np.percentile(availability, at),
+                "lost_service_cost": pl.Series(solved.if_priced(np.percentile(lost, at)), nan_to_null=True),
             }
         ),
     )

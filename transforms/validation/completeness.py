@@ -17,6 +17,8 @@ from transforms.validation.draft import Draft
 from transforms.validation.known_hours import watched_periods
 
 _ITEM = pl.col("item_id")
+_MINIMUMS = ("spares.min_availability", "spares.target_fill_rate")
+_OPTIMISING = ("optimised", "least_cost")
 
 
 def check_prices(draft: Draft, days: Iterable[date]) -> None:
@@ -117,7 +119,7 @@ def policy_issues(draft: Draft, settings: Settings) -> Iterator[Issue]:
     for scenario in settings.scenarios:
         policy, goals = (
             scenario["spares.policy"],
-            [name for name in (*GOALS, "spares.min_availability") if scenario[name] is not None],
+            [name for name in (*GOALS, *_MINIMUMS) if scenario[name] is not None],
         )
         where = f"In the scenario {scenario.name}"
         if (
@@ -129,13 +131,19 @@ def policy_issues(draft: Draft, settings: Settings) -> Iterator[Issue]:
             yield Issue(f"{where}, this needs the stock table. Add inputs/stock.csv.", SETTINGS_FILE, None, name)
         if policy == "optimised" and not goals and not has_minimums:
             yield Issue(
-                f"{where}, the optimised policy needs {' or '.join(GOALS)}.", SETTINGS_FILE, None, "spares.policy"
+                f"{where}, the optimised policy needs {' or '.join(GOALS)}, or a minimum or spares.target_fill_rate.",
+                SETTINGS_FILE,
+                None,
+                "spares.policy",
             )
-        inherited = any(each["spares.policy"] == "optimised" for each in settings.scenarios)
-        for name in goals if policy != "optimised" else ():
+        if policy == "least_cost" and draft.has("systems") and not (draft["systems"]["down_cost_per_hour"] > 0).any():
+            message = f"{where}, the least_cost policy needs a price on down time. Give down_cost_per_hour in systems."
+            yield Issue(message, SETTINGS_FILE, None, "spares.policy")
+        inherited = any(each["spares.policy"] in _OPTIMISING for each in settings.scenarios)
+        for name in goals if policy not in _OPTIMISING else ():
             if scenario.source(name) == "scenario" or (scenario.name == BASELINE and not inherited):
                 yield Issue(
-                    f'{where}, this has no effect unless spares.policy is "optimised".',
+                    f'{where}, this has no effect unless spares.policy is "optimised" or "least_cost".',
                     SETTINGS_FILE,
                     None,
                     name,

@@ -81,6 +81,11 @@ class Draft:
             self[table].with_columns(reason=reason).select(pl.col("reason").alias(f"{FAULT}{column}:{check}"))
         )
 
+    def is_unreadable(self, table: str) -> pl.Expr:
+        """Some cell of the row is not of its column's type, and so only seems empty."""
+        faults = (name for name in self.rows[table].columns if name.startswith(FAULT) and name.count(":") == 1)
+        return pl.any_horizontal(False, *(pl.col(name).is_not_null() for name in faults))
+
     def fill(self, table: str, **columns: pl.Expr | pl.Series) -> None:
         self.rows[table] = self.rows[table].with_columns(self[table].with_columns(**columns).select(*columns))
 

@@ -98,6 +98,16 @@ def _needs(draft: Draft, meter: Meter) -> pl.DataFrame:
     return holders.unique("system_id", keep="first", maintain_order=True).select("system_id", "item_id")
 
 
+def _timed_by(draft: Draft, meter: Meter) -> pl.Expr:
+    """For `deployments`: a task of the system's that has an interval on this meter."""
+    tasks = draft["scheduled_tasks"].drop_nulls(f"every_{meter.name}")
+    of_items = tasks.filter(pl.col("system_id").is_null()).drop("system_id").join(draft.installed, on="item_id")
+    found = pl.concat(each.select("system_id", "task_id") for each in (tasks.drop_nulls("system_id"), of_items))
+    return pl.col("system_id").replace_strict(
+        *found.sort("task_id").unique("system_id", keep="first"), default=None, return_dtype=pl.String
+    )
+
+
 def check_planned_use(draft: Draft, field: Tables) -> None:
     """A system that has gone matters only if its planned use stands in for its usage."""
     matters = (pl.col("quantity") > 0) & (holds_on(draft.day) | pl.lit(field["usage"].is_empty()))
@@ -114,6 +124,11 @@ def check_planned_use(draft: Draft, field: Tables) -> None:
             matters & pl.col(meter.planned).is_null() & item.is_not_null(),
             message,
         )
+        task = _timed_by(draft, meter)
+        message = pl.format(f"It is needed, because the task {{}} comes due by {meter.name}.", task)
+        if draft["scheduled_tasks"].height:
+            lacking = (pl.col("quantity") > 0) & holds_on(draft.day) & pl.col(meter.planned).is_null() & item.is_null()
+            draft.flag("deployments", meter.planned, "task", lacking & task.is_not_null(), message)
         totals = (
             field["failures"]
             .drop_nulls(meter.exposure)

@@ -48,6 +48,12 @@ def respell_ids(draft: Draft, name: str) -> None:
             draft.fill(name, **{column.name: pl.when(selective).then(cells.replace(spellings)).otherwise(cells)})
 
 
+def _with_as_many_to_spare(name: str) -> pl.Expr:
+    """Two kits that can each lose a unit cannot lose any two."""
+    more = pl.col("quantity") * (pl.col("quantity of kit") - 1)
+    return (pl.col(name) + more * (pl.col(name) > 0)).alias(name)
+
+
 def lift_parts_of_unlisted(draft: Draft) -> None:
     """The listed parts of an assembly that is not listed belong to what holds that assembly."""
     selective = _is_selective(draft, "structure")
@@ -64,6 +70,7 @@ def lift_parts_of_unlisted(draft: Draft) -> None:
         lifted = lifted.with_columns(
             *(narrower[name](name, f"{name} of kit") for name in dates),
             pl.col("quantity") * pl.col("quantity of kit"),
+            *(_with_as_many_to_spare(name) for name in rows.columns if name == "needed"),
             parent_id="holder",
             lifted=True,
         )
@@ -72,7 +79,12 @@ def lift_parts_of_unlisted(draft: Draft) -> None:
         )
         key = ["parent_id", "item_id", *dates]
         joins = pl.col("lifted").any().over(key)
-        rows = rows.with_columns(quantity=pl.when(joins).then(pl.col("quantity").sum().over(key)).otherwise("quantity"))
+        amounts = {"quantity": pl.col("quantity")} | (
+            {"needed": pl.coalesce("needed", "quantity")} if "needed" in rows else {}
+        )
+        rows = rows.with_columns(
+            pl.when(joins).then(each.sum().over(key)).otherwise(name).alias(name) for name, each in amounts.items()
+        )
         draft.rows["structure"] = rows.filter(~joins | pl.struct(key).is_first_distinct()).drop("lifted")
 
 

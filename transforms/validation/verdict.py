@@ -13,13 +13,13 @@ from data_contracts.issues import ERROR, WARNING, Caution, Issue, Refusal
 from data_contracts.results.provenance import CAUTION_KINDS, INPUT_FILES
 from data_contracts.settings.values import Settings
 from data_contracts.studies import STUDIES
-from transforms.evidence import summarise_field_data
+from transforms.evidence import failed_only, summarise_field_data
 from transforms.frames import FILE, Tables, from_records, issues_frame
 from transforms.in_service import as_it_stands
 from transforms.reading.reader import ReadInputs
 from transforms.studies import ANALYSES
 from transforms.studies.to_fleet import with_predictions
-from transforms.validation import assets, completeness, master_rows, meters, only_listed, relations
+from transforms.validation import assets, availability_inputs, completeness, master_rows, meters, only_listed, relations
 from transforms.validation.contracts import Checked, check_contract
 from transforms.validation.currency import settle_currency
 from transforms.validation.defaults import column_assumptions, complete, with_implied_rows, with_turnarounds
@@ -86,6 +86,8 @@ def _validate(inputs: ReadInputs, settings: Settings) -> Verdict:
     assets.check_service_dates(draft)
     relations.check_sites(draft)
     relations.check_structure(draft)
+    availability_inputs.check_redundancy(draft)
+    availability_inputs.check_tasks(draft)
     completeness.check_items(draft)
     completeness.check_prices(draft, days)
     completeness.check_labour_rates(draft, days)
@@ -132,8 +134,11 @@ def _validate(inputs: ReadInputs, settings: Settings) -> Verdict:
             + exposure_cautions(draft, tables, records)
             + cautions
         )
-        cautions += job_cautions(tables["failures"])
-        warnings = list(suspects(tables, draft.as_of))
+        cautions += job_cautions(failed_only(tables["failures"]))
+        warnings = [
+            *suspects(tables, draft.as_of),
+            *availability_inputs.without_effect(as_it_stands(tables, draft.as_of)),
+        ]
     issues = _in_reading_order(pl.concat([found.filter(~stops), *draft.notes, *tolerated, *field_issues, *warnings]))
     return Verdict(
         reasons=reasons,

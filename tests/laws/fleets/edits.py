@@ -4,7 +4,7 @@ from tests.laws.fleets.fleet import METERS
 from tests.laws.judge.figures import nearest_level
 from tests.laws.judge.rates import predicted
 
-_AIMS = ("budget", "target_availability", "min_availability", "start_from_stock")
+_AIMS = ("budget", "target_availability", "min_availability", "start_from_stock", "target_fill_rate")
 
 
 def baseline_only(fleet):
@@ -49,6 +49,13 @@ def without_log(fleet):
     fleet.set("reliability", prior_weight=None, sub_items_recorded=None, depot_recorded=None)
     for row in fleet.tables["items"]:
         row.pop("in_failure_log", None)
+    return fleet
+
+
+def without_limits(fleet, items=None):
+    fleet = fleet.copy()
+    tasks = fleet.tables["scheduled_tasks"]
+    tasks[:] = [task for task in tasks if not (task.get("replaces") and task["item_id"] in (items or fleet.items))]
     return fleet
 
 

@@ -48,6 +48,8 @@ class Fleet:
     """By name, the settings that it overrides."""
     forms: list = field(default_factory=list)
     """How it is written down."""
+    at_risk: dict = field(default_factory=dict)
+    """For the fleet as it once was: by item, the share of its failures that today's life limits leave."""
 
     def copy(self):
         return copy.deepcopy(self)

@@ -1,5 +1,7 @@
 """Other ways to write the same fleet down. Each rewrites a copy just before it is saved, so the judge never sees it."""
 
+from collections import Counter
+
 from tests.laws.fleets.fleet import HOURS, KM, LOG_DAYS, METERS
 from tests.laws.fleets.records import OF_JOBS
 from tests.laws.judge.life_cycle import items_in_use
@@ -59,10 +61,23 @@ def split_counts(fleet, dice):
     """Material issued by length: fractions, on one order with other parts."""
     if any(row.keys() & {*OF_JOBS, "outcome"} for row in fleet.tables["failures"]):
         return
+    lines = Counter()
     for row in [row for row in fleet.tables["failures"] if "date" in row]:
         part = dice.choice([0.25, 0.5])
+        lines[row["item_id"]] += 1
         row["quantity"] -= part
-        fleet.add("failures", **row | {"quantity": part, "failure_id": f"ORDER {row['date']}"})
+        fleet.add("failures", **row | {"quantity": part, "failure_id": f"ORDER {row['date']} {lines[row['item_id']]}"})
+
+
+def scheduled_removals(fleet, dice):
+    """The log lists those too, with what they cost."""
+    for row in [row for row in fleet.tables["failures"] if "date" in row and dice.chance(0.6)]:
+        cells = {
+            "quantity": dice.randint(1, 300),
+            "cost": dice.spread(100, 1e6),
+            "scheduled": dice.choice(["yes", "Planned"]),
+        }
+        fleet.add("failures", date=row["date"], item_id=row["item_id"], **cells)
 
 
 def _uneven(dice, count):
@@ -143,11 +158,18 @@ def indented_lists(fleet, dice):
     if "study.as_of" in fleet.settings:
         return
     listed, quantities = set(), dice.choice(["each", "total"])
+    needed = {(row["parent_id"], row["item_id"]): row.get("needed") for row in fleet.tables["structure"]}
 
     def explode(name, parent, level, parents):
         listed.add(parent)
         for item, quantity in fleet.contents(parent).items():
-            fleet.add(name, Level="." * level + str(level), item_id=item, quantity=quantity * parents)
+            fleet.add(
+                name,
+                Level="." * level + str(level),
+                item_id=item,
+                quantity=quantity * parents,
+                needed=needed[parent, item],
+            )
             explode(name, item, level + 1, quantity * parents if quantities == "total" else 1)
 
     for system in filter(fleet.contents, fleet.by("systems", "system_id")):
@@ -157,4 +179,15 @@ def indented_lists(fleet, dice):
     fleet.tables["structure"] = [row for row in fleet.tables["structure"] if row["parent_id"] not in listed]
 
 
-FORMS = (parts_lists, totals, split_counts, register, readings, miles, work_orders, wide_price_list, indented_lists)
+FORMS = (
+    parts_lists,
+    totals,
+    split_counts,
+    scheduled_removals,
+    register,
+    readings,
+    miles,
+    work_orders,
+    wide_price_list,
+    indented_lists,
+)

@@ -4,7 +4,7 @@ To add a feature, write a function of the fleet and the dice, and list it here. 
 draw as they did before.
 """
 
-from tests.laws.fleets import forms, items, logs, places, policies, records, service, support
+from tests.laws.fleets import forms, items, logs, operation, places, policies, records, service, support
 from tests.laws.fleets.dice import Dice
 from tests.laws.fleets.fleet import Fleet
 
@@ -22,6 +22,9 @@ FEATURES = (
     service.meters,
     service.dates_in_service,
     items.unused_items,
+    operation.redundancy,
+    operation.scheduled_tasks,
+    operation.life_limits,
     support.equipment,
     support.bench_sets,
     support.training,
@@ -34,8 +37,10 @@ FEATURES = (
     records.lumps,
     records.doubt,
     records.job_records,
+    operation.batches,
     policies.owned_stock,
     policies.stock_policy,
+    operation.service_aims,
     forms.ways_of_writing,
 )
 

@@ -31,8 +31,10 @@ def eras(fleet):
     """
     usage, plan = fleet.tables["usage"], fleet.tables["deployments"]
     months = sum(row[HOURS.recorded] for row in usage) / sum(row["quantity"] * row[HOURS.planned] for row in plan)
+    today = as_logged(fleet).rates
     for first, last in ((LOG_START, DAY_BEFORE_CHANGE), (CHANGED, LOG_END)):
         past = fleet.on(first)
+        past.at_risk = {item: today.at_risk(item) for item in fleet.items}
         if usage:
             past.tables["deployments"] = plan
         whole_years = int(last[:4]) - int(first[:4]) + 1
@@ -67,6 +69,7 @@ def at_true_rates(figures, factors):
     }
     world = copy.copy(figures)
     world.rates = Rates(as_logged(figures.fleet), with_repairs(figures.fleet, corrections))
+    world.streams = figures.streams_at(factors)
     return world
 
 

@@ -1,6 +1,9 @@
 """The chances, times and prices that units.md gives one unit, in one scenario. Times are in hours."""
 
+from functools import cached_property
+
 from tests.laws.fleets.fleet import BASELINE
+from tests.laws.judge import schedule
 from tests.laws.judge.learned import Job
 from tests.laws.judge.rates import Rates, units_within
 
@@ -64,13 +67,62 @@ class Figures:
 
     # In the system
 
+    def streams_at(self, factors):
+        """Each deployment's row, an item fitted directly, and its failures and scheduled removals in each calendar hour.
+
+        The item's failures are so many times their estimate.
+        """
+        fleet, pace, found = self.fleet, self.setting("multipliers.operating_hours"), []
+        for item in self.items:
+            rows = [row for row in fleet.tables["deployments"] if item in fleet.contents(row["system_id"])]
+            rates = [
+                (row, self.rates.in_system(item, row) * self.setting("multipliers.failure_rates") * pace)
+                for row in rows
+            ]
+            factor = schedule.for_failures_times(fleet, item, rates, factors.get(item, 1), pace)
+            for row, rate in rates:
+                units = row["quantity"] * fleet.contents(row["system_id"])[item] / HOURS_PER_MONTH
+                found.append(
+                    (row, item, *(units * each for each in schedule.under_limit(fleet, item, row, rate * factor, pace)))
+                )
+        return found
+
+    @cached_property
+    def streams(self):
+        return self.streams_at({})
+
     def failure_streams(self):
-        """Each deployment's row, an item fitted directly, and its failures for each calendar hour in all those systems."""
+        return [(row, item, failures) for row, item, failures, _ in self.streams]
+
+    def scheduled_streams(self):
+        """With the task that takes them off."""
+        pace = self.setting("multipliers.operating_hours")
+        return [
+            (row, item, rate, schedule.first_limit(self.fleet, item, row, pace))
+            for row, item, _, rate in self.streams
+            if rate
+        ]
+
+    def task_streams(self):
+        """Each deployment's row, a task that replaces nothing, the units in one system, and how often in an hour it is due."""
         for row in self.fleet.tables["deployments"]:
-            for item, quantity in self.fleet.contents(row["system_id"]).items():
-                rate = self.rates.in_system(item, row) * self.setting("multipliers.failure_rates")
-                use = self.setting("multipliers.operating_hours") / HOURS_PER_MONTH
-                yield row, item, row["quantity"] * quantity * use * rate
+            for item, units in {None: 1, **units_within(self.fleet, row["system_id"])}.items():
+                for task in schedule.tasks_of(self.fleet, row["system_id"], item, False):
+                    due = schedule.times_due(task, row, self.setting("multipliers.operating_hours"))
+                    yield row, task, units, due / HOURS_PER_MONTH
+
+    def task_payments(self, task, site):
+        yield "on_equipment_repair", task.get("labour_hours", 0) * self.hourly_rate(site)
+        yield "replacements", task.get("material_cost", 0) * self.setting("multipliers.prices")
+
+    def positions(self, item, system):
+        """How many it has, and how many of them it needs."""
+        [link] = [row for row in self.fleet.tables["structure"] if (row["parent_id"], row["item_id"]) == (system, item)]
+        return link["quantity"], link.get("needed", link["quantity"])
+
+    def chance_of_stopping(self, item, system):
+        """That a failure or removal puts its position out, where that matters."""
+        return self.cell(item, "critical_fraction", 1) * (self.positions(item, system)[1] > 0)
 
     def service_streams(self):
         """Likewise for items at any depth, with their hours of servicing."""
@@ -117,13 +169,13 @@ class Figures:
         trust, repaired = self.job(item).labour_hours[1], 1 - self.fates(item, self.depot)[SCRAPPED]
         return self.shop_hours(item, shop) * (1 - trust) + (trust and trust * self._recorded_hours(item)[1] / repaired)
 
-    def recorded_payments(self, item, site, inside):
+    def recorded_payments(self, item, site, inside, swapped=True):
         """Each element, and what one removal adds to it."""
         job, prices, (swap, in_shop) = self.job(item), self.setting("multipliers.prices"), self._recorded_hours(item)
         rest, repair = 1 - job.cost[1], "replacements" if inside else "off_equipment_repair"
         shop = self.depot if self.levels[item] == "depot" and not self.has_vendor(item) else self.shop_of(site)
         if job != Job():
-            yield "on_equipment_repair", rest * job.labour_hours[1] * swap * self.hourly_rate(site)
+            yield "on_equipment_repair", rest * job.labour_hours[1] * swap * self.hourly_rate(site) * swapped
             yield repair, rest * job.labour_hours[1] * in_shop * self.hourly_rate(shop)
             yield "replacements", rest * job.parts_cost[1] * job.parts_cost[0] * prices
             yield "replacements" if self.levels[item] == "discard" else repair, job.cost[1] * job.cost[0] * prices

@@ -6,6 +6,7 @@ Where the manual gives only an element's outline, the detail is that of MTR-3057
 import math
 from collections import Counter
 
+from tests.laws.judge import batches
 from tests.laws.judge.figures import HOURS_PER_MONTH, HOURS_PER_YEAR, SHOP
 from tests.laws.judge.rates import units_within
 
@@ -32,6 +33,7 @@ def fixed_costs(figures, stock, totals):
         _support_equipment(figures, totals),
         _training(figures, totals),
         _stock_lines(figures),
+        batches.charges(figures, stock, totals, present_value(figures)),
         _manuals(figures),
     ):
         for element, item, money in charges:

@@ -5,6 +5,7 @@ from functools import cache
 from typing import NamedTuple
 
 from tests.laws.fleets.fleet import METERS
+from tests.laws.judge import schedule
 
 
 class Correction(NamedTuple):
@@ -34,12 +35,26 @@ class Rates:
         self._usual, self._fleet = usual, usual.fleet
         self._corrections = defaultdict(Correction, corrections)
         self._rows = range(len(self._fleet.tables["deployments"]))
-        for name in ("shares", "_monthly", "_watched", "_concentration"):
+        for name in ("shares", "_monthly", "_watched", "_concentration", "at_risk", "_shortening"):
             setattr(self, name, cache(getattr(self, name)))
 
     def in_system(self, item, deployment):
-        """One unit's failures in a month."""
-        return self._monthly(item, self._fleet.tables["deployments"].index(deployment)) * self._corrections[item].factor
+        """One unit's failures in a month, were there no life limit."""
+        return self._monthly(item, self._fleet.tables["deployments"].index(deployment)) * self._shortening(item)
+
+    def _unlimited(self, item):
+        return [(row, self._monthly(item, at)) for at, row in enumerate(self._fleet.tables["deployments"])]
+
+    def _shortening(self, item):
+        return schedule.for_failures_times(self._fleet, item, self._unlimited(item), self._corrections[item].factor)
+
+    def at_risk(self, item):
+        """The share of its predicted failures in systems that its limits leave, in today's fleet."""
+        if item in self._fleet.at_risk or not schedule.is_limited(self._fleet, item):
+            return self._fleet.at_risk.get(item, 1)
+        rates = self._unlimited(item)
+        whole = sum(row["quantity"] * self._fleet.contents(row["system_id"]).get(item, 0) * rate for row, rate in rates)
+        return schedule.in_all(self._fleet, item, rates) / whole if whole else 1
 
     def _monthly(self, item, at):
         row = self._fleet.tables["deployments"][at]
@@ -56,7 +71,9 @@ class Rates:
     def _watched(self, item, at):
         """By place: the units in a deployment whose failures would be found there."""
         row = self._fleet.tables["deployments"][at]
-        units = Counter(system=row["quantity"] * self._fleet.contents(row["system_id"]).get(item, 0))
+        units = Counter(
+            system=row["quantity"] * self._fleet.contents(row["system_id"]).get(item, 0) * self.at_risk(item)
+        )
         for parent in self._fleet.items:
             if quantity := self._fleet.contents(parent).get(item):
                 for place, opened in self._opened(parent, at).items():

@@ -78,7 +78,10 @@ def _for_one_parent(rows: pl.DataFrame, quantities: str) -> tuple[pl.DataFrame, 
             row, quantity, parents = odd.select(ROW, "quantity", _PARENT_QUANTITY).row(0)
             message = f'{quantity:g} cannot be shared among {parents:g} of its parent, as quantities = "total" asks.'
             raise Refusal(Issue(message, None, row, "quantity", f"{quantity:g}"))
-        return rows.with_columns((pl.col("quantity") / pl.col(_PARENT_QUANTITY)).cast(rows["quantity"].dtype)), []
+        totals = [name for name in ("quantity", "needed") if name in rows.columns]
+        return rows.with_columns(
+            (pl.col(name) / pl.col(_PARENT_QUANTITY)).cast(rows[name].dtype) for name in totals
+        ), []
     if quantities or odd.height or telling.height < _FEWEST_TELLING_LINES:
         return rows, []
     message = (

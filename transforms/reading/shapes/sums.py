@@ -24,6 +24,8 @@ def add_up(rows: pl.DataFrame, key: Sequence[str], amounts: Sequence[str] = ("qu
     """The first row of each key, with the amounts of them all. A faulty row stays apart, to be reported."""
     if not (present := [name for name in amounts if name in rows.columns]):
         return rows
+    if "needed" in rows.columns and "quantity" in present:
+        rows, present = rows.with_columns(pl.coalesce("needed", "quantity")), [*present, "needed"]
     rows = rows.with_row_index("position")
     group = [*(name for name in key if name in rows.columns), "apart"]
     rows = rows.with_columns(apart=pl.when(is_faulty(rows)).then("position"))

@@ -1,0 +1,1 @@
+"""What work is planned, what does it take off, and at what age should it?"""

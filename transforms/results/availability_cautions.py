@@ -1,0 +1,90 @@
+"""Cautions about redundancy, scheduled removals and batches."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from data_contracts.issues import Caution
+from engine.arrays import Floats, ratio, sum_by
+from transforms.lookups import positions
+from transforms.results.solved import Solved
+
+OFTEN_EMPTY, MATTERS = 0.08, 0.005
+"""The share of the time that a redundant position is out, and the availability at stake, past which the model is rough."""
+FEWEST_RECORDS, SHARE_OF_REMOVALS = 5, 0.1
+
+
+def _by_item(solved: Solved, rows: Floats) -> Floats:
+    """From installations."""
+    return sum_by(solved.outcome.plan.demand.installations.item, rows, len(solved.inputs.fleet.items))
+
+
+def _redundancy_is_rough(solved: Solved) -> Iterator[Caution]:
+    exposure, state = solved.outcome.exposure, solved.outcome.network
+    if (spare := exposure.redundancy) is None:
+        return
+    empty = spare.share * state.backorders.mean[spare.point]
+    strained = (empty > OFTEN_EMPTY) | ((spare.variance_to_mean > 1) & (spare.waiting(state) > 2 * MATTERS))
+    # Other items at the same place are then short less often than they seem, too.
+    at_stake = (exposure.ceiling - solved.outcome.availability)[exposure.deployment[spare.installation]] > MATTERS
+    weight = np.zeros(len(exposure.point))
+    weight[spare.installation] = empty * (strained & at_stake)
+    if weight.any():
+        yield Caution(
+            "availability_approximate",
+            f"Redundant units of {solved.named(_by_item(solved, weight))[0]} are often missing for want of spares, or fail "
+            "together. The availability may then be out by over half a point, and the cost counts failures of units that are "
+            "not there. Set simulation.replications to check it, or hold more spares.",
+        )
+
+
+def _batch_exceeds_stock(solved: Solved) -> Iterator[Caution]:
+    plan, count = solved.outcome.plan, len(solved.inputs.fleet.items)
+    if plan.batch is None:
+        return
+    stated = ~np.isnan(plan.fleet.items.order_quantity)
+    cut = sum_by(plan.demand.points.item, plan.batch - plan.order_quantity, count) * stated
+    if cut.any():
+        yield Caution(
+            "batch_exceeds_stock",
+            f"The depot's stock of {solved.named(cut)[0]} is less than one batch, so it is taken to order only when it has run "
+            "out, and fewer at a time. In stock, give the reorder point plus one batch, and not what is on the shelf today.",
+        )
+
+
+def _scheduled_removals_unclear(solved: Solved) -> Iterator[Caution]:
+    """The log against the tasks. Both are of the fleet as it is run, so another scenario says the same."""
+    field, ids, installed = (
+        solved.known.field,
+        solved.tables["items"]["item_id"],
+        solved.outcome.plan.demand.installations,
+    )
+    if field.removals.is_empty():
+        return
+    marks = field.marks.with_columns(item=positions(field.marks["item_id"], ids)).drop_nulls("item")
+    scheduled, unscheduled = (
+        sum_by(marks["item"].to_numpy(), marks[name], len(ids)) for name in ("scheduled", "unscheduled")
+    )
+    seen, planned = (
+        solved.known.records.history.evidence(),
+        installed.all_removals_per_month - installed.removals_per_month,
+    )
+    share = ratio(_by_item(solved, planned), _by_item(solved, installed.all_removals_per_month))
+    missing = scheduled * (share == 0) * (scheduled >= np.maximum(FEWEST_RECORDS, SHARE_OF_REMOVALS * seen.removals))
+    if missing.any():
+        yield Caution(
+            "scheduled_removals_unclear",
+            f"The log has scheduled removals of {solved.named(missing)[0]}, but no task replaces it, so none are in the cost or "
+            "the spares. Add one to scheduled_tasks with replaces = yes, unless they have stopped.",
+        )
+    unmarked = (scheduled + unscheduled == 0) & (seen.removals >= FEWEST_RECORDS) & (share > SHARE_OF_REMOVALS)
+    due = unmarked * seen.removals
+    if due.any():
+        yield Caution(
+            "scheduled_removals_unclear",
+            f"A task replaces {solved.named(due)[0]}, and all its logged removals are taken as failures. If some were scheduled, "
+            'they count twice. Give failures a column scheduled, with yes or no, or its source fill = { scheduled = "no" }.',
+        )
+
+
+CHECKS = (_scheduled_removals_unclear, _batch_exceeds_stock, _redundancy_is_rough)
