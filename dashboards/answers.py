@@ -4,7 +4,7 @@ from datetime import date
 
 import polars as pl
 
-from dashboards import formats
+from dashboards import formats, service_answers
 from dashboards.formats import LEAST_CHANGE
 from dashboards.queries import availability as availability_queries
 from dashboards.queries import changes, provenance, reliability, repair, spares
@@ -22,6 +22,10 @@ def headline(results: Results) -> str:
         f"The fleet will cost {results.money(summary['life_cycle_cost'])} over {summary['life_years']:g} years, "
         f"and be available {formats.availability(summary['availability'])} of the time."
     )
+
+
+def beside_the_headline(results: Results) -> list[str]:
+    return [sentence for say in (service_answers.lost_service, ranges, change, alerts) if (sentence := say(results))]
 
 
 def cautions(results: Results, others_too: bool = False) -> list[str]:
@@ -62,6 +66,8 @@ def ranges(results: Results) -> str:
         f"Eight times in ten, the cost is between {money(cost['p10'])} and {money(cost['p90'])}, "
         f"and the availability between {formats.availability(up['p10'])} and {formats.availability(up['p90'])}."
     )
+    if cost["lost_service_p10"] is not None:
+        sentence += f" Lost service is between {money(cost['lost_service_p10'])} and {money(cost['lost_service_p90'])}."
     if cost["budget"] is not None:
         sentence += (
             f" The chance of staying within {money(cost['budget'])} is {formats.chance(cost['chance_within_budget'])}."
@@ -108,6 +114,8 @@ def stock(results: Results) -> str:
         f"The plan holds {formats.counted(summary['spares_units'], 'spare')}, which cost {money(summary['spares_cost'])}, "
         f"for an availability of {formats.availability(summary['availability'])}."
     )
+    if summary["fill_rate"] is not None:
+        sentence += f" It meets {summary['fill_rate']:.1%} of removals from the shelf."
     saving = results.row(spares.SAVING).get("saving")
     return sentence + (
         f" Chosen by value for money, a stock with as little waiting costs {money(saving)} less." if saving else ""

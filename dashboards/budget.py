@@ -28,7 +28,7 @@ def offer_for(results: Results, budget: float, from_stock: bool) -> Offer:
         results.frame(spares.POSITIONS).head(1),
     )
     reached = results.frame(spares.CURVE).filter(pl.col("step") <= last["step"]).tail(1)
-    planned, optimised = plan["investment"][0], plan["policy_id"][0] == "optimised"
+    planned, optimised = plan["investment"][0], plan["policy_id"][0] in ("optimised", "least_cost")
     # The scenario's own stock can lie between steps, and meets minimum availabilities that the curve knows nothing of.
     better = plan["backorders"][0] < (reached["backorders"][0] if last["backorders"] is None else last["backorders"])
     if planned <= budget and (better or (optimised and budget < planned + 1)):
@@ -38,12 +38,14 @@ def offer_for(results: Results, budget: float, from_stock: bool) -> Offer:
         return Offer(words, query, 0, plan.select("investment", "availability"))
     exactly = "" if reached["step"][0] == last["step"] else "at least "
     words = f"The list below costs {money(last['investment'])} and gives {exactly}{formats.availability(reached['availability'][0])}."
-    if last["next_investment"] is None:
+    if last["investment"] > budget:
+        words += " That is the least that batches and non-critical items need."
+    elif last["next_investment"] is None:
         words += " The curve ends there: more would add next to nothing."
     elif last["investment"] < budget * (1 - _WORTH_MENTIONING):
         words += (
             f" The next step takes it to {money(last['next_investment'])}. A scenario with spares.budget fills the gap."
         )
     if optimised and results.row(spares.ANY_MINIMUM):
-        words += " It takes no account of your minimum availabilities."
+        words += " It takes no account of your minimum availabilities or fill rate."
     return Offer(words, spares.BUY_LIST, last["step"], reached.select("investment", "availability"))

@@ -46,7 +46,7 @@ class Heading:
 
 
 _ELSEWHERE = "What the life-cycle cost would gain if the item went there. Empty where it may not."
-_LABELS = "item site system cost_element setting input from_site to_site changed_from what data_type figure"
+_LABELS = "item site system cost_element setting input from_site to_site changed_from what data_type figure task"
 _MADE_UP = {name: Heading(name.replace("_", " ").capitalize()) for name in _LABELS.split()} | {
     "cost": Heading("Cost", "Over the fleet's life, as a present value.", Style.MONEY),
     "share": Heading("Share", "Of the total of this table.", Style.SHARE),
@@ -60,7 +60,8 @@ _MADE_UP = {name: Heading(name.replace("_", " ").capitalize()) for name in _LABE
     "simulated": Heading("Simulated", "Availability in simulated histories, as a check.", Style.AVAILABILITY),
     "down_hours": Heading("Hours down a year", "For an average system."),
     "waiting_hours_a_year": Heading("Waiting for spares (hours a year)", "For an average system."),
-    "hands_on_hours_a_year": Heading("Being worked on (hours a year)", "For an average system."),
+    "hands_on_hours_a_year": Heading("Repairs (hours a year)", "For an average system."),
+    "scheduled_hours_a_year": Heading("Scheduled work (hours a year)", "For an average system."),
     "times_forecast": Heading("Times the forecast", "Removals over the forecast."),
     "forecast_spending": Heading("Forecast", "From the earlier periods alone.", Style.MONEY),
     "recorded_spending": Heading("Recorded", "What the period's records come to.", Style.MONEY),
@@ -97,6 +98,9 @@ _PLAINER = {
     "mean_down_time_hours": Heading("Hours down per failure", "By the 1978 method, with urgent resupply."),
     "backorders": Heading("Units waited for", "Spares that systems are waiting for, on average, over the whole fleet."),
     "fill_rate": Heading("Met from the shelf", "The share of demands met at once.", Style.SHARE),
+    "lost_service_cost": Heading("Lost service", "The price of down time, over the fleet's life.", Style.MONEY),
+    "shape_lower": Heading("At least", "The lower end of the 90% interval on the shape."),
+    "shape_upper": Heading("At most", "The upper end of that interval."),
     "waiting_hours": Heading("Mean wait (hours)", "For a spare, over all demands."),
     "predicted_mtbf_hours": Heading("Predicted MTBF (hours)", "Mean running time between removals, before field data."),
     "observed_mtbf_hours": Heading("Observed MTBF (hours)", "Hours run over removals."),

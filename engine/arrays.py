@@ -1,5 +1,7 @@
 """Array types, and the grouping and joining that sparse arrays need."""
 
+from collections.abc import Callable
+
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
@@ -27,6 +29,23 @@ def stated_or(stated: Floats, otherwise: Floats | float) -> Floats:
 def round_up(values: Floats) -> Ints:
     """Ceiling that does not buy a second unit for 1.0000000000000002."""
     return np.ceil(values * (1 - 1e-12)).astype(np.int64)
+
+
+def smallest_that(passes: Callable[[Ints, Ints], Bools], least: Ints) -> Ints:
+    """For each element, the first whole number from `least` up that passes. All above it must pass too.
+
+    `passes` is given the numbers to try, and the elements that they are for.
+    """
+    short, enough, step, trying = least - 1, least.copy(), 1, np.arange(len(least))
+    while len(trying := trying[~passes(enough[trying], trying)]):
+        short[trying] = enough[trying]
+        enough[trying] += step
+        step *= 2
+    while len(trying := np.flatnonzero(enough - short > 1)):
+        middle = (short[trying] + enough[trying]) // 2
+        passed = passes(middle, trying)
+        enough[trying[passed]], short[trying[~passed]] = middle[passed], middle[~passed]
+    return enough
 
 
 def distinct(keys: Ints, size: int) -> tuple[Ints, Ints]:

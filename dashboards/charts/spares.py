@@ -26,7 +26,7 @@ YOUR_BUDGET = "Your budget"
 _MARKS = dict(
     zip(
         [*STOCKS.values(), YOUR_BUDGET],
-        zip((ORANGE, GREEN, PINK, RED), ("square", "triangle-up", "diamond", "circle"), strict=True),
+        zip((ORANGE, GREEN, PINK, GREEN, RED), ("square", "triangle-up", "diamond", "cross", "circle"), strict=True),
         strict=True,
     )
 )
@@ -48,16 +48,34 @@ def curve(steps: pl.DataFrame, marks: pl.DataFrame, money: Money) -> alt.LayerCh
         .mark_line(color=BLUE, clip=True)
         .encode(x=x, y=y)
     )
+    return alt.LayerChart(layer=[line, _marked(marks, money, "availability").encode(x=x, y=y)], height=HEIGHT + 40)
+
+
+def _marked(marks: pl.DataFrame, money: Money, figure: str) -> alt.Chart:
     shown = {name: look for name, look in _MARKS.items() if name in marks["policy"]}
     shape = alt.Shape(
         "policy:N", scale=alt.Scale(domain=list(shown), range=[look[1] for look in shown.values()]), title=None
     )
-    points = (
-        chart(marks, money, "policy", "investment", "availability")
+    return (
+        chart(marks, money, "policy", "investment", figure)
         .mark_point(filled=True, size=170, opacity=1)
-        .encode(x=x, y=y, color=series("policy", {name: look[0] for name, look in shown.items()}), shape=shape)
+        .encode(color=series("policy", {name: look[0] for name, look in shown.items()}), shape=shape)
     )
-    return alt.LayerChart(layer=[line, points], height=HEIGHT + 40)
+
+
+def total_cost(steps: pl.DataFrame, marks: pl.DataFrame, money: Money) -> alt.LayerChart:
+    """Spares and lost service together, along the curve."""
+    figure = "spares_and_lost_service"
+    least, most = min([*steps[figure], *marks[figure]]), max([*marks[figure], steps[figure][-1]])
+    margin = (most - least) / 12 or abs(least) / 100 or 1
+    x = alt.X("investment:Q", axis=money_axis(money, "Spent on spares"), scale=alt.Scale(zero=False))
+    scale = alt.Scale(domain=[max(least - margin, 0), most + 3 * margin], nice=False)
+    y = alt.Y(f"{figure}:Q", axis=money_axis(money, "Spares and lost service"), scale=scale)
+    steps = steps.filter(pl.col(figure).shift(-1, fill_value=0) <= most + 3 * margin)
+    line = chart(steps, money, "investment", "lost_service_cost", figure).mark_line(color=BLUE, clip=True)
+    return alt.LayerChart(
+        layer=[each.encode(x=x, y=y) for each in (line, _marked(marks, money, figure))], height=HEIGHT
+    )
 
 
 def least_available(rows: pl.DataFrame, money: Money) -> alt.LayerChart:
@@ -72,7 +90,9 @@ def least_available(rows: pl.DataFrame, money: Money) -> alt.LayerChart:
 
 
 def down_time(rows: pl.DataFrame, money: Money) -> alt.Chart:
-    kinds = {"waiting_hours_a_year": "Waiting for a spare", "hands_on_hours_a_year": "Being worked on"}
+    kinds = {"waiting_hours_a_year": "Waiting for a spare", "hands_on_hours_a_year": "Repairs"}
+    if (rows["scheduled_hours_a_year"] > 0).any():
+        kinds["scheduled_hours_a_year"] = "Scheduled work"
     top = rows.head(MOST_BARS)
     parts = pl.concat(top.with_columns(kind=pl.lit(words), hours=pl.col(name)) for name, words in kinds.items())
     return (
@@ -81,7 +101,7 @@ def down_time(rows: pl.DataFrame, money: Money) -> alt.Chart:
         .encode(
             y=alt.Y("item:N", sort=None, axis=label_axis()),
             x=alt.X("hours:Q", title="Hours down a year, for an average system"),
-            color=series("kind", dict(zip(kinds.values(), (BLUE, ORANGE), strict=True))),
+            color=series("kind", dict(zip(kinds.values(), (BLUE, ORANGE, GREEN), strict=False))),
         )
         .properties(height=alt.Step(BAR_STEP))
     )

@@ -8,7 +8,7 @@ from typing import Any
 import polars as pl
 import vl_convert
 
-from dashboards import answers, formats, record_answers
+from dashboards import answers, formats, record_answers, service_answers
 from dashboards.actions import actions
 from dashboards.charts import changes as change_charts
 from dashboards.charts import cost as cost_charts
@@ -59,6 +59,7 @@ def write_brief(results: Results, path: Path) -> None:
 def _fleet(results: Results) -> Iterator[str]:
     money, everywhere = results.money, {"site": None, "system": None}
     yield _text(answers.headline(results), "lead")
+    yield from map(_text, filter(None, [service_answers.lost_service(results)]))
     yield _table(results, results.frame(changes.SCENARIOS))
     if found := actions(results):
         yield _section(
@@ -89,8 +90,11 @@ def _fleet(results: Results) -> Iterator[str]:
         yield _figure(cost_charts.by_year(results.frame(cost.BY_YEAR), money))
     yield _section("Spares", answers.stock(results))
     yield _figure(spares_charts.curve(results.frame(spares.CURVE), results.frame(spares.POSITIONS), money))
+    if sentence := service_answers.least_cost(results):
+        yield _text(sentence)
+        yield _figure(spares_charts.total_cost(results.frame(spares.CURVE), results.frame(spares.POSITIONS), money))
     yield _table(results, results.frame(spares.BY_ITEM, site=None))
-    yield _section("Availability", answers.availability(results))
+    yield _section("Availability", f"{answers.availability(results)} {service_answers.down_time(results)}")
     if (down := results.frame(availability.CAUSES, **everywhere)).height:
         yield _figure(spares_charts.down_time(down, money))
     yield _table(
@@ -101,6 +105,8 @@ def _fleet(results: Results) -> Iterator[str]:
     )
     yield _section("Reliability", f"{answers.reliability_in_service(results)} {answers.alerts(results)}")
     yield from map(_figure, reliability_charts.intervals(results.frame(reliability.RATES), money))
+    if sentence := f"{service_answers.replacement(results)} {service_answers.wear_out(results)}".strip():
+        yield _section("Wear-out", sentence)
     yield _section("Track record", record_answers.whole(results))
     yield _section("Repair", answers.repair_levels(results))
 

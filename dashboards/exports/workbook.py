@@ -6,7 +6,7 @@ from typing import Any
 
 import xlsxwriter
 
-from dashboards import answers, formats, studies
+from dashboards import answers, formats, service_answers, studies
 from dashboards.columns import Heading, Style, heading
 from dashboards.queries.labels import STOCKS, in_words, worded
 from dashboards.results import Results
@@ -42,7 +42,11 @@ def write_workbook(warehouse: Warehouse, results: Results, path: Path, report: C
         contents.set_column(0, 0, 28)
         lines = [results.run["study_name"], answers.provenance_line(results)]
         lines += [f"Caution: {each}" for each in answers.cautions(results)]
-        lines += [answers.headline(results), answers.ranges(results)] if results.summary else []
+        lines += (
+            [answers.headline(results), service_answers.lost_service(results), answers.ranges(results)]
+            if results.summary
+            else []
+        )
         lines += [*studies.answered(results).values(), ""]
         for row, line in enumerate(lines):
             contents.write_string(row, 0, line, bold if row == 0 else None)

@@ -18,7 +18,9 @@ TREND = """
     FROM history.summary JOIN runs USING (run_id) WHERE scenario = $scenario ORDER BY run_id
 """
 
-SCENARIOS = "SELECT scenario, life_cycle_cost, spares_cost, availability FROM summary ORDER BY position"
+SCENARIOS = (
+    "SELECT scenario, life_cycle_cost, spares_cost, availability, lost_service_cost FROM summary ORDER BY position"
+)
 
 _SIDES = """coalesce(sum(cost) FILTER (scenario = $scenario), 0) AS this_cost,
     coalesce(sum(cost) FILTER (scenario = $other), 0) AS other_cost, this_cost - other_cost AS cost_difference"""

@@ -13,7 +13,8 @@ HISTORY = """
 """
 
 STOCK = f"""
-    SELECT site_id, site, quantity AS spares, cost AS price, demand_per_month, fill_rate, waiting_hours
+    SELECT site_id, site, quantity AS spares, cost AS price, demand_per_month, fill_rate, waiting_hours, reorder_point,
+        order_quantity
     FROM spares JOIN {SITES} USING (site_id) WHERE scenario = $scenario AND item_id = $item
     ORDER BY spares DESC, demand_per_month DESC, site_id
 """
@@ -27,6 +28,8 @@ RELATED_INPUTS = f"""
     UNION ALL SELECT 'Units in each ' || coalesce(system, parent.item, parent_id), quantity, {_ORIGIN}
     FROM inputs.structure part LEFT JOIN {SYSTEMS} ON system_id = parent_id LEFT JOIN {ITEMS} parent ON parent.item_id = parent_id
     WHERE part.item_id = $item
+    UNION ALL SELECT 'Needed in each ' || system, needed, {_ORIGIN}
+    FROM inputs.structure JOIN {SYSTEMS} ON system_id = parent_id WHERE item_id = $item AND needed < quantity
     UNION ALL SELECT 'Contains ' || item, quantity, {_ORIGIN} FROM inputs.structure JOIN {ITEMS} USING (item_id) WHERE parent_id = $item
 """
 

@@ -28,7 +28,7 @@ def names_of(kind: str) -> str:
 ITEMS, SITES, SYSTEMS = map(names_of, ("item", "site", "system"))
 
 LEVELS = {"base": "Repair at base", "depot": "Repair at the depot", "discard": "Discard"}
-STOCKS = {"backorder_limit": "The rule", "optimised": "Optimised", "current": "Held today"}
+STOCKS = {"backorder_limit": "The rule", "optimised": "Optimised", "current": "Held today", "least_cost": "Least cost"}
 
 
 def in_words(column: str) -> str:

@@ -9,16 +9,28 @@ BY_ITEM = f"""
     JOIN {ITEMS} USING (item_id) ORDER BY spares_cost DESC, item_id
 """
 
-CURVE = "SELECT step, investment, availability, backorders FROM spares_curve WHERE scenario = $scenario ORDER BY step"
+CURVE = """
+    SELECT step, investment, availability, backorders, lost_service_cost, spares_and_lost_service
+    FROM spares_curve WHERE scenario = $scenario ORDER BY step
+"""
+CHEAPEST_STEP = "FROM spares_curve WHERE scenario = $scenario ORDER BY spares_and_lost_service, step LIMIT 1"
+
+REORDER_POINTS = f"""
+    SELECT item_id, site_id, item, site, reorder_point, order_quantity, quantity AS spares, fill_rate
+    FROM spares JOIN {ITEMS} USING (item_id) JOIN {SITES} USING (site_id)
+    WHERE scenario = $scenario AND quantity > 0 ORDER BY order_quantity DESC, item_id, site_id
+"""
+ANY_BATCH = "SELECT 1 FROM spares WHERE scenario = $scenario AND order_quantity > 1 LIMIT 1"
 
 POSITIONS = f"""
-    SELECT policy AS policy_id, {worded("policy", STOCKS)} AS policy, chosen, investment, availability, backorders, saving
+    SELECT policy AS policy_id, {worded("policy", STOCKS)} AS policy, chosen, investment, availability, backorders, saving,
+        fill_rate, lost_service_cost, spares_and_lost_service
     FROM stock_positions WHERE scenario = $scenario ORDER BY NOT chosen, investment
 """
 
 LAST_STEP = """
     SELECT coalesce(max(step) FILTER (investment <= $budget), 0) AS step,
-        coalesce(max(investment) FILTER (investment <= $budget), 0) AS investment,
+        coalesce(max(investment) FILTER (investment <= $budget OR step = 0), 0) AS investment,
         min(backorders) FILTER (investment <= $budget) AS backorders,
         min(investment) FILTER (investment > $budget) AS next_investment
     FROM buy_list WHERE scenario = $scenario
@@ -58,7 +70,8 @@ ACTION_TOTALS = f"""
 ANY_STOCK = "FROM inputs.stock WHERE quantity > 0 LIMIT 1"
 
 ANY_MINIMUM = """
-    SELECT 1 FROM scenario_settings WHERE scenario = $scenario AND setting = 'spares.min_availability' AND value NOTNULL
+    SELECT 1 FROM scenario_settings WHERE scenario = $scenario AND setting IN ('spares.min_availability', 'spares.target_fill_rate')
+        AND value NOTNULL
     UNION SELECT 1 FROM inputs.sites WHERE min_availability > 0 UNION SELECT 1 FROM inputs.systems WHERE min_availability > 0
 """
 

@@ -2,10 +2,11 @@
 
 import streamlit as st
 
-from dashboards import answers, tables, widgets
+from dashboards import answers, service_answers, tables, widgets
 from dashboards.charts import spares as charts
 from dashboards.queries import availability
 from dashboards.results import Results
+from data_contracts.results.schedule import SCHEDULED_WORK
 
 
 def show(results: Results) -> None:
@@ -19,7 +20,7 @@ def show(results: Results) -> None:
     rows, causes = (results.frame(query, **selection) for query in (availability.WORST_FIRST, availability.CAUSES))
     if rows.is_empty():
         return
-    widgets.section("Worst first", "Down time is waiting for spares, and hands-on work after a failure.")
+    widgets.section("Worst first", service_answers.down_time(results, **selection))
     if rows.height > 1:
         widgets.draw(charts.least_available(rows, results.money))
     tables.table(
@@ -27,7 +28,13 @@ def show(results: Results) -> None:
     )
     if causes.height:
         widgets.section(
-            "What keeps them down", "More spares cut the waiting. Only fewer failures or quicker work cut the rest."
+            "What keeps them down",
+            "More spares cut the waiting. Only fewer failures, fewer tasks or quicker work cut the rest.",
         )
         widgets.draw(charts.down_time(causes, results.money))
         tables.table(results, causes, "down-time", widgets.opens("item", "item"))
+    if (tasks := results.frame(availability.TASKS, **selection)).height:
+        widgets.section(
+            "Scheduled work", "Over all these systems. A removed unit's repair or replacement is in its item's cost."
+        )
+        tables.table(results, tasks, "scheduled-work", declared=SCHEDULED_WORK)

@@ -25,7 +25,7 @@ def show(results: Results) -> None:
         return
     widgets.answer(answers.headline(results))
     _figures(results)
-    for sentence in filter(None, (answers.ranges(results), answers.change(results), answers.alerts(results))):
+    for sentence in answers.beside_the_headline(results):
         widgets.say(sentence)
     if results.row(provenance.ISSUES + "LIMIT 1"):
         widgets.aside(f"{answers.data(results)} The Data page lists them.")

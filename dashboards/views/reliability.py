@@ -2,14 +2,32 @@
 
 import streamlit as st
 
-from dashboards import answers, tables, widgets
+from dashboards import answers, service_answers, tables, widgets
 from dashboards.charts import reliability as charts
-from dashboards.queries import reliability
+from dashboards.queries import reliability, wear
 from dashboards.results import Results
+from data_contracts.results.schedule import REPLACEMENT_AGES, WEIBULL_FITS
 
 
 def show(results: Results) -> None:
     widgets.answer(answers.reliability_in_service(results))
+    _rates(results)
+    to_item = widgets.opens("item", "item")
+    if sentence := service_answers.replacement(results):
+        widgets.section(
+            "When to replace", "By cost alone, with any price on down time. A limit set for safety must stay."
+        )
+        widgets.say(sentence)
+        tables.table(results, results.frame(wear.REPLACEMENT_AGES), "replacement-ages", to_item, REPLACEMENT_AGES)
+    if sentence := service_answers.wear_out(results):
+        widgets.section(
+            "What wears out", "A shape above 1 is wear. No forecast uses it unless you state it in the items table."
+        )
+        widgets.say(sentence)
+        tables.table(results, results.frame(wear.FITS), "weibull-fits", to_item, WEIBULL_FITS)
+
+
+def _rates(results: Results) -> None:
     rates, to_item = results.frame(reliability.RATES), widgets.opens("item", "item")
     if rates.is_empty():
         st.markdown(

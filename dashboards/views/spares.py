@@ -6,11 +6,12 @@ from typing import Any
 import polars as pl
 import streamlit as st
 
-from dashboards import answers, formats, tables, widgets
+from dashboards import answers, formats, service_answers, tables, widgets
 from dashboards.budget import offer_for
 from dashboards.charts import spares as charts
 from dashboards.queries import spares
 from dashboards.results import Results
+from data_contracts.results.spares import SPARES
 from data_contracts.schema import LARGEST_NUMBER
 
 
@@ -33,9 +34,18 @@ def show(results: Results) -> None:
         widgets.draw(charts.curve(curve, pl.concat([marks, yours], how="diagonal"), results.money))
     to_item = widgets.opens("item", "item")
     tables.long_table(results, offer.query, "buy-list", to_item, step=offer.step)
+    if sentence := service_answers.least_cost(results):
+        widgets.section("With the price of down time")
+        widgets.say(sentence)
+        widgets.draw(charts.total_cost(curve, marks, results.money))
 
     widgets.section("The stock in this scenario's plan")
     tables.table(results, results.frame(spares.BY_ITEM, site=widgets.choose_one(results, "site")), "spares", to_item)
+    if results.row(spares.ANY_BATCH):
+        widgets.section(
+            "Reorder points", "Order when the units on the shelf or due in, less those owed, fall to the reorder point."
+        )
+        tables.long_table(results, spares.REORDER_POINTS, "reorder-points", to_item, SPARES)
     if totals := {action: (units, price) for action, units, price in results.frame(spares.ACTION_TOTALS).rows()}:
         widgets.section("From today's stock to that plan")
         verbs = {"move": "Move", "buy": "Buy", "surplus": "Left over:"}

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import special
 
-from engine.arrays import Bools, Floats, Ints, ratio, runs
+from engine.arrays import Bools, Floats, Ints, ratio, runs, smallest_that
 
 _RECURRENCE_MEAN = 150.0
 _RECURRENCE_STOCK = 60
@@ -16,8 +16,7 @@ _POISSON_SPREAD = 1e-9
 _FAR_TAIL = 1e-11
 """Below this, one minus a sum of probabilities is mostly rounding."""
 _RUNGS = 56
-_STEADY_TAIL = 6
-"""Units beyond seven deviations: a short pipeline's tail is long beside its deviation."""
+_STEADIEST = -0.97
 LOW_DEVIATIONS = 4.0
 """Every spare up to this many standard deviations below the mean is in use all the time."""
 
@@ -97,8 +96,11 @@ def _falling_powers(stock: Ints, mean: Floats, excess: Floats) -> Floats:
 
 def _in_batches(stock: Ints, mean: Floats, excess: Floats, batch: Ints) -> Floats:
     """The first four of `_falling_powers`, averaged over the levels from the reorder point plus one up to the stock."""
-    top = _falling_powers(stock, mean, excess)
-    _, beyond, first, second, third = (_falling_powers(stock - batch, mean, excess) - top) / batch
+    if (batch == 1).all():
+        return _falling_powers(stock, mean, excess)[:4]
+    ends = _falling_powers(np.array([stock, stock - batch]), np.array([mean, mean]), np.array([excess, excess]))
+    top = ends[:, 0]
+    _, beyond, first, second, third = (ends[:, 1] - top) / batch
     return np.where(batch > 1, np.maximum([first, first - beyond, second / 2, third / 3], 0), top[:4])
 
 
@@ -152,21 +154,11 @@ def stock_within(limit: float, mean: Floats, excess: Floats, at_least: Ints, bat
     """The smallest stock, from `at_least` up, whose expected backorders are within the limit. Poisson points keep that."""
     stock, rows = at_least.copy(), np.flatnonzero((mean > limit) & ((excess != 0) | (batch is not None and batch > 1)))
 
-    def within(stock: Ints, trying: Ints) -> Bools:
-        at = rows[trying]
-        return backorders(stock, mean[at], excess[at], None if batch is None else batch[at]).mean <= limit
+    def within(trial: Ints, which: Ints) -> Bools:
+        at = rows[which]
+        return backorders(trial, mean[at], excess[at], None if batch is None else batch[at]).mean <= limit
 
-    short, enough, step = stock[rows] - 1, stock[rows], 1
-    trying = np.arange(len(rows))
-    while len(trying := trying[~within(enough[trying], trying)]):
-        short[trying] = enough[trying]
-        enough[trying] += step
-        step *= 2
-    while len(trying := np.flatnonzero(enough - short > 1)):
-        middle = (short[trying] + enough[trying]) // 2
-        passes = within(middle, trying)
-        enough[trying[passes]], short[trying[~passes]] = middle[passes], middle[~passes]
-    stock[rows] = enough
+    stock[rows] = smallest_that(within, stock[rows])
     return stock
 
 
@@ -179,8 +171,9 @@ def ladder(mean: Floats, excess: Floats, least_gain: Floats) -> tuple[Ints, Floa
 
     Returns the row, units and backorders removed for every rung. A rung is one unit, except in a long pipeline.
     """
-    spread = ratio(excess, mean)
-    is_long = (mean > _RECURRENCE_MEAN) | (spread > _LADDER_SPREAD) | (spread < -_POISSON_SPREAD)
+    # A pipeline that is steadier than Poisson is climbed as a binomial, which is near enough to propose stocks.
+    spread = np.maximum(ratio(excess, mean), _STEADIEST)
+    is_long = (mean > _RECURRENCE_MEAN) | (spread > _LADDER_SPREAD)
     rows = np.flatnonzero(~is_long)
     least = np.maximum(least_gain[rows], _FAR_TAIL / 100)
     at = _nothing_away(mean[rows], spread[rows])
@@ -212,9 +205,8 @@ def ladder(mean: Floats, excess: Floats, least_gain: Floats) -> tuple[Ints, Floa
 def _long_ladder(mean: Floats, excess: Floats, least_gain: Floats) -> tuple[Ints, Floats, Floats]:
     width = deviation(mean, excess)
     lowest = np.maximum(mean - LOW_DEVIATIONS * width, 1).astype(np.int64)
-    span = mean + 7 * width + np.where(excess < 0, _STEADY_TAIL, 8 * excess / mean) - lowest
-    stride = np.ceil(span / _RUNGS).astype(np.int64)
-    row, place = runs(np.where(excess < 0, np.minimum(np.ceil(span), _RUNGS), _RUNGS).astype(np.int64))
+    stride = np.ceil((mean + 7 * width + 8 * np.maximum(excess, 0) / mean + (excess < 0) - lowest) / _RUNGS).astype(np.int64)
+    row, place = runs(np.full(len(mean), _RUNGS))
     level = lowest[row] + place * stride[row]
     owed = backorders(level, mean[row], excess[row]).mean
     units = np.where(place == 0, level, stride[row]).astype(float)

@@ -2,8 +2,9 @@
 
 import numpy as np
 
-from engine.arrays import Bools, Floats, Ints, sum_by
-from engine.spares.network import Network, evaluate_network, share_that_waits
+from engine.arrays import Bools, Floats, Ints, smallest_that, sum_by
+from engine.spares.backorders import backorders, unfilled
+from engine.spares.network import Network, NetworkState, evaluate_network, excess_per_unit
 from engine.spares.problem import Problem
 
 _BEHIND = (0.0, 0.5, 0.75, 0.9, 0.97)
@@ -35,18 +36,20 @@ def with_non_critical(problem: Problem, non_critical: Bools, fill_rate: float) -
 def _filling(network: Network, least: Ints, wanted: Floats) -> Ints:
     """Points by alternatives: the smallest stocks with these fill rates. Each stage is settled before those that wait for it."""
     stock = np.repeat(least[:, None], wanted.shape[1], axis=1)
-
-    def fills(points: Ints, trial: Ints) -> Bools:
-        stock[points] = trial
-        return 1 - share_that_waits(network, evaluate_network(network, stock))[points] >= wanted[points]
-
-    for points in (waits.points for waits in network.stages):
-        short, enough, step = stock[points] - 1, stock[points], 1
-        while not (passes := fills(points, enough)).all():
-            short, enough, step = np.where(passes, short, enough), enough + step * ~passes, step * 2
-        while (enough - short > 1).any():
-            middle = (short + enough + 1) // 2
-            passes = fills(points, middle)
-            short, enough = np.where(passes, short, middle), np.where(passes, middle, enough)
-        stock[points] = enough
+    for waits in network.stages:
+        row, column = np.nonzero(wanted[waits.points])
+        if len(row):
+            cells = waits.points[row], column
+            stock[cells] = _smallest(network, evaluate_network(network, stock), cells, wanted[cells])
     return stock
+
+
+def _smallest(network: Network, state: NetworkState, cells: tuple[Ints, Ints], wanted: Floats) -> Ints:
+    mean, excess, per_unit = (each[cells] for each in (state.pipeline, state.pipeline_excess, excess_per_unit(network, state)))
+
+    def fills(stock: Ints, at: Ints) -> Bools:
+        batch = None if network.batch is None else network.batch[cells[0][at]]
+        owed = backorders(stock, mean[at], excess[at], batch)
+        return 1 - unfilled(stock, mean[at], excess[at], per_unit[at], owed, batch) * (mean[at] > 0) >= wanted[at]
+
+    return smallest_that(fills, state.stock[cells])

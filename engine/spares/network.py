@@ -230,17 +230,23 @@ def evaluate_network(network: Network, stock: Ints) -> NetworkState:
     return NetworkState(stock, mean, excess, swing, steady, Backorders(owed, owed_excess, beyond, empty), owed_swing)
 
 
-def share_that_waits(network: Network, state: NetworkState) -> Floats:
-    """Of the units asked for at each point."""
-    stock, per_unit, waits = state.stock, state.pipeline * 0, state.backorders.empty
+def excess_per_unit(network: Network, state: NetworkState) -> Floats:
+    """What one more unit in each pipeline adds to its excess."""
+    stock, per_unit = state.stock, state.pipeline * 0
     if network.spread:
         per_unit += _column(network.lumps, stock) + 2 * _column(network.spread.deviation**2, stock) * state.pipeline
     if network.evenness:
         part = ratio(state.steady, _column(network.evenness.streams, stock)) % 1
         per_unit -= 2 * part * ratio(state.steady, state.pipeline)
-    batch = None if network.batch is None else _column(network.batch, stock)
-    if per_unit.any():
-        waits = unfilled(stock, state.pipeline, state.pipeline_excess, per_unit, state.backorders, batch)
+    return per_unit
+
+
+def share_that_waits(network: Network, state: NetworkState) -> Floats:
+    """Of the units asked for at each point."""
+    waits, batch = state.backorders.empty, None if network.batch is None else _column(network.batch, state.stock)
+    if network.spread or network.evenness:
+        per_unit = excess_per_unit(network, state)
+        waits = unfilled(state.stock, state.pipeline, state.pipeline_excess, per_unit, state.backorders, batch)
     return waits * (state.pipeline > 0)
 
 

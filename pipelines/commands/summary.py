@@ -39,9 +39,8 @@ def _fleet(warehouse: Warehouse) -> None:
     say(f"Life-cycle cost  {money(base['life_cycle_cost'])} over {base['life_years']:g} years ({split})")
     say(f"Spares           {money(base['spares_cost'])} for {base['spares_units']:,} units")
     say(f"Availability     {formats.availability(base['availability'])}")
-    for sentence in (answers.ranges(results), answers.change(results), answers.alerts(results)):
-        if sentence:
-            say(f"\n{sentence}")
+    for sentence in answers.beside_the_headline(results):
+        say(f"\n{sentence}")
 
     top = f"WHERE scenario = 'baseline' AND cost > 0 ORDER BY cost DESC, 1 LIMIT {_DRIVERS_SHOWN}"
     elements = warehouse.frame(f"SELECT element, cost, share FROM cost_elements {top}").rows()
@@ -53,6 +52,7 @@ def _fleet(warehouse: Warehouse) -> None:
     rows = ([formats.named(item, name), money(cost), f"{share:.0%}"] for item, name, cost, share in items)
     show_table(["Top cost drivers: items", "Cost", "Share"], rows, numeric=(1, 2))
     if len(scenarios) > 1:
+        priced = base["lost_service_cost"] is not None
         say()
         rows = (
             [
@@ -60,10 +60,15 @@ def _fleet(warehouse: Warehouse) -> None:
                 money(each["life_cycle_cost"]),
                 money(each["spares_cost"]),
                 formats.availability(each["availability"]),
+                *([money(each["lost_service_cost"])] if priced else []),
             ]
             for each in scenarios
         )
-        show_table(["Scenario", "Life-cycle cost", "Spares", "Availability"], rows, numeric=(1, 2, 3))
+        show_table(
+            ["Scenario", "Life-cycle cost", "Spares", "Availability", *["Lost service"] * priced],
+            rows,
+            numeric=(1, 2, 3, 4),
+        )
 
 
 def _data(warehouse: Warehouse, folder: Path) -> None:

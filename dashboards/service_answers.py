@@ -1,0 +1,75 @@
+"""The sentences about where down time goes, what it costs, and what wears out."""
+
+import polars as pl
+
+from dashboards import formats
+from dashboards.queries import availability, spares, wear
+from dashboards.results import Results
+from data_contracts.issues import listed
+
+
+def lost_service(results: Results) -> str:
+    """Empty if down time has no price."""
+    summary, money = results.summary, results.money
+    if summary["lost_service_cost"] is None:
+        return ""
+    return (
+        f"Down time loses a further {money(summary['lost_service_cost'])} of service, "
+        f"which makes {money(summary['cost_with_lost_service'])} together."
+    )
+
+
+def down_time(results: Results, site: str | None = None, system: str | None = None) -> str:
+    """Empty for results from before down time was split."""
+    hours = results.row(availability.SPLIT, site=site, system=system)
+    if hours.get("scheduled") is None:
+        return ""
+    scheduled, repairs, waiting = (formats.plain(hours[name]) for name in ("scheduled", "repairs", "waiting"))
+    return (
+        f"In a year, an average system is down {scheduled} hours for scheduled work, {repairs} for repairs "
+        f"and {waiting} waiting for spares."
+    )
+
+
+def least_cost(results: Results) -> str:
+    """Empty if down time has no price."""
+    plan, money = results.row(spares.POSITIONS), results.money
+    if plan["spares_and_lost_service"] is None:
+        return ""
+    best = results.row(spares.CHEAPEST_STEP)
+    sentence = f"This plan's spares and lost service come to {money(plan['spares_and_lost_service'])}."
+    if (saving := plan["spares_and_lost_service"] - best["spares_and_lost_service"]) < 1:
+        return f"{sentence} No stock on the curve comes to less."
+    advice = (
+        "The plan keeps your targets and budget, which the curve does not."
+        if plan["policy_id"] == "least_cost"
+        else 'The policy "least_cost" chooses that.'
+    )
+    return f"{sentence} With {money(best['investment'])} on spares they would come to {money(saving)} less. {advice}"
+
+
+def replacement(results: Results) -> str:
+    """Empty if no item has a shape."""
+    rows = results.frame(wear.REPLACEMENT_AGES)
+    if rows.is_empty():
+        return ""
+    top = rows.row(0, named=True)
+    if top["saving"] < 1:
+        return "Every item that has a shape is already replaced at the best age, or best run to failure."
+    course = (
+        "Running it to failure"
+        if top["best_age"] is None
+        else f"Replacing it at {formats.short(top['best_age'])} {top['meter']}"
+    )
+    return (
+        f"{top['item']} has most to gain. {course} would save about {results.money(top['saving'])} on today's practice."
+    )
+
+
+def wear_out(results: Results) -> str:
+    """Empty with no fit."""
+    rows = results.frame(wear.FITS)
+    if rows.is_empty():
+        return ""
+    worn = rows.filter(pl.col("shape_lower") > 1)["item"].to_list()
+    return f"The ages show wear-out in {listed(worn)}." if worn else "The ages show no clear wear-out."
