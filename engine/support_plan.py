@@ -13,7 +13,7 @@ from engine.demand import Demand, trace_demand
 from engine.fleet import Fleet, RepairLevel, Stock
 from engine.parameters import Parameters
 from engine.schedule.work import Work, scheduled_work
-from engine.spares.backorders import as_ordered, stock_within
+from engine.spares.backorders import Pipelines, as_ordered
 from engine.spares.batches import order_quantities
 from engine.spares.evenness import Evenness, evenness
 from engine.spares.network import Network, build_network
@@ -115,8 +115,9 @@ def plan_support(fleet: Fleet, level: Ints, parameters: Parameters, stock: Ints 
         stock = rule_stock(load, limit)
         if fleet.spread or even or batch is not None:
             excess = pipeline_excess(fleet, demand, load, even)
-            stock = np.where(excess < 0, least_stock(load), stock)
+            lack = even.lack(load) if even else None
+            stock = stock if lack is None else np.where(lack > 0, least_stock(load), stock)
             least = stock if batch is None else np.maximum(stock, batch - 1 + least_stock(load))
-            stock = stock_within(limit, load, excess, least, batch)
+            stock = Pipelines(load, excess, batch, lack).stock_within(limit, least)
     work, inside = workload(fleet, demand, upkeep), finds(fleet, demand, upkeep)
     return SupportPlan(fleet, parameters, demand, load, stock, work, inside, even, batch)

@@ -13,12 +13,14 @@ from scipy import sparse
 
 from engine.arrays import Floats, Ints, ratio, sum_by
 from engine.availability.redundancy import Redundancy
-from engine.demand import Demand
+from engine.demand import Demand, Installations
 from engine.fleet import Fleet, Spread
 from engine.schedule.work import calendar_shares, removal_down_hours, scheduled_work
 from engine.spares.network import Network, NetworkState, share_that_waits
 from engine.spread import at_the_shelves
 from engine.units import HOURS_PER_MONTH
+
+_ALWAYS = 1 - 1e-9
 
 
 class Service(NamedTuple):
@@ -49,6 +51,8 @@ class Exposure:
     lumps: Floats | None = None
     """What lumps add to the excess of its backorders, for each of them, by falling on its deployment alone."""
     redundancy: Redundancy | None = None
+    uneven: Ints | None = None
+    """The installations whose backorders are far from a negative binomial's: with lumps, or scheduled removals."""
 
     @cached_property
     def ceiling(self) -> Floats:
@@ -73,9 +77,19 @@ class Exposure:
             burst = np.maximum(burst + self.lumps.reshape(share.shape), np.minimum(burst, 0))
         burst = np.maximum(burst, 1e-12 - 1)
         waiting = share * owed.mean[self.point] * ratio(np.log1p(burst), burst, 1.0)
+        if self.uneven is not None:
+            waiting[self.uneven] += self._beyond_two_moments(owed, self.uneven, share[self.uneven], burst[self.uneven])
         if self.redundancy:
             waiting[self.redundancy.installation] = self.redundancy.waiting(state)
         return waiting
+
+    def _beyond_two_moments(self, owed: Backorders, rows: Ints, share: Floats, burst: Floats) -> Floats:
+        """The error is known for a system that has a shelf to itself, and falls as the cube of its share."""
+        mean, excess, beyond = (each[self.point[rows]] for each in (owed.mean, owed.excess, owed.beyond))
+        whole = np.maximum(ratio(excess, mean), 1e-12 - 1)
+        taken = mean * ratio(np.log1p(whole), whole, 1.0)
+        error = np.clip(-np.log1p(-np.minimum(beyond, _ALWAYS)) - taken, -taken / 2, taken / 2) * (beyond < _ALWAYS)
+        return share * np.clip(ratio(burst, whole), 0, 1) ** 2 * error
 
     def availability(self, state: NetworkState) -> Floats:
         """By deployment."""
@@ -120,7 +134,15 @@ def exposure(fleet: Fleet, demand: Demand) -> Exposure:
         drawn=ratio(sum_by(point, removals, len(demand.points)), removals.sum()),
         lumps=_lumps(fleet, demand, stops * share)[1] if at_the_shelves(fleet, demand) else None,
         redundancy=redundancy,
+        uneven=_uneven(fleet, installed),
     )
+
+
+def _uneven(fleet: Fleet, installed: Installations) -> Ints | None:
+    is_uneven = np.zeros(len(fleet.items), dtype=bool) if fleet.spread is None else fleet.spread.variance_to_mean > 1
+    if installed.scheduled:
+        is_uneven[installed.item[installed.scheduled.row]] = True
+    return np.flatnonzero(is_uneven[installed.item]) if is_uneven.any() else None
 
 
 def _lumps(fleet: Fleet, demand: Demand, share: Floats) -> tuple[Floats, Floats]:

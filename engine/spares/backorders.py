@@ -77,14 +77,14 @@ def _powers(stock: Ints, mean: Floats, spread: Floats) -> tuple[Floats, Floats, 
     return expected, variance, beyond, np.minimum(at + beyond, 1.0)
 
 
-def _falling_powers(stock: Ints, mean: Floats, excess: Floats) -> Floats:
+def _falling_powers(stock: Ints, mean: Floats, excess: Floats, lack: Floats) -> Floats:
     """Rows of `empty`, `beyond`, and the means of B, B(B - 1) and B(B - 1)(B - 2), for any stock and any excess.
 
-    A pipeline that is steadier than Poisson is taken as a fixed part, as near whole as can be, and a Poisson rest.
+    The pipeline is a fixed part, as near whole as can be, which takes `lack` from its variance; and a negative binomial.
     """
-    lack = np.maximum(-excess, 0)
     fixed = np.minimum(np.floor(lack) + np.sqrt(lack % 1), mean)
-    whole, rest, spread = np.floor(fixed).astype(np.int64), mean - fixed, ratio(np.maximum(excess, 0), mean)
+    whole, rest = np.floor(fixed).astype(np.int64), mean - fixed
+    spread = ratio(np.maximum(excess + lack, 0), rest) * (rest > _POISSON_SPREAD)
     level = np.array([stock - whole, stock - whole - 1])
     rest, spread = np.array([rest, rest]), np.array([spread, spread])
     first, variance, beyond, empty = _powers(level, rest, spread)
@@ -94,11 +94,11 @@ def _falling_powers(stock: Ints, mean: Floats, excess: Floats) -> Floats:
     return both[:, 0] + (fixed - whole) * (both[:, 1] - both[:, 0])
 
 
-def _in_batches(stock: Ints, mean: Floats, excess: Floats, batch: Ints) -> Floats:
+def _in_batches(stock: Ints, mean: Floats, excess: Floats, lack: Floats, batch: Ints) -> Floats:
     """The first four of `_falling_powers`, averaged over the levels from the reorder point plus one up to the stock."""
     if (batch == 1).all():
-        return _falling_powers(stock, mean, excess)[:4]
-    ends = _falling_powers(np.array([stock, stock - batch]), np.array([mean, mean]), np.array([excess, excess]))
+        return _falling_powers(stock, mean, excess, lack)[:4]
+    ends = _falling_powers(np.array([stock, stock - batch]), *(np.array([each, each]) for each in (mean, excess, lack)))
     top = ends[:, 0]
     _, beyond, first, second, third = (ends[:, 1] - top) / batch
     return np.where(batch > 1, np.maximum([first, first - beyond, second / 2, third / 3], 0), top[:4])
@@ -109,17 +109,23 @@ def as_ordered(stock: Ints, batch: Ints | None) -> Ints:
     return np.ones(stock.shape, dtype=np.int64) if batch is None else np.minimum(batch, stock + 1)
 
 
-def backorders(stock: Ints, mean: Floats, excess: Floats, batch: Ints | None = None) -> Backorders:
+def backorders(
+    stock: Ints, mean: Floats, excess: Floats, batch: Ints | None = None, lack: Floats | None = None
+) -> Backorders:
     """Moments of max(pipeline - stock, 0). The arrays share one shape, to which `batch` need only stretch.
 
-    With batches, `stock` is the reorder point plus one of them (Hadley and Whitin, 1963, section 4.7).
+    With batches, `stock` is the reorder point plus one of them (Hadley and Whitin, 1963, section 4.7). `lack` is what
+    scheduled removals have taken from the excess; it is at least as much as the excess is below zero.
     """
     expected, variance, beyond, empty = _powers(stock, mean, ratio(np.maximum(excess, 0), mean))
-    owed_excess, other = np.maximum(variance - expected, 0.0), excess < -_POISSON_SPREAD * mean
+    lack = -excess if lack is None else np.maximum(lack, -excess)
+    owed_excess, other = np.maximum(variance - expected, 0.0), lack > _POISSON_SPREAD * mean
     if batch is not None:
         other = other | (batch > 1)
     if other.any():
-        found = _in_batches(stock[other], mean[other], excess[other], as_ordered(stock, batch)[other])
+        found = _in_batches(
+            stock[other], mean[other], excess[other], np.maximum(lack[other], 0), as_ordered(stock, batch)[other]
+        )
         empty[other], beyond[other], expected[other] = np.minimum(found[0], 1), np.minimum(found[1], 1), found[2]
         owed_excess[other] = np.maximum(found[3] - found[2] ** 2, -found[2])
     return Backorders(expected, owed_excess, beyond, empty)
@@ -134,32 +140,43 @@ def following(stock: Ints, mean: Floats, excess: Floats, owed: Backorders, batch
     return np.clip(ratio(covariance, mean + excess), 0, 1)
 
 
-def unfilled(
-    stock: Ints, mean: Floats, excess: Floats, excess_per_unit: Floats, owed: Backorders, batch: Ints | None = None
-) -> Floats:
-    """The share of the units asked for that wait, where the last adds so much to the pipeline's excess.
+@dataclass(frozen=True)
+class Pipelines:
+    """The arguments of `backorders`, for some stock points."""
 
-    A unit finds the shelf empty more often than a passer-by does: others of its lump are ahead of it, and it is
-    likelier to come when the rate is high. A scheduled one does less often, since the one before has had time to come
-    back. The share is what the backorders gain for each unit added.
-    """
-    share, rows = owed.empty.copy(), (excess_per_unit != 0) & (stock > 0) & (mean > 0)
-    step, sizes = _NUDGE * mean[rows], None if batch is None else as_ordered(stock, batch)[rows]
-    more = backorders(stock[rows], mean[rows] + step, excess[rows] + step * excess_per_unit[rows], sizes)
-    share[rows] = np.clip((more.mean - owed.mean[rows]) / step, share[rows] * (excess_per_unit[rows] > 0), 1)
-    return share
+    mean: Floats
+    excess: Floats
+    batch: Ints | None
+    lack: Floats | None
 
+    def __getitem__(self, rows: Ints | Bools | tuple[Ints, Ints]) -> "Pipelines":
+        batch = None if self.batch is None else np.broadcast_to(self.batch, self.mean.shape)[rows]
+        return Pipelines(self.mean[rows], self.excess[rows], batch, None if self.lack is None else self.lack[rows])
 
-def stock_within(limit: float, mean: Floats, excess: Floats, at_least: Ints, batch: Ints | None = None) -> Ints:
-    """The smallest stock, from `at_least` up, whose expected backorders are within the limit. Poisson points keep that."""
-    stock, rows = at_least.copy(), np.flatnonzero((mean > limit) & ((excess != 0) | (batch is not None and batch > 1)))
+    def owed(self, stock: Ints) -> Backorders:
+        return backorders(stock, self.mean, self.excess, self.batch, self.lack)
 
-    def within(trial: Ints, which: Ints) -> Bools:
-        at = rows[which]
-        return backorders(trial, mean[at], excess[at], None if batch is None else batch[at]).mean <= limit
+    def unfilled(self, stock: Ints, owed: Backorders, widening: Floats, narrowing: Floats) -> Floats:
+        """The share of the units asked for that wait, where the last adds so much to the excess, and to the lack.
 
-    stock[rows] = smallest_that(within, stock[rows])
-    return stock
+        A unit finds the shelf empty more often than a passer-by does: others of its lump are ahead of it, and it is
+        likelier to come when the rate is high. A scheduled one does less often, since the one before has had time to come
+        back. The share is what the backorders gain for each unit added.
+        """
+        share, rows = owed.empty * (self.mean > 0), (widening + narrowing > 0) & (stock > 0) & (self.mean > 0)
+        now, step = self[rows], _NUDGE * self.mean[rows]
+        lack = None if now.lack is None else now.lack + step * narrowing[rows]
+        more = Pipelines(now.mean + step, now.excess + step * (widening - narrowing)[rows], now.batch, lack)
+        gain = (more.owed(stock[rows]).mean - owed.mean[rows]) / step
+        share[rows] = np.clip(gain, share[rows] * (narrowing[rows] == 0), 1)
+        return share
+
+    def stock_within(self, limit: float, at_least: Ints) -> Ints:
+        """The smallest stock, from `at_least` up, whose expected backorders are within the limit. Poisson points keep that."""
+        is_poisson = (self.excess == 0) & (self.batch is None or self.batch == 1)
+        stock, rows = at_least.copy(), np.flatnonzero((self.mean > limit) & ~is_poisson)
+        stock[rows] = smallest_that(lambda trial, which: self[rows[which]].owed(trial).mean <= limit, stock[rows])
+        return stock
 
 
 def deviation(mean: Floats, excess: Floats) -> Floats:
@@ -205,7 +222,9 @@ def ladder(mean: Floats, excess: Floats, least_gain: Floats) -> tuple[Ints, Floa
 def _long_ladder(mean: Floats, excess: Floats, least_gain: Floats) -> tuple[Ints, Floats, Floats]:
     width = deviation(mean, excess)
     lowest = np.maximum(mean - LOW_DEVIATIONS * width, 1).astype(np.int64)
-    stride = np.ceil((mean + 7 * width + 8 * np.maximum(excess, 0) / mean + (excess < 0) - lowest) / _RUNGS).astype(np.int64)
+    stride = np.ceil((mean + 7 * width + 8 * np.maximum(excess, 0) / mean + (excess < 0) - lowest) / _RUNGS).astype(
+        np.int64
+    )
     row, place = runs(np.full(len(mean), _RUNGS))
     level = lowest[row] + place * stride[row]
     owed = backorders(level, mean[row], excess[row]).mean

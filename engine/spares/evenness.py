@@ -32,6 +32,10 @@ class Evenness:
     streams: Floats
     """How many even streams of whole units it is as if it had."""
 
+    def lack(self, load: Floats) -> Floats:
+        """What each point's own pipeline lacks of a Poisson variance."""
+        return in_whole_units(load * self.steady, self.streams)
+
     def part(self, points: Ints) -> "Evenness":
         return Evenness(*(getattr(self, each.name)[points] for each in fields(self)))
 
@@ -52,24 +56,27 @@ def evenness(fleet: Fleet, demand: Demand, parameters: Parameters, load: Floats)
     fate = np.array([*Fate])[:, None] + 0 * item
     chance = np.array([split.base[item], split.depot[item], split.condemned[item]])
     at_satellite, count = ~points.at_shop[own], len(points)
-    lack, spread_out, alone = np.zeros((3, count))
-    for point, passes, days, ordered in (
-        (own, at_satellite, legs.at_satellite(site, fate), 1.0),
-        (np.where(at_satellite, points.supplier[own], own), True, legs.at_shop(item, site, fate), 1 - chance[0]),
-        (points.depot_point[own], True, legs.at_depot(item, fate) * (fate != Fate.BASE_REPAIR), 1 - chance[0]),
+    lack, spread_out, alone, orders = np.zeros((4, count))
+    sameness = 1 - chance[0]
+    for point, passes, days in (
+        (points.depot_point[own], True, legs.at_depot(item, fate) * (fate != Fate.BASE_REPAIR)),
+        (np.where(at_satellite, points.supplier[own], own), True, legs.at_shop(item, site, fate)),
+        (own, at_satellite, legs.at_satellite(site, fate)),
     ):
-        rate = planned.per_month * passes / DAYS_PER_MONTH
+        # Two units are the more alike in their stay, the likelier they are to meet the same fate.
+        rate, supplied = planned.per_month * passes / DAYS_PER_MONTH, sameness
         both_away = (chance[:, None] * chance * np.minimum(days[:, None], days)).sum(axis=(0, 1))
         one_away = (chance * days).sum(axis=0)
-        sameness = np.where(one_away > 0, ratio(both_away, one_away), ordered)
+        sameness = np.where(one_away > 0, ratio(both_away, one_away), supplied)
         lack += sum_by(point, rate * both_away, count)
         spread_out += sum_by(point, rate * sameness**2, count)
         alone += sum_by(point, (rate * sameness) ** 2, count)
+        orders += sum_by(point, planned.per_month * passes * supplied, count)
     share, displaced = (ratio(each, points.demand_per_month) for each in demand.scheduled)
     return Evenness(
         share=share,
         response=np.maximum(1 - share - displaced, 0),
         steady=np.minimum(ratio(lack, load), 1),
-        steady_orders=share * np.where(points.at_shop, 1 - split.base[points.item], 1),
+        steady_orders=ratio(orders, points.demand_per_month),
         streams=ratio(spread_out**2, alone),
     )

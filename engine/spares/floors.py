@@ -3,8 +3,7 @@
 import numpy as np
 
 from engine.arrays import Bools, Floats, Ints, smallest_that, sum_by
-from engine.spares.backorders import backorders, unfilled
-from engine.spares.network import Network, NetworkState, evaluate_network, excess_per_unit
+from engine.spares.network import Network, NetworkState, evaluate_network, pipelines
 from engine.spares.problem import Problem
 
 _BEHIND = (0.0, 0.5, 0.75, 0.9, 0.97)
@@ -45,11 +44,11 @@ def _filling(network: Network, least: Ints, wanted: Floats) -> Ints:
 
 
 def _smallest(network: Network, state: NetworkState, cells: tuple[Ints, Ints], wanted: Floats) -> Ints:
-    mean, excess, per_unit = (each[cells] for each in (state.pipeline, state.pipeline_excess, excess_per_unit(network, state)))
+    found, widening, narrowing = pipelines(network, state)
 
-    def fills(stock: Ints, at: Ints) -> Bools:
-        batch = None if network.batch is None else network.batch[cells[0][at]]
-        owed = backorders(stock, mean[at], excess[at], batch)
-        return 1 - unfilled(stock, mean[at], excess[at], per_unit[at], owed, batch) * (mean[at] > 0) >= wanted[at]
+    def fills(stock: Ints, which: Ints) -> Bools:
+        at = cells[0][which], cells[1][which]
+        some = found[at]
+        return 1 - some.unfilled(stock, some.owed(stock), widening[at], narrowing[at]) >= wanted[which]
 
     return smallest_that(fills, state.stock[cells])

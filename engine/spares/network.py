@@ -15,7 +15,7 @@ from scipy import sparse
 from engine.arrays import Floats, Ints, ratio, sum_by
 from engine.demand import Demand
 from engine.fleet import Fleet, item_depths
-from engine.spares.backorders import Backorders, backorders, following, unfilled
+from engine.spares.backorders import Backorders, Pipelines, backorders, following
 from engine.spares.evenness import Evenness, in_whole_units
 from engine.spread import at_the_shelves, mean_lump
 
@@ -83,9 +83,7 @@ class Network:
 
     @cached_property
     def own_lack(self) -> Floats:
-        return (
-            in_whole_units(self.load * self.evenness.steady, self.evenness.streams) if self.evenness else self.load * 0
-        )
+        return self.evenness.lack(self.load) if self.evenness else self.load * 0
 
     @cached_property
     def own_excess(self) -> Floats:
@@ -155,7 +153,7 @@ class NetworkState:
     pipeline: Floats
     pipeline_excess: Floats
     swing: Floats
-    steady: Floats
+    steady: Floats | None
     """The variance that the pipeline lacks for its scheduled removals, before they are made whole."""
     backorders: Backorders
     backorder_swing: Floats
@@ -200,54 +198,71 @@ def of_failures(variance_to_mean: Floats, doubt: Floats, evenness: Evenness | No
 
 def evaluate_network(network: Network, stock: Ints) -> NetworkState:
     """`stock` is by point, or points by any number of alternatives."""
-    mean, excess, swing, steady, owed, owed_excess, owed_swing, beyond, empty = np.zeros((9, *stock.shape))
-    even, (owed_steady, owed_whole) = network.evenness, np.zeros((2, *stock.shape))
+    mean, excess, swing, owed, owed_excess, owed_swing, beyond, empty = np.zeros((8, *stock.shape))
+    even = network.evenness and _Steadiness(network, network.evenness, stock.shape)
     for waits in network.stages:
-        points, held = waits.points, stock[waits.points]
+        points, held, lack = waits.points, stock[waits.points], None
         batch = None if network.batch is None else _column(network.batch[points], stock)
-        # The variance that comes of counting in whole units is not passed on: each point has its own.
         away, spread, swung = waits.pipeline(
-            network, owed, owed_excess - owed_whole if even else owed_excess, owed_swing
+            network, owed, owed_excess - even.owed_whole if even else owed_excess, owed_swing
         )
         if even:
-            share = network.supplier_share[points]
-            lack = _column((network.load * even.steady)[points], stock)
-            lack = (
-                lack + _column(even.steady_orders[points] * share * (1 - share), stock) * owed[network.supplier[points]]
-            )
-            steady[points] = in_all = lack + waits.squares @ owed_steady
-            whole = in_all - in_whole_units(in_all, _column(even.streams[points], stock))
-            spread = np.maximum(spread - lack + whole, -away)
-        found = backorders(held, away, spread, batch)
+            spread, lack = even.narrow(waits, owed, away, spread)
+        found = backorders(held, away, spread, batch, lack)
         mean[points], excess[points], owed[points], owed_excess[points] = away, spread, found.mean, found.excess
         beyond[points], empty[points] = found.beyond, found.empty
         if network.spread or even:
             slope = following(held, away, spread, found, batch)
             swing[points], owed_swing[points] = swung, swung * slope
         if even:
-            owed_steady[points] = np.minimum(slope**2 * in_all, ratio(in_all, away) * found.mean)
-            owed_whole[points] = np.minimum(slope**2 * whole, owed_steady[points])
-    return NetworkState(stock, mean, excess, swing, steady, Backorders(owed, owed_excess, beyond, empty), owed_swing)
+            even.pass_on(points, slope, ratio(found.mean, away))
+    found = Backorders(owed, owed_excess, beyond, empty)
+    return NetworkState(stock, mean, excess, swing, even.steady if even else None, found, owed_swing)
 
 
-def excess_per_unit(network: Network, state: NetworkState) -> Floats:
-    """What one more unit in each pipeline adds to its excess."""
-    stock, per_unit = state.stock, state.pipeline * 0
+class _Steadiness:
+    """What scheduled removals take from each variance, as the stages are worked through."""
+
+    def __init__(self, network: Network, evenness: Evenness, shape: tuple[int, ...]) -> None:
+        self._network, self._evenness = network, evenness
+        self.steady, self._whole, self._owed_steady, self.owed_whole = np.zeros((4, *shape))
+        """The last is the variance that comes of counting in whole units. It is not passed on: each point has its own."""
+
+    def narrow(self, waits: Waits, owed: Floats, mean: Floats, excess: Floats) -> tuple[Floats, Floats]:
+        """The excess at these points, and how much is lacking from it."""
+        network, even, points = self._network, self._evenness, waits.points
+        share = network.supplier_share[points]
+        own = _column(even.steady_orders[points] * share * (1 - share), owed) * owed[network.supplier[points]]
+        own += _column((network.load * even.steady)[points], owed)
+        self.steady[points] = steady = own + waits.squares @ self._owed_steady
+        lack = in_whole_units(steady, _column(even.streams[points], owed))
+        self._whole[points] = steady - lack
+        return np.maximum(excess - own + steady - lack, -mean), lack
+
+    def pass_on(self, points: Ints, slope: Floats, owed_share: Floats) -> None:
+        self._owed_steady[points] = self.steady[points] * np.minimum(slope**2, owed_share)
+        self.owed_whole[points] = np.minimum(slope**2 * self._whole[points], self._owed_steady[points])
+
+
+def pipelines(network: Network, state: NetworkState) -> tuple[Pipelines, Floats, Floats]:
+    """With what one more unit in each adds to its excess, and to its lack."""
+    stock, (widening, narrowing), lack = state.stock, np.zeros((2, *state.stock.shape)), None
     if network.spread:
-        per_unit += _column(network.lumps, stock) + 2 * _column(network.spread.deviation**2, stock) * state.pipeline
-    if network.evenness:
-        part = ratio(state.steady, _column(network.evenness.streams, stock)) % 1
-        per_unit -= 2 * part * ratio(state.steady, state.pipeline)
-    return per_unit
+        widening = _column(network.lumps, stock) + 2 * _column(network.spread.deviation**2, stock) * state.pipeline
+    if network.evenness and state.steady is not None:
+        streams = _column(network.evenness.streams, stock)
+        lack = in_whole_units(state.steady, streams)
+        narrowing = 2 * (ratio(state.steady, streams) % 1) * ratio(state.steady, state.pipeline)
+    batch = None if network.batch is None else _column(network.batch, stock)
+    return Pipelines(state.pipeline, state.pipeline_excess, batch, lack), widening, narrowing
 
 
 def share_that_waits(network: Network, state: NetworkState) -> Floats:
     """Of the units asked for at each point."""
-    waits, batch = state.backorders.empty, None if network.batch is None else _column(network.batch, state.stock)
-    if network.spread or network.evenness:
-        per_unit = excess_per_unit(network, state)
-        waits = unfilled(state.stock, state.pipeline, state.pipeline_excess, per_unit, state.backorders, batch)
-    return waits * (state.pipeline > 0)
+    if not (network.spread or network.evenness):
+        return state.backorders.empty * (state.pipeline > 0)
+    found, widening, narrowing = pipelines(network, state)
+    return found.unfilled(state.stock, state.backorders, widening, narrowing)
 
 
 def last_in_use(state: NetworkState) -> Floats:

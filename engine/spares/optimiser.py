@@ -127,12 +127,17 @@ class Optimiser:
     def _cheapest(self) -> Ints:
         if not self.targets.count:
             return self.curve.start
-        self.curve, step = self.reach(self.problem, self.curve)
-        first = best = (self.problem, self.curve, step)
+        if self.targets.fill_rate:
+            # The plain curve may never stock a shelf that stops few systems.
+            problem = self.weighted(1.0, np.eye(self.targets.count)[-1], self.problem.floor)
+            curve, step = self.reach(problem, build_curve(problem, self.goal))
+        else:
+            self.curve, step = self.reach(self.problem, self.curve)
+            problem, curve = self.problem, self.curve
+        first = best = (problem, curve, step)
         is_small = len(self.problem.price) <= MOST_POINTS
         if self.targets.groups != [Group()] or self.targets.fill_rate:
-            priority, usual = np.ones(self.targets.count), self.curve.stock(step)
-            problem, curve = self.problem, self.curve
+            priority, usual = np.ones(self.targets.count), curve.stock(step)
             for attempt in range(_REWEIGHTINGS_BEFORE_EXCHANGE if is_small else _REWEIGHTINGS):
                 priority = self.reprioritise(priority, curve.stock(step), attempt)
                 priority /= priority.max()

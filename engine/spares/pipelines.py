@@ -6,7 +6,7 @@ from engine.arrays import Floats, ratio, sum_by
 from engine.demand import Demand
 from engine.fleet import Fleet, RepairLevel
 from engine.parameters import Maintenance, Parameters
-from engine.spares.evenness import Evenness, in_whole_units
+from engine.spares.evenness import Evenness
 from engine.spares.network import of_failures
 from engine.spread import in_effect
 from engine.turnaround import turnaround
@@ -36,7 +36,7 @@ def pipeline_loads(fleet: Fleet, demand: Demand, parameters: Parameters) -> Floa
 
 def pipeline_excess(fleet: Fleet, demand: Demand, load: Floats, evenness: Evenness | None) -> Floats:
     """The variance of such a pipeline less its mean."""
-    excess = -in_whole_units(load * evenness.steady, evenness.streams) if evenness else np.zeros(len(load))
+    excess = -evenness.lack(load) if evenness else np.zeros(len(load))
     if fleet.spread is None:
         return excess
     spread, item = in_effect(fleet.spread, fleet.sub_items), demand.points.item

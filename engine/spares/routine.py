@@ -7,7 +7,6 @@ import numpy as np
 from engine.arrays import Floats
 from engine.spares import poisson
 from engine.spares.backorders import backorders
-from engine.spares.evenness import in_whole_units
 from engine.spares.pipelines import expediting_factors
 from engine.support_plan import SupportPlan
 
@@ -28,7 +27,7 @@ def shortages(plan: SupportPlan) -> Shortages:
     owed, chance = poisson.expected_backorders(stock, load), poisson.backorder_probability(stock, load, factor)
     if plan.evenness or plan.batch is not None:
         # The report has neither scheduled removals nor batches.
-        lack = in_whole_units(load * plan.evenness.steady, plan.evenness.streams) if plan.evenness else load * 0
+        lack = plan.evenness.lack(load) if plan.evenness else load * 0
         batched = plan.order_quantity > 1
         found, other = backorders(stock, load, -lack, plan.batch), (lack > 0) | batched
         owed[other] = found.mean[other]

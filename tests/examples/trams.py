@@ -49,7 +49,19 @@ ITEMS = [
 ]
 BY_ID = {item.id: item for item in ITEMS}
 FITTED = [item for item in ITEMS if item.parent == SYSTEM]
-CRITICAL = {"330100": 0.5, "510100": 0.3, "710100": 0.1}
+CRITICAL = {"330100": 0.5}
+NEEDED = {"320100": 5, "410100": 5, "510100": 1, "710100": 0}
+"""A tram runs with one track brake cut out, one door locked, one air conditioner off, or no displays."""
+WEARS, SHAPE, LIMIT_KM = "130100", 3, 240_000
+"""The pantograph wears out, and is overhauled at a limit."""
+BATCHES = {"710100": 6, "720100": 10}
+DOWN_COST_PER_HOUR = 25
+TASKS = [
+    ("A", "Safety inspection", SYSTEM, None, 1, 10_000, 6, 40, 4, None),
+    ("B", "Service and wheel turning", SYSTEM, None, 12, 60_000, 60, 1800, 48, None),
+    ("OIL", "Gearbox oil change", None, "210100", 24, 120_000, 0.5, 60, None, None),
+    ("PANTO", "Pantograph overhaul", None, WEARS, None, LIMIT_KM, 2, None, 0, "yes"),
+]
 OTHER_STORES = {"900100": ("Brake fluid 5 l", 38), "900200": ("Sand 25 kg", 9), "900300": ("Lamp 24 V", 14)}
 OTHER_FLEET = {"800100": ("Bus alternator", 690), "800200": ("Bus starter", 540), "800300": ("Points motor", 8900)}
 Tram = namedtuple("Tram", "id depot since")
@@ -100,6 +112,7 @@ class Fleet:
             if tram.since <= start
         ]
         self.removals = sorted(self._removals())
+        self.worn, self.ages = self._lives()
 
     @staticmethod
     def _entry(site, at):
@@ -117,13 +130,33 @@ class Fleet:
     def _removals(self):
         """A sub-item is replaced in some of its parent's repairs, and booked to the same tram."""
         for tram, start, end, km in self.months:
-            for item in FITTED:
+            for item in (item for item in FITTED if item.id != WEARS):
                 for _ in range(self._poisson(use(item, tram.depot, km) * item.quantity / true_mtbf(item))):
                     day = start + timedelta(1 + int(self.chance() * (end - start).days))
                     yield day, tram, item.id
                     for part in (part for part in ITEMS if part.parent == item.id):
                         if self.chance() < part.quantity * true_mtbf(item) / true_mtbf(part):
                             yield day, tram, part.id
+
+    def _lives(self):
+        """The day, tram, age and reason of each removal of the item that wears; and each tram's unit's age at the end."""
+        scale, removals, ages = BY_ID[WEARS].mtbf / math.gamma(1 + 1 / SHAPE), [], {}
+
+        def life():
+            return min(scale * (-math.log(1 - self.chance())) ** (1 / SHAPE), LIMIT_KM)
+
+        for tram in self.trams:
+            age, due = max((READING_DAYS[0] - tram.since).days, 0) * 175, life()
+            while age > due:
+                age, due = age - due, life()
+            for _, start, end, km in (month for month in self.months if month[0] == tram):
+                age += km
+                if age > due:
+                    day = end - timedelta(int((age - due) / km * (end - start).days))
+                    removals.append((day, tram.id, round(due), "Planned" if due == LIMIT_KM else "Failure"))
+                    age, due = age - due, life()
+            ages[tram] = round(age)
+        return sorted(removals), ages
 
     def movements(self):
         orders, lines = count(40_000_001), []
@@ -190,7 +223,9 @@ class Fleet:
                 for site, (_, trams, km) in DEPOTS.items()
             }
             held = {} if top else {site: round(demand + 0.4) for site, demand in a_month.items()}
-            held[WORKSHOP] = math.ceil(sum(a_month.values()) * (item.days or item.lead) / 30 * 1.5)
+            held[WORKSHOP] = math.ceil(sum(a_month.values()) * (item.days or item.lead) / 30 * 1.5) + BATCHES.get(
+                item.id, 0
+            )
             for site, units in held.items():
                 inspected = int(site == WORKSHOP and units > 2)
                 blocked = int(site == WORKSHOP and self.chance() < 0.2)
@@ -203,7 +238,15 @@ class Fleet:
     def files(self):
         """By path within the project."""
         bill = [
-            (".1" if item.parent == SYSTEM else "..2", f"{10 * at:04}", item.id, item.name, item.quantity, "PC")
+            (
+                ".1" if item.parent == SYSTEM else "..2",
+                f"{10 * at:04}",
+                item.id,
+                item.name,
+                item.quantity,
+                "PC",
+                NEEDED.get(item.id),
+            )
             for at, item in enumerate(ITEMS, 1)
         ]
         register = [(tram.id, "Low-floor tram", SYSTEM, tram.depot, _day(tram.since)) for tram in self.trams]
@@ -212,12 +255,16 @@ class Fleet:
             "sap_ik17/IK17.csv": self.readings(),
             "sap_mb52/MB52.csv": self.stock(),
             "sap_cs12/CS12.csv": _text(
-                "Explosion level|Item Number|Component number|Object description|Comp. Qty (CUn)|Component unit",
+                "Explosion level|Item Number|Component number|Object description|Comp. Qty (CUn)|Component unit|Needed",
                 bill,
                 ";",
             ),
             "deployments/register.csv": _text(
                 "Equipment|Description|Equipment type|Plant|Start-up date", register, ";"
+            ),
+            "failures/pantographs.csv": _text(
+                "Removal date|Material|Vehicle|Age at removal|Removal type",
+                [(day.isoformat(), WEARS, *rest) for day, *rest in self.worn],
             ),
             "prices/price_list.csv": _text(
                 "Material|Material Description|Standard price|Currency",
@@ -227,13 +274,32 @@ class Fleet:
         }
         items = _text(
             "item_id|name|mtbf_km|mtbf_cycles|repair_level|repair_hours|remove_replace_hours|repair_material_cost"
-            "|depot_repair_price|turnaround_days|lead_time_days|weight_kg|critical_fraction",
-            [(item.id, item.name, *_mtbfs(item), *item[6:], CRITICAL.get(item.id)) for item in ITEMS],
+            "|depot_repair_price|turnaround_days|lead_time_days|weight_kg|critical_fraction|weibull_shape|order_quantity",
+            [
+                (
+                    item.id,
+                    item.name,
+                    *_mtbfs(item),
+                    *item[6:],
+                    CRITICAL.get(item.id),
+                    {WEARS: SHAPE}.get(item.id),
+                    BATCHES.get(item.id),
+                )
+                for item in ITEMS
+            ],
         )
         sites = [(site, name, "base", "CITY") for site, (name, *_) in DEPOTS.items()]
         tables = {
             "items.csv": items,
             "sites.csv": _text("site_id|name|kind|region", [*sites, (WORKSHOP, "Main workshop", "depot", "")]),
+            "systems.csv": _text("system_id|name|down_cost_per_hour", [(SYSTEM, "Low-floor tram", DOWN_COST_PER_HOUR)]),
+            "scheduled_tasks.csv": _text(
+                "task_id|name|system_id|item_id|every_months|every_km|labour_hours|material_cost|down_hours|replaces",
+                TASKS,
+            ),
+            "unit_ages.csv": _text(
+                "item_id|site_id|age", [(WEARS, tram.depot, age) for tram, age in self.ages.items()]
+            ),
             "regions.csv": _text("region|order_ship_days|expedited_ship_hours", [("CITY", 2, 4)]),
             "labour_rates.csv": _text("level|hourly_rate", [("base", 68), ("depot", 82)]),
         }

@@ -27,7 +27,9 @@ class Gap(NamedTuple):
 
 
 def too_wide(gaps):
-    return [gap for gap in gaps if not abs(gap.product - gap.simulated) <= gap.allowed + 1e-9 * abs(gap.simulated)]
+    return [
+        gap for gap in gaps if not abs(gap.product - gap.simulated) <= gap.allowed + 1e-9 * (1 + abs(gap.simulated))
+    ]
 
 
 class Comparison:

@@ -20,6 +20,7 @@ from pipelines.project import Project
 from tests.laws.fleets.fleet import BASELINE
 from tests.projects import modelled
 from transforms.results import SCENARIO_TABLES, learned, provenance, reliability, uncertainty
+from transforms.results.cautions import cautions
 from transforms.results.simulation import simulate
 from transforms.results.solved import for_each_scenario
 from transforms.solve import solve_all
@@ -78,6 +79,10 @@ class Published:
     def actions(self):
         """Those of the baseline's overview."""
         return actions(Results({"currency": None}, self._query))
+
+    def cautions(self):
+        """The kinds that the model raises, in the baseline."""
+        return set(cautions([], self._solved[:1])["kind"])
 
     def table(self, name):
         if name not in self._tables:

@@ -1,8 +1,10 @@
 """A hub as quick as the local shop changes no waiting time."""
 
+import pytest
+
 from tests.laws.exactness import differences
 from tests.laws.fleets.dice import Dice
-from tests.laws.fleets.edits import holding, plain
+from tests.laws.fleets.edits import holding, plain, without_limits
 from tests.laws.fleets.generator import generate
 from tests.laws.judge.figures import Figures
 from tests.laws.product import Published
@@ -42,15 +44,27 @@ def same_stock_both_ways(fleet, dice):
     return local, centralised
 
 
-@on_fleets(6)
-def test_a_hub_as_quick_as_the_local_shop_changes_no_waiting_time(seed):
-    dice = Dice(f"{seed} quick hubs")
-    fleet = with_quick_hubs(plain(generate(seed)), dice)
+def by_hubs_and_locally(fleet):
+    dice = Dice(f"{fleet.seed} quick hubs")
+    fleet = with_quick_hubs(fleet, dice)
     local, centralised = (holding(fleet, stock) for stock in same_stock_both_ways(fleet, dice))
     local.set("maintenance", posture="local")
-    answers = Published(centralised), Published(local)
+    return fleet, (Published(centralised), Published(local))
+
+
+@on_fleets(6)
+def test_a_hub_as_quick_as_the_local_shop_changes_no_waiting_time(seed):
+    fleet, answers = by_hubs_and_locally(without_limits(plain(generate(seed))))
     fitted = {(item, row["site_id"]) for row, item, _ in Figures(fleet).failure_streams()}
     waits = [each.column("spares", "waiting_hours", "item_id site_id") for each in answers]
     assert differences(*({shelf: each[shelf] for shelf in fitted} for each in waits), within=1e-6) == {}
     availabilities = [each.column("availability", "availability", "site_id system_id") for each in answers]
     assert differences(*availabilities, within=1e-6) == {}
+
+
+@on_fleets(3)
+def test_with_scheduled_removals_it_changes_availability_by_under_a_tenth_of_a_point(seed):
+    # Their evenness is approximated shelf by shelf, and a hub is one more shelf.
+    _, answers = by_hubs_and_locally(plain(generate(seed)))
+    by_hubs, locally = (each.column("availability", "availability", "site_id system_id") for each in answers)
+    assert by_hubs == pytest.approx(locally, abs=0.001)

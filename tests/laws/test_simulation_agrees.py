@@ -34,6 +34,17 @@ def test_waiting_and_availability_agree(seed):
     assert too_wide([*compared(seed).backorders(), *compared(seed).availabilities()]) == []
 
 
+@on_fleets(8)
+def test_availability_above_90_percent_is_within_half_a_point_or_there_is_a_caution(seed):
+    comparison = compared(seed)
+    gaps = [
+        gap._replace(allowed=0.005 + 3 * gap.standard_error)
+        for gap in comparison.availabilities()
+        if gap.simulated > 0.9
+    ]
+    assert too_wide(gaps) == [] or "availability_approximate" in comparison.published.cautions()
+
+
 @on_fleets(4)
 def test_the_products_own_simulation_agrees_with_no_allowance_for_approximation(seed):
     comparison = compared(seed)

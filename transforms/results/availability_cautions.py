@@ -1,17 +1,24 @@
-"""Cautions about redundancy, scheduled removals and batches."""
+"""Cautions about redundancy, scheduled removals, batches and where the network model is rough."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
+from scipy import sparse
 
 from data_contracts.issues import Caution
 from engine.arrays import Floats, ratio, sum_by
+from engine.spares.network import evaluate_network
 from transforms.lookups import positions
 from transforms.results.solved import Solved
 
 OFTEN_EMPTY, MATTERS = 0.08, 0.005
 """The share of the time that a redundant position is out, and the availability at stake, past which the model is rough."""
 FEWEST_RECORDS, SHARE_OF_REMOVALS = 5, 0.1
+OFTEN_WAITING = 0.025
+"""The share of the calendar that a system waits for items with scheduled removals."""
+SEVERAL = 1.01
+"""Sub-items to a repair, on average."""
 
 
 def _by_item(solved: Solved, rows: Floats) -> Floats:
@@ -38,12 +45,45 @@ def _redundancy_is_rough(solved: Solved) -> Iterator[Caution]:
         )
 
 
+def _scheduled_removals_wait(solved: Solved) -> Iterator[Caution]:
+    exposure, installed = solved.outcome.exposure, solved.outcome.plan.demand.installations
+    if installed.scheduled is None:
+        return
+    planned = 1 - ratio(installed.removals_per_month, installed.all_removals_per_month, 1.0)
+    waiting = exposure.waiting(solved.outcome.network) * (planned > SHARE_OF_REMOVALS)
+    is_much = sum_by(exposure.deployment, waiting, len(exposure.systems)) > OFTEN_WAITING
+    if is_much.any():
+        yield Caution(
+            "availability_approximate",
+            f"Scheduled removals of {solved.named(_by_item(solved, waiting * is_much[exposure.deployment]))[0]} often find no "
+            "spare, and their systems wait. The availability may then be out by over half a point. Hold more spares, or set "
+            "simulation.replications to check it.",
+        )
+
+
+def _waits_overlap(solved: Solved) -> Iterator[Caution]:
+    """The model adds up a repair's waits for its sub-items. At the other extreme they would all be one."""
+    outcome, several = solved.outcome, np.maximum(solved.inputs.rates.sub_item_share, 1)
+    if several.max() < SEVERAL:
+        return
+    network = outcome.plan.network()
+    at_once = replace(network, sub_item_shares=sparse.diags_array(1 / several[network.item]) @ network.sub_item_shares)
+    gain = outcome.exposure.availability(evaluate_network(at_once, outcome.plan.stock)) - outcome.availability
+    if gain.max() > MATTERS:
+        waits = sum_by(network.item, network.sub_item_shares @ outcome.network.backorders.mean, len(several))
+        yield Caution(
+            "availability_approximate",
+            f"A repair of {solved.named(waits * (several - 1))[0]} takes several sub-items, and often waits for them. The model "
+            "adds up those waits, so the availability may be out by over half a point. Check the MTBFs, hold more of the "
+            "sub-items, or set simulation.replications.",
+        )
+
+
 def _batch_exceeds_stock(solved: Solved) -> Iterator[Caution]:
     plan, count = solved.outcome.plan, len(solved.inputs.fleet.items)
     if plan.batch is None:
         return
-    stated = ~np.isnan(plan.fleet.items.order_quantity)
-    cut = sum_by(plan.demand.points.item, plan.batch - plan.order_quantity, count) * stated
+    cut = sum_by(plan.demand.points.item, plan.batch - plan.order_quantity, count)
     if cut.any():
         yield Caution(
             "batch_exceeds_stock",
@@ -87,4 +127,10 @@ def _scheduled_removals_unclear(solved: Solved) -> Iterator[Caution]:
         )
 
 
-CHECKS = (_scheduled_removals_unclear, _batch_exceeds_stock, _redundancy_is_rough)
+CHECKS = (
+    _scheduled_removals_unclear,
+    _batch_exceeds_stock,
+    _redundancy_is_rough,
+    _scheduled_removals_wait,
+    _waits_overlap,
+)
