@@ -16,6 +16,7 @@ from engine.availability.redundancy import Redundancy
 from engine.demand import Demand, Installations
 from engine.fleet import Fleet, Spread
 from engine.schedule.work import calendar_shares, removal_down_hours, scheduled_work
+from engine.spares.backorders import Backorders
 from engine.spares.network import Network, NetworkState, share_that_waits
 from engine.spread import at_the_shelves
 from engine.units import HOURS_PER_MONTH
@@ -115,6 +116,10 @@ def exposure(fleet: Fleet, demand: Demand) -> Exposure:
     ) * (items.in_place_hours[installed.item] + fleet.systems.checkout_hours[installed.system])
     stops, share = fleet.stops_system[installed.fit], ratio(removals / systems, demand.points.demand_per_month[point])
     hands_on, redundancy = stops * hours / systems / HOURS_PER_MONTH, None
+    if fleet.spread:
+        # The units of a lump are swapped side by side where they fall on one system.
+        bunched = (fleet.spread.variance_to_mean - 1)[installed.item] / systems
+        hands_on *= ratio(np.log1p(bunched), bunched, 1.0)
     if fleet.stops_position.any() and fleet.stops_position[installed.fit].any():
         if fleet.tasks and (planned := installed.scheduled):
             as_any_swap = np.isnan(fleet.tasks.down_hours[planned.task])

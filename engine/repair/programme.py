@@ -8,6 +8,7 @@ from scipy import optimize, sparse
 
 from engine.arrays import Floats, Ints, round_up, sum_by
 from engine.repair.options import Options
+from engine.solver import milp
 
 MOST_ENTRIES = 1_500_000
 """Past this, building the programme would outlast any sensible time limit."""
@@ -43,7 +44,7 @@ class _Model:
     def solve(self, seconds: float, gap: float) -> optimize.OptimizeResult:
         rows, variables, coefficients = map(np.concatenate, zip(*self.entries, strict=True))
         matrix = sparse.csr_array((coefficients.astype(float), (rows, variables)), shape=(self.rows, self.size))
-        return optimize.milp(
+        return milp(
             np.concatenate(self.cost),
             integrality=np.concatenate(self.whole),
             bounds=optimize.Bounds(np.concatenate(self.lower), np.concatenate(self.upper)),

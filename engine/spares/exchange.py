@@ -8,9 +8,10 @@ from collections.abc import Callable, Iterator
 from itertools import combinations_with_replacement, permutations
 
 import numpy as np
-from scipy.optimize import Bounds, LinearConstraint, milp
+from scipy.optimize import Bounds, LinearConstraint
 
 from engine.arrays import Floats, Ints
+from engine.solver import milp
 from engine.spares.problem import Problem, summing
 
 MOST_POINTS = 150

@@ -46,17 +46,22 @@ def _best_point_of_each_item(problem: Problem, merit: Floats) -> Ints:
 def place_owned(problem: Problem, stock: Ints) -> Ints:
     """Put owned units that the stock leaves unused where they do most good. Those that do none stay where they are."""
     stock = stock.astype(np.int64).reshape(len(stock), -1)
+    part, points, columns = problem, np.arange(len(stock)), np.arange(stock.shape[1])
     for _ in _rounds(stock):
-        spare = np.maximum(problem.unplaced(stock), 0)
+        spare = np.maximum(part.unplaced(stock[np.ix_(points, columns)]), 0)
         if not spare.any():
             break
-        gain, _, lot = _margins(problem, stock)
-        point = _best_point_of_each_item(problem, gain)
+        # Only the families and alternatives that still have units to place need be evaluated.
+        busy = np.isin(part.family, part.family[part.first_point][spare.any(axis=1)])
+        columns, spare = columns[spare.any(axis=0)], spare[np.ix_(busy[part.first_point], spare.any(axis=0))]
+        part, points = (part, points) if busy.all() else (part.part(np.flatnonzero(busy)), points[busy])
+        gain, _, lot = _margins(part, stock[np.ix_(points, columns)])
+        point = _best_point_of_each_item(part, gain)
         useful = np.take_along_axis(gain, point, 0) > NEGLIGIBLE_BACKORDERS
         units = np.minimum(np.take_along_axis(lot, point, 0), spare) * useful
         if not units.any():
             break
-        stock[point, np.arange(stock.shape[1])] += units
+        stock[points[point], columns] += units
     return stock + left_in_place(problem, stock)
 
 

@@ -52,8 +52,13 @@ class Walk:
         figures, site, system = self.figures, row["site_id"], row["system_id"]
         in_place = figures.cell(item, "in_place_fraction")
         stopping = rate * figures.chance_of_stopping(item, system) / row["quantity"]
-        self._hands_on[site, system][item] += stopping * in_place * figures.hands_on_hours(item, system, True)
-        self._hands_on[site, system][item] += stopping * (1 - in_place) * figures.hands_on_hours(item, system, False)
+        hours = in_place * figures.hands_on_hours(item, system, True) + (1 - in_place) * figures.hands_on_hours(
+            item, system, False
+        )
+        if len(set(figures.positions(item, system))) == 1:
+            # One system's part of a lump is a lump too, and its swaps overlap.
+            hours /= mean_lump(1 + (figures.lumpiness(item) - 1) / row["quantity"])
+        self._hands_on[site, system][item] += stopping * hours
         self.from_systems[item, site] += rate * (1 - in_place)
         self.can_stop |= {(item, site)} if stopping else set()
         if len(set(figures.positions(item, system))) == 1:
