@@ -6,6 +6,7 @@ import sys
 import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
+from pathlib import Path
 from typing import Any
 
 from scipy import optimize
@@ -22,7 +23,7 @@ def _without_c_output() -> Iterator[None]:
     sys.__stdout__.flush()
     kept = os.dup(_STDOUT)
     try:
-        with open(os.devnull, "wb") as nowhere:
+        with Path(os.devnull).open("wb") as nowhere:
             os.dup2(nowhere.fileno(), _STDOUT)
         yield
     finally:

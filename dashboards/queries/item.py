@@ -20,6 +20,8 @@ STOCK = f"""
 """
 
 _ORIGIN = "source_file || ', row ' || source_row AS origin"
+_STRUCTURE = "(FROM inputs.structure UNION ALL BY NAME (SELECT CAST(NULL AS DOUBLE) AS needed LIMIT 0))"
+"""A warehouse of the first release has no such column."""
 
 RELATED_INPUTS = f"""
     SELECT 'Price' || coalesce(' from ' || effective_date, '') AS input, unit_price / coalesce(per_quantity, 1) AS value, {_ORIGIN}
@@ -29,7 +31,7 @@ RELATED_INPUTS = f"""
     FROM inputs.structure part LEFT JOIN {SYSTEMS} ON system_id = parent_id LEFT JOIN {ITEMS} parent ON parent.item_id = parent_id
     WHERE part.item_id = $item
     UNION ALL SELECT 'Needed in each ' || system, needed, {_ORIGIN}
-    FROM inputs.structure JOIN {SYSTEMS} ON system_id = parent_id WHERE item_id = $item AND needed < quantity
+    FROM {_STRUCTURE} JOIN {SYSTEMS} ON system_id = parent_id WHERE item_id = $item AND needed < quantity
     UNION ALL SELECT 'Contains ' || item, quantity, {_ORIGIN} FROM inputs.structure JOIN {ITEMS} USING (item_id) WHERE parent_id = $item
 """
 

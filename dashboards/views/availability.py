@@ -20,7 +20,11 @@ def show(results: Results) -> None:
     rows, causes = (results.frame(query, **selection) for query in (availability.WORST_FIRST, availability.CAUSES))
     if rows.is_empty():
         return
-    widgets.section("Worst first", service_answers.down_time(results, **selection))
+    if sentence := service_answers.down_time(results, **selection):
+        widgets.say(sentence)
+    widgets.section(
+        "Worst first", "Down time is scheduled work, hands-on repairs after failures, and waiting for spares."
+    )
     if rows.height > 1:
         widgets.draw(charts.least_available(rows, results.money))
     tables.table(

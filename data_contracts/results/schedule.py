@@ -1,7 +1,7 @@
 """What scheduled work takes, and whether replacing by age pays."""
 
 from data_contracts import meters
-from data_contracts.schema import MONEY, PRESENT_VALUE, Table, category, flag, identifier, number
+from data_contracts.schema import MONEY, PRESENT_VALUE, Table, category, flag, identifier, number, text
 from data_contracts.shared_columns import ITEM, SCENARIO, SITE, SYSTEM
 
 _METER = category("meter", "What its use is counted in, and the unit of its ages.", meters.NAMES)
@@ -14,6 +14,7 @@ SCHEDULED_WORK = Table(
     columns=(
         SCENARIO,
         identifier("task_id", "The task."),
+        text("task_name", "Its name."),
         SITE,
         SYSTEM,
         identifier("item_id", "NULL for a task on the whole system."),

@@ -32,7 +32,7 @@ def test_with_every_input_at_its_estimate_the_outcome_is_the_scenarios(observed)
     of = replace(of, sub_items=replace(of.sub_items, own_rate=np.full(len(of.sub_items.child), observed)))
     plan = HeldPlan(of, given, of.items.repair_level, outcome.plan.stock)
     expected = life_cycle_cost(outcome.ledger, given.study), float(outcome.exposure.average(outcome.network))
-    assert plan.outcome(doubts(of).none()) == pytest.approx(expected, rel=1e-12)
+    assert plan.outcome(doubts(of).none()) == pytest.approx((*expected, 0), rel=1e-12)
 
 
 @pytest.mark.parametrize(("low", "high"), [(0.8, 1.5), (1, 2), (0, 1)])
@@ -57,7 +57,7 @@ def test_knowing_an_items_rate_narrows_the_range_as_drawing_again_without_it_doe
     (plan, fixed), doubted = held(of), doubts(of, shape=30.0)
     chosen, samples = list(swings(plan, np.zeros(3), doubted, 0.1)), fixed.sample(doubted, range(1200))
     narrower = narrowing(chosen, swing_outcomes(fixed, doubted, chosen), samples)
-    by_item = {each.item: cost for each, (cost, _) in zip(chosen, narrower, strict=True) if each.item is not None}
+    by_item = {each.item: cost for each, (cost, *_) in zip(chosen, narrower, strict=True) if each.item is not None}
     known = fixed.sample(doubts(of, shape=np.array([1e12, 30, 30])), range(1200))
     before, after = (np.ptp(np.percentile(each[:, 0], [10, 90])) for each in (samples, known))
     assert by_item[0] == pytest.approx(before - after, rel=0.15)
@@ -84,4 +84,4 @@ def test_the_true_outcome_is_inside_the_80_percent_range_in_75_to_85_percent_of_
         )
         low, high = np.percentile(fixed.sample(doubted, range(19)), [10, 90], axis=0, method="weibull")
         inside.append((low <= real) & (real <= high))
-    assert np.mean(inside, axis=0) == pytest.approx([0.8, 0.8], abs=0.05)
+    assert np.mean(inside, axis=0)[:2] == pytest.approx([0.8, 0.8], abs=0.05)

@@ -23,9 +23,11 @@ def scheduled_work(solved: Solved) -> pl.DataFrame:
         work.per_month * MONTHS_PER_YEAR,
         stated_or(tasks.labour_hours[work.task], plan.swap_hours[item] * replaces),
     )
+    listed = solved.tables["scheduled_tasks"][tasks.row[work.task]]
     each = hours * plan.fleet.sites.hourly_rate[site] + tasks.material_cost[work.task]
     return solved.frame(
-        task_id=solved.tables["scheduled_tasks"]["task_id"].gather(tasks.row[work.task]),
+        task_id=listed["task_id"],
+        task_name=listed["name"],
         site=site,
         system=deployed.system[work.deployment],
         item=pl.Series(item).replace(-1, None),
