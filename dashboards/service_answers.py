@@ -54,16 +54,14 @@ def replacement(results: Results) -> str:
     if rows.is_empty():
         return ""
     top = rows.row(0, named=True)
-    if top["saving"] < 1:
-        return "Every item that has a shape is already replaced at the best age, or best run to failure."
+    if (top["saving"] or 0) < 1:
+        return "No change of life limit would save anything."
     course = (
         "Running it to failure"
         if top["best_age"] is None
         else f"Replacing it at {formats.short(top['best_age'])} {top['meter']}"
     )
-    return (
-        f"{top['item']} has most to gain. {course} would save about {results.money(top['saving'])} on today's practice."
-    )
+    return f"{top['item']} has most to gain. {course} would save {results.money(top['saving'])} on today's practice."
 
 
 def wear_out(results: Results) -> str:

@@ -19,7 +19,9 @@ LEVEL = text(
     aliases=("lvl", "bom level", "explosion level", "indent", "indent level", "indenture", "indenture level", "depth"),
 )
 _METERED_TABLES = ("usage", "meter_readings", "failures", "deployments", "items")
-_UNITS_OF_STANDARDS = {"prdldtha": "months"}
+_UNITS_OF_STANDARDS = {"prdldtha": "months"} | {
+    word + unit: unit for word in ("every", "interval") for unit in ("days", "weeks", "years")
+}
 
 
 @lru_cache(maxsize=10_000)
@@ -94,6 +96,8 @@ def _unit_scales(column: Column) -> dict[str, float]:
         return {word: 1e6 / hours for word, hours in _HOURS_PER_RATE_UNIT.items()}
     if top in _DISTANCES:
         return _spellings(_DISTANCES[top])
+    if top == "by its meter":
+        return dict.fromkeys(("h", "hrs", "hours", "fh", "cycles", "fc"), 1.0) | _KM
     if top == FRACTION:
         return {"percent": 0.01, "pct": 0.01, "fraction": 1}
     if top == MONEY and not bottom:

@@ -95,7 +95,7 @@ AGE = amount(
 AGE_AT_START = amount(
     "age_at_start",
     "by its meter",
-    "Its age when the records began; 0 if it was fitted since. If empty, it follows from the planned use.",
+    "Its age when the records began; 0 if it was fitted since. If empty, it follows from the use since.",
     aliases=("entry age", "starting age"),
 )
 EFFECTIVE_DATE = day(

@@ -273,6 +273,8 @@ class Fleet:
     spread: Spread | None = None
     recorded: RecordedJobs | None = None
     tasks: Tasks | None = None
+    recorded_scheduled: RecordedJobs | None = None
+    """Of scheduled removals, whose whole `cost` alone is known."""
 
     @property
     def needed(self) -> Floats:
@@ -311,6 +313,7 @@ class Fleet:
         return replace(
             self,
             recorded=self.recorded and self.recorded.at_prices(item_factor),
+            recorded_scheduled=self.recorded_scheduled and self.recorded_scheduled.at_prices(item_factor),
             tasks=self.tasks and replace(self.tasks, material_cost=self.tasks.material_cost * task_factor),
             items=replace(
                 items,

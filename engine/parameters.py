@@ -49,6 +49,7 @@ class Spares:
     start_from_stock: bool
     target_fill_rate: float | None
     non_critical_fill_rate: float
+    level_scheduled_removals: bool
     order_cost: float
     holding_rate: float
 

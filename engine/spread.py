@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from engine.arrays import Floats, ratio, sum_by
+from engine.arrays import Bools, Floats, ratio, sum_by
 from engine.demand import Demand
 from engine.fleet import Fleet, Spread, SubItems, item_depths
 from engine.reliability.sub_items import at_rates
@@ -64,14 +64,15 @@ def _found_together(fleet: Fleet, demand: Demand) -> Floats:
     return ratio(pairs, points.demand_per_month - (demand.scheduled[0] if demand.scheduled else 0))
 
 
-def at_true_rates(fleet: Fleet, factor: Floats, every: float = 1.0) -> Fleet:
-    """With each item's own rate known to be so many times its estimate, and all of them `every` times more."""
-    fits = fleet.fits
+def at_true_rates(fleet: Fleet, factor: Floats, of_life: Bools | bool = False) -> Fleet:
+    """With each item's own rate known to be so many times its estimate.
+
+    Under a life limit that is the rate of the failures that it leaves, but where `of_life`, the rate with no limit.
+    """
+    fits, unlimited = fleet.fits, np.where(of_life, factor, for_failures_times(fleet, factor))
     return replace(
         fleet,
-        fits=replace(
-            fits, failures_per_use=fits.failures_per_use * for_failures_times(fleet, factor * every)[fits.item]
-        ),
+        fits=replace(fits, failures_per_use=fits.failures_per_use * unlimited[fits.item]),
         sub_items=at_rates(fleet.sub_items, factor),
         spread=fleet.spread and replace(fleet.spread, doubt=factor * 0),
     )

@@ -10,7 +10,7 @@ from engine.cost.recorded import Kinds, still_modelled, swap_and_shop_hours
 from engine.cost.sub_items import Finds, finds
 from engine.cost.workload import Workload, workload
 from engine.demand import Demand, trace_demand
-from engine.fleet import Fleet, RepairLevel, Stock
+from engine.fleet import Fleet, Recorded, RepairLevel, Stock
 from engine.parameters import Parameters
 from engine.schedule.work import Work, scheduled_work
 from engine.spares.backorders import Pipelines, as_ordered
@@ -76,6 +76,12 @@ class SupportPlan:
     @cached_property
     def modelled(self) -> Kinds:
         return still_modelled(self.fleet, self.demand.split.level)
+
+    @property
+    def scheduled_cost(self) -> Recorded | None:
+        """What the records say that a scheduled removal costs in all."""
+        jobs = self.fleet.recorded_scheduled
+        return None if jobs is None else jobs.at_levels(self.demand.split.level).cost
 
     @property
     def swap_hours(self) -> Floats:

@@ -107,9 +107,11 @@ def _with_history_of_the_departed(old: State, new: State) -> FieldData:
         rows: pl.DataFrame = pl.concat([getattr(new.field, name).join(old.tables[table], on=key, how="semi"), departed])
         return rows.sort(rows.columns)
 
-    removals, stated, jobs = (merged(name, "items", "item_id") for name in ("removals", "stated", "jobs"))
+    removals, stated, jobs, marks = (
+        merged(name, "items", "item_id") for name in ("removals", "stated", "jobs", "marks")
+    )
     use = merged("recorded_use", "systems", "system_id")
-    return replace(new.field, removals=removals, stated=stated, jobs=jobs, recorded_use=use)
+    return replace(new.field, removals=removals, stated=stated, jobs=jobs, marks=marks, recorded_use=use)
 
 
 def _steps(old: State, new: State) -> Iterator[tuple[str, State]]:

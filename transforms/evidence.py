@@ -35,7 +35,8 @@ class FieldData:
     records: pl.DataFrame
     """date, item_id, site_id, quantity. Like all above, it counts failures alone."""
     marks: pl.DataFrame
-    """item_id, and the removals that say that they were `scheduled` or `unscheduled`."""
+    """item_id, and the removals that say that they were `scheduled` or `unscheduled`; and the scheduled ones that are
+    `costed`, with their `money` and their `hours` besides."""
     ages: pl.DataFrame
     """The records with an age: item_id, date, site_id, system_id, quantity, age, age_at_start, failed."""
 
@@ -61,7 +62,7 @@ class FieldData:
         return rows.select("system_id", start, end, pl.col(meters.USED) * share)
 
     def same_as(self, other: "FieldData") -> bool:
-        frames = ("removals", "stated", "recorded_use", "jobs")
+        frames = ("removals", "stated", "recorded_use", "jobs", "marks")
         return self.step == other.step and all(getattr(self, name).equals(getattr(other, name)) for name in frames)
 
 
@@ -84,8 +85,17 @@ def failed_only(failures: pl.DataFrame) -> pl.DataFrame:
 
 
 def _marks(failures: pl.DataFrame) -> pl.DataFrame:
-    counts = {"scheduled": pl.col("quantity") * IS_SCHEDULED, "unscheduled": pl.col("quantity") * ~IS_SCHEDULED}
-    return failures.drop_nulls("scheduled").select("item_id", **counts).group_by("item_id").sum().sort("item_id")
+    count, is_whole = pl.col("quantity"), IS_SCHEDULED & pl.col("cost").is_not_null()
+    is_itemised = IS_SCHEDULED & ~is_whole & pl.col("parts_cost").is_not_null() & pl.col("labour_hours").is_not_null()
+    sums = {
+        "scheduled": count * IS_SCHEDULED,
+        "unscheduled": count * ~IS_SCHEDULED,
+        "costed": count * (is_whole | is_itemised),
+        "money": pl.when(is_whole).then("cost").when(is_itemised).then("parts_cost"),
+        "hours": pl.when(is_itemised).then("labour_hours"),
+    }
+    totals = failures.drop_nulls("scheduled").select("item_id", **sums).group_by("item_id").sum()
+    return totals.with_columns(pl.col(*sums).round(6)).sort("item_id")
 
 
 def summarise_field_data(tables: Tables) -> FieldData:

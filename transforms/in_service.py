@@ -46,4 +46,6 @@ def as_it_stands(tables: Tables, as_of: date) -> dict[str, pl.DataFrame]:
         **tables,
         "deployments": pooled(tables["deployments"].filter(in_force)),
         "structure": tables["structure"].filter(in_force),
+        # Tasks are known by their place in the table, so those out of force stay in it.
+        "scheduled_tasks": tables["scheduled_tasks"].with_columns(in_force=holds_on(as_of)),
     }

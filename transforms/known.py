@@ -7,11 +7,11 @@ import numpy as np
 
 from data_contracts.settings.declarations import MONTHS_IN, SETTINGS
 from data_contracts.settings.values import Scenario
-from engine.arrays import Bools, sum_by
+from engine.arrays import Bools, ratio, sum_by
 from engine.cost.learned_jobs import JobRecords, LearnedJobs
 from engine.cost.recorded import still_modelled
 from engine.cost.stated_jobs import stated_jobs
-from engine.fleet import Fleet, RepairLevel, item_depths
+from engine.fleet import Fleet, Recorded, RecordedJobs, RepairLevel, item_depths
 from engine.reliability.backtest import Period, backtest
 from engine.reliability.forecast import Method
 from engine.reliability.rates import Rates
@@ -24,6 +24,8 @@ from transforms.to_engine import ModelInputs, failure_records, items_as_run, mod
 
 _OF_JOBS = [each.name for each in fields(JobRecords)]
 _MOSTLY_RECORDED = 0.5
+_FULLY_TRUSTED = 5
+"""Scheduled jobs are much alike, so this many records of them settle their cost."""
 
 
 class Known:
@@ -78,12 +80,32 @@ class Known:
             states_cost=states_parts | by_vendor | (items.repair_hours > 0),
         )
 
+    def _scheduled_jobs(self, inputs: ModelInputs) -> RecordedJobs:
+        """Hours are at the average rate of the sites where systems run."""
+        fleet, marks = (
+            inputs.fleet,
+            self.tables["items"]
+            .select("item_id")
+            .join(self.field.marks, on="item_id", how="left", maintain_order="left"),
+        )
+        costed, money, hours = marks.select("costed", "money", "hours").fill_null(0).to_numpy().T
+        rate = ratio(
+            fleet.sites.hourly_rate[fleet.deployments.site] @ fleet.deployments.quantity,
+            fleet.deployments.quantity.sum(),
+        )
+        mean = ratio(money * inputs.scenario["multipliers.prices"] + hours * rate, costed)
+        none, level = Recorded(mean * 0, mean * 0), items_as_run(self.tables, self.baseline).repair_level
+        whole = Recorded(mean, np.minimum(costed / _FULLY_TRUSTED, 1) * (mean > 0))
+        return RecordedJobs(whole, none, none, none, level == RepairLevel.DISCARD)
+
     def inputs(self, tables: Tables, scenario: Scenario, rates: Rates | None = None) -> ModelInputs:
         """`tables` are as the user gave them, or with a default tried another way."""
         learned = self.logistics.applied_to(tables)
         inputs = model_inputs(
             learned, rates or self.rates(scenario), scenario, self.jobs.recorded if self.jobs else None
         )
+        if self.field.marks["costed"].sum():
+            inputs = replace(inputs, fleet=replace(inputs.fleet, recorded_scheduled=self._scheduled_jobs(inputs)))
         if self.jobs is None or not len(inputs.fleet.sub_items.parent):
             return inputs
         items, as_run = inputs.fleet.items, items_as_run(learned, self.baseline).repair_level

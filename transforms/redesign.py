@@ -41,7 +41,11 @@ def cost_with_design(solved: Solved, item_id: str, mtbf_hours: float, unit_price
     recorded = inputs.fleet.recorded and inputs.fleet.recorded.at_prices(
         ratio(prices, inputs.fleet.items.unit_price, 1.0)
     )
-    fleet = replace(inputs.fleet, items=replace(inputs.fleet.items, unit_price=prices), recorded=recorded)
+    scheduled = inputs.fleet.recorded_scheduled and inputs.fleet.recorded_scheduled.at_prices(
+        ratio(prices, inputs.fleet.items.unit_price, 1.0)
+    )
+    items = replace(inputs.fleet.items, unit_price=prices)
+    fleet = replace(inputs.fleet, items=items, recorded=recorded, recorded_scheduled=scheduled)
     try:
         with in_users_terms(solved.tables, scenario):
             return decide(fleet, inputs.parameters).cost

@@ -30,7 +30,6 @@ from engine.parameters import Maintenance, Parameters
 from engine.reliability.design import Design
 from engine.reliability.rates import Rates
 from engine.reliability.records import Records
-from engine.schedule.limits import life_limits
 from transforms.evidence import FieldData
 from transforms.frames import Tables
 from transforms.in_service import as_it_stands
@@ -45,7 +44,7 @@ from transforms.lookups import (
     structure_arrays,
 )
 from transforms.past import history
-from transforms.tasks import tasks
+from transforms.tasks import limits_as_logged, tasks
 
 Record = TypeVar("Record")
 REPAIR_RECORDED, DISCARD_RECORDED = "repair_recorded", "discard_recorded"
@@ -126,7 +125,7 @@ def failure_records(tables: Tables, field: FieldData, baseline: Scenario) -> Rec
             [sum_by(deployed.system, use * deployed.quantity, len(environment)) for use in deployed.use_per_month]
         ),
         system_environment=environment.fill_null(len(factors) - 1).to_numpy(),
-        limits=life_limits(tasks(now), deployed, fits, items["weibull_shape"].to_numpy(), in_place),
+        limits=limits_as_logged(now, field, deployed, fits),
         **structure,
     )
     listed, lumpiness = (items[name].cast(pl.Float64).to_numpy() for name in ("in_failure_log", "variance_to_mean"))

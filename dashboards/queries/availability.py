@@ -36,7 +36,8 @@ SPLIT = f"""
 """
 
 TASKS = f"""
-    SELECT item_id, {named("task_id", "task_name")} AS task, item, replaces, times_per_year, labour_hours_per_year, down_hours_per_year, cost
+    SELECT item_id, {named("task_id", "task_name")} AS task, item, replaces,
+           times_per_year, labour_hours_per_year, down_hours_per_year, cost
     FROM (SELECT task_id, task_name, item_id, replaces, sum(COLUMNS('_per_year$')), sum(cost) AS cost FROM scheduled_work
           WHERE scenario = $scenario AND ($site IS NULL OR site_id = $site) AND ($system IS NULL OR system_id = $system) GROUP BY ALL)
     LEFT JOIN {ITEMS} USING (item_id) ORDER BY down_hours_per_year DESC, cost DESC, task_id, item_id

@@ -5,7 +5,7 @@ from dashboards.queries.labels import ITEMS, in_words
 REPLACEMENT_AGES = f"""
     SELECT item_id, item, {in_words("advice")} AS advice, meter, best_age, current_age, saving, weibull_shape, mean_life,
         planned_cost, failure_cost
-    FROM replacement_ages JOIN {ITEMS} USING (item_id) WHERE scenario = $scenario ORDER BY saving DESC, item_id
+    FROM replacement_ages JOIN {ITEMS} USING (item_id) WHERE scenario = $scenario ORDER BY saving DESC NULLS LAST, item_id
 """
 
 FITS = f"""

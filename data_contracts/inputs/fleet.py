@@ -280,6 +280,7 @@ STRUCTURE = Table(
             "How many of them must work for the system to. If empty, all; 0 if the item never stops it.",
             maximum=1e9,
             late=True,
+            synonyms=(("0", ("none",)),),
             aliases=("needed to work", "must work", "minimum working", "min working"),
         ),
     ),

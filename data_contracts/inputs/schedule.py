@@ -18,13 +18,14 @@ _INTERVALS = (
     ("km", "By distance.", ("every distance", "interval distance")),
     ("cycles", "In cycles.", ("every landings", "interval fc")),
 )
+_IN_OTHER_UNITS = tuple(f"{word} {unit}" for word in ("every", "interval") for unit in ("days", "weeks", "years"))
 INTERVALS = tuple(f"every_{unit}" for unit, *_ in _INTERVALS)
 """The calendar's, and then those of the meters in order."""
 
 SCHEDULED_TASKS = Table(
     "scheduled_tasks",
     "Inspections, servicing, overhauls and life limits.",
-    key=("task_id", "system_id", "item_id"),
+    key=("task_id", "system_id", "item_id", "start_date"),
     needs_one_of=(("system_id", "item_id"), INTERVALS),
     columns=(
         identifier(
@@ -39,7 +40,14 @@ SCHEDULED_TASKS = Table(
             meaning="It is done to each unit of this item; with a `system_id` too, in that kind of system alone.",
         ),
         *(
-            number(name, unit, meaning, minimum=1e-6, aliases=(f"interval {unit}", *aliases))
+            number(
+                name,
+                unit,
+                meaning,
+                minimum=1e-6,
+                aliases=(f"interval {unit}", *aliases),
+                late_aliases=_IN_OTHER_UNITS * (unit == "months"),
+            )
             for name, (unit, meaning, aliases) in zip(INTERVALS, _INTERVALS, strict=True)
         ),
         amount(
@@ -65,6 +73,12 @@ SCHEDULED_TASKS = Table(
             "The unit comes off at that age, and goes the way of its `repair_level`. If empty, it stays.",
             aliases=("replace", "replacement", "life limit", "hard time"),
         ),
+        day(
+            "start_date",
+            "The first day of this task. Give it for a limit that is newer than the failure log.",
+            aliases=("valid from",),
+        ),
+        day("end_date", "Its last day. If empty, it still holds.", aliases=("valid to",)),
     ),
 )
 

@@ -115,6 +115,7 @@ CAUTION_KINDS = (
     "hours_exceed_availability",
     "far_below_target",
     "scheduled_removals_unclear",
+    "down_time_unpriced",
     "batch_exceeds_stock",
     "availability_approximate",
 )

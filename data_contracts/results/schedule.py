@@ -22,7 +22,11 @@ SCHEDULED_WORK = Table(
         number("times_per_year", "tasks per year", "Over all those systems and units."),
         number("labour_hours_per_year", "hours per year", "On the systems."),
         number("down_hours_per_year", "hours per year", "Summed over those systems."),
-        number("cost", PRESENT_VALUE, "Of that labour and its own material. A removed unit's costs are its item's."),
+        number(
+            "cost",
+            PRESENT_VALUE,
+            "Of that labour and its own material. A removed unit's costs, and a recorded job's, are its item's.",
+        ),
     ),
 )
 
@@ -33,11 +37,19 @@ REPLACEMENT_AGES = Table(
     columns=(
         SCENARIO,
         ITEM,
-        category("advice", "Which costs less.", ("replace", "run_to_failure")),
+        category(
+            "advice",
+            "`keep_as_is` where the spares and their waits would undo the gain.",
+            ("replace", "run_to_failure", "keep_as_is"),
+        ),
         _METER,
         number("best_age", _USE, "The limit that costs least; NULL where running to failure is best."),
         number("current_age", _USE, "The limit in `scheduled_tasks`, averaged over the fleet; NULL with none."),
-        number("saving", PRESENT_VALUE, "What following the advice would save on today's practice, by these costs."),
+        number(
+            "saving",
+            PRESENT_VALUE,
+            "On today's practice, in cost and lost service, with the fleet costed again. NULL if it was not tried.",
+        ),
         number("weibull_shape", "number", "As stated."),
         number("mean_life", _USE, "To a removal, with no limit, after any correction by field data."),
         number("planned_cost", MONEY, "Of one scheduled removal."),

@@ -74,6 +74,12 @@ _SECTIONS: dict[str, tuple[Setting, ...]] = {
             "For the optimiser and the curve: the fill rate of an item at a site where it stops no system.",
             maximum=0.9999,
         ),
+        flag(
+            "level_scheduled_removals",
+            True,
+            "Whether planners spread scheduled removals evenly. If not, they come at random and need safety stock too.",
+            trial=False,
+        ),
         number("order_cost", 0, MONEY, "Placing and receiving one order for new units."),
         fraction(
             "holding_rate", 0, "The yearly cost of keeping a spare, over its price. With `order_cost`, it sets batches."

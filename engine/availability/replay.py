@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from engine.arrays import Bools, Floats, Ints, ratio, sum_by
-from engine.availability.simulation import Simulation, evenly_spaced
+from engine.availability.simulation import Simulation, scheduled_times
 from engine.availability.supply import Supply
 from engine.demand import Demand
 from engine.fleet import Spread
@@ -49,7 +49,7 @@ def replay(simulation: Simulation, demand: Demand, log: Log, from_systems: Float
         site, _ = _placed(rng, demand, at_sites, replace(log, item=item, site=log.site[record]), len(fleet.sites))
     lumpy = replace(fleet, spread=fleet.spread or Spread.none(count))
     # The log is of failures. Scheduled removals draw on the same shelves, as planned.
-    row, when = evenly_spaced(rng, installed, float(time.max()))
+    row, when = scheduled_times(rng, installed, float(time.max()), simulation.parameters)
     planned, lump = np.arange(len(item) + len(row)) >= len(item), np.append(lump, lump.max() + 1 + np.arange(len(row)))
     item, site, time = np.append(item, installed.item[row]), np.append(site, installed.site[row]), np.append(time, when)
     supply = Supply(lumpy, simulation.parameters, simulation.level, simulation.stock, rng)

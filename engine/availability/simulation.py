@@ -88,7 +88,7 @@ class Simulation:
         row = np.repeat(np.arange(len(lumps)), lumps)
         lump = np.repeat(np.arange(len(row)), lump_sizes(rng, lumpiness[row]))
         time, row = (rng.random(len(row)) * end)[lump], row[lump]
-        due, when = evenly_spaced(rng, installed, end)
+        due, when = scheduled_times(rng, installed, end, self.parameters)
         planned, lump = np.arange(len(row) + len(due)) >= len(row), np.append(lump, len(lump) + np.arange(len(due)))
         time, row = np.append(time, when), np.append(row, due)
         item, system, fit = installed.item[row], installed.system[row], installed.fit[row]
@@ -141,11 +141,16 @@ def confidence_interval(replications: Floats) -> tuple[Floats, Floats, Floats]:
     return mean, np.maximum(mean - margin, 0), np.minimum(mean + margin, 1)
 
 
-def evenly_spaced(rng: np.random.Generator, installed: Installations, hours: float) -> tuple[Ints, Floats]:
+def scheduled_times(
+    rng: np.random.Generator, installed: Installations, hours: float, parameters: Parameters
+) -> tuple[Ints, Floats]:
     """The installation and time of each scheduled removal."""
     if (planned := installed.scheduled) is None:
         return installed.item[:0], np.zeros(0)
     per_hour, phase = planned.per_month / HOURS_PER_MONTH, rng.random(len(planned.row))
+    if not parameters.spares.level_scheduled_removals:
+        row = np.repeat(planned.row, rng.poisson(per_hour * hours))
+        return row, rng.random(len(row)) * hours
     stream, nth = runs(np.ceil(per_hour * hours - phase).astype(np.int64))
     return planned.row[stream], (nth + phase[stream]) / per_hour[stream]
 

@@ -11,7 +11,7 @@ from engine.cost.discounting import Timing
 from engine.cost.recorded import RecordedCosts, recorded_costs
 from engine.cost.sub_items import Finds, sub_item_units
 from engine.demand import Installations
-from engine.fleet import Items
+from engine.fleet import Items, RepairLevel
 from engine.support_plan import SupportPlan
 from engine.units import MONTHS_PER_YEAR
 
@@ -41,12 +41,32 @@ def bench_sets(plan: SupportPlan) -> list[Charge]:
     ]
 
 
-def _scheduled_swaps(plan: SupportPlan) -> Floats | float:
-    """By installation: a month's scheduled removals whose tasks state no labour of their own."""
+def _scheduled(plan: SupportPlan, swaps: bool = False) -> Floats | float:
+    """By installation: a month's scheduled removals that have no recorded cost of their own.
+
+    With `swaps`, only those whose tasks state no labour.
+    """
     installed, tasks = plan.demand.installations, plan.fleet.tasks
     if tasks is None or (planned := installed.scheduled) is None:
         return 0.0
-    return sum_by(planned.row, planned.per_month * np.isnan(tasks.labour_hours[planned.task]), len(installed.item))
+    counted = np.isnan(tasks.labour_hours[planned.task]) | (not swaps)
+    rest = 1 - plan.scheduled_cost.trust[installed.item] if plan.scheduled_cost else 1
+    return sum_by(planned.row, planned.per_month * counted, len(installed.item)) * rest
+
+
+def _modelled_removals(plan: SupportPlan) -> Floats:
+    installed = plan.demand.installations
+    return installed.removals_per_month + _scheduled(plan) if installed.scheduled else installed.removals_per_month
+
+
+def _scheduled_as_recorded(plan: SupportPlan, discarded: bool) -> list[Charge]:
+    installed, recorded = plan.demand.installations, plan.scheduled_cost
+    if recorded is None:
+        return []
+    cost = recorded.trust * recorded.mean * ((plan.demand.split.level == RepairLevel.DISCARD) == discarded)
+    return [
+        _monthly(installed, (installed.all_removals_per_month - installed.removals_per_month) * cost[installed.item])
+    ]
 
 
 def _of_tasks(plan: SupportPlan, labour: bool) -> list[Charge]:
@@ -57,6 +77,8 @@ def _of_tasks(plan: SupportPlan, labour: bool) -> list[Charge]:
     item, system, site = tasks.item[work.task], deployed.system[work.deployment], deployed.site[work.deployment]
     wages = np.nan_to_num(tasks.labour_hours[work.task]) * plan.fleet.sites.hourly_rate[site]
     cost, of_item = work.per_month * MONTHS_PER_YEAR * (wages if labour else tasks.material_cost[work.task]), item >= 0
+    if plan.scheduled_cost:
+        cost *= 1 - plan.scheduled_cost.trust[item] * tasks.replaces[work.task]
     return [
         Charge(Timing.YEARLY, cost[of_item], item[of_item], system[of_item], site[of_item]),
         Charge(Timing.YEARLY, cost[~of_item], None, system[~of_item], site[~of_item]),
@@ -69,9 +91,9 @@ def _recorded(plan: SupportPlan, rows: Installations | Finds) -> RecordedCosts:
         removals = rows.failures_per_month * (1 - plan.fleet.items.in_place_fraction[rows.item])
         each = recorded_costs(plan.fleet, rows.split, rows.item, rows.shop, rows.shop)
     else:
-        removals = rows.all_removals_per_month
+        removals = _modelled_removals(plan)
         each = recorded_costs(plan.fleet, plan.demand.split, rows.item, rows.site, plan.demand.shop[rows.site])
-    swaps = removals if isinstance(rows, Finds) else rows.removals_per_month + _scheduled_swaps(plan)
+    swaps = removals if isinstance(rows, Finds) else rows.removals_per_month + _scheduled(plan, swaps=True)
     return RecordedCosts(swaps * each.swap, removals * each.repair, removals * each.parts)
 
 
@@ -86,9 +108,12 @@ def off_equipment_repair(plan: SupportPlan) -> list[Charge]:
     labour = per_removal.shop_labour(fleet, split, upkeep, item, shop)
     bought = per_removal.bought_in(fleet, split, upkeep, item, installed.site, shop)
     if fleet.recorded is None:
-        return [_monthly(installed, installed.all_removals_per_month * (labour + bought))]
+        return [_monthly(installed, _modelled_removals(plan) * (labour + bought)), *_scheduled_as_recorded(plan, False)]
     cost = labour * plan.modelled.labour[item] + bought * plan.modelled.bought_in[item]
-    return [_monthly(installed, installed.all_removals_per_month * cost + _recorded(plan, installed).repair)]
+    return [
+        _monthly(installed, _modelled_removals(plan) * cost + _recorded(plan, installed).repair),
+        *_scheduled_as_recorded(plan, False),
+    ]
 
 
 def replacements(plan: SupportPlan) -> list[Charge]:
@@ -104,8 +129,7 @@ def replacements(plan: SupportPlan) -> list[Charge]:
     charges = [_monthly(installed, installed.removals_per_month * cost[installed.item]), *_of_tasks(plan, labour=False)]
     if installed.scheduled:
         cost = per_removal.replacement_cost(fleet, plan.demand.split.when_scheduled, upkeep, material) * modelled.parts
-        scheduled = sum_by(installed.scheduled.row, installed.scheduled.per_month, len(installed.item))
-        charges.append(_monthly(installed, scheduled * cost[installed.item]))
+        charges += [_monthly(installed, _scheduled(plan) * cost[installed.item]), *_scheduled_as_recorded(plan, True)]
     for found in plan.finds:
         item, shop, charged = found.item, found.shop, found.charged
         parts = (per_removal.replacement_cost(fleet, found.split, upkeep, material) * modelled.parts)[item]
@@ -133,7 +157,7 @@ def on_equipment_repair(plan: SupportPlan) -> list[Charge]:
     service = _service_hours_per_month(items, installed.item, deployed.operating_hours_per_month[installed.deployment])
     hours = installed.failures_per_month * hands_on[installed.item] + installed.units * service
     if installed.scheduled:
-        hours += _scheduled_swaps(plan) * swap_hours[installed.item]
+        hours += _scheduled(plan, swaps=True) * swap_hours[installed.item]
     charges = [_monthly(installed, hours * rate[installed.site]), *_of_tasks(plan, labour=True)]
     charges += [_monthly(each, each.swaps_charged * hands_on[each.item] * rate[each.shop]) for each in plan.finds]
     if fleet.recorded:

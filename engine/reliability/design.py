@@ -87,6 +87,7 @@ class Design:
     child: Ints
     child_quantity: Floats
     limits: Limits | None = None
+    """Those that the log was kept under."""
 
     @cached_property
     def contents(self) -> sparse.csr_array:

@@ -84,6 +84,17 @@ class Rates:
         )
 
     @cached_property
+    def scheduled_share(self) -> Floats:
+        """Of its removals from systems while the log was kept, by the limits of that time."""
+        count, limits = len(self.multiplier), self.design.limits
+        if limits is None:
+            return np.zeros(count)
+        failures, scheduled = limits.rates((limits.use * self.fits.failures_per_use[:, limits.fit]).sum(axis=0))
+        return ratio(
+            sum_by(limits.item, scheduled, count), sum_by(limits.item, scheduled + failures * limits.removed, count)
+        )
+
+    @cached_property
     def sub_items(self) -> SubItems:
         own_rate = (self.coverage >= Coverage.BASE_SHOPS) | ~self.has_prediction
         uncorrected = np.where(self.has_prediction[:, None], self.predicted, self.corrected)

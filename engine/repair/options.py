@@ -110,7 +110,7 @@ def price_options(
     for column in range(width):
         plan = plan_support(fleet, levels[:, column], parameters)
         points, work = plan.demand.points, plan.workload
-        priced = _OWN_ELEMENTS + _SUB_ITEM_ELEMENTS * bool(plan.finds or fleet.recorded)
+        priced = _OWN_ELEMENTS + _SUB_ITEM_ELEMENTS * bool(plan.finds or fleet.recorded or fleet.recorded_scheduled)
         ledger = {element.__name__: element(plan) for element in priced}
         own[:, column] = sum_by(
             family, cost_by_item(ledger, parameters.study, len(family)) + spares_cost(plan), families

@@ -54,18 +54,13 @@ def _costs_of_a_removal(outcome: Outcome, task: Ints) -> tuple[Floats, Floats]:
     if fleet.recorded:
         recorded = recorded_costs(fleet, split, item, site, shop)
         swap, either = swap + recorded.swap, either + recorded.repair + recorded.parts
-    # Each removal ties up a spare until it is back, and that spare is paid for over the fleet's life.
-    away, removals = (sum_by(points.item, each, len(items)) for each in (plan.network_load, points.removals_per_month))
-    months = MONTHS_PER_YEAR * present_value_factor(Timing.YEARLY, study)
-    either += (ratio(away, removals) * items.unit_price)[item] * cost_of_owning(plan) / months
 
     def parts(scheduled: bool, material: Floats) -> Floats:
         fates = split.when_scheduled if scheduled else split
         return (per_removal.replacement_cost(fleet, fates, upkeep, material) * modelled.parts)[item]
 
     hour_down, up = fleet.systems.down_cost_per_hour[installed.system], outcome.availability[installed.deployment]
-    waiting = ratio(exposure.waiting(outcome.network), installed.all_removals_per_month)
-    hours = (ratio(exposure.hands_on, installed.removals_per_month) + waiting) * HOURS_PER_MONTH
+    hours = ratio(exposure.hands_on, installed.removals_per_month) * HOURS_PER_MONTH
     mending = ratio(items.in_place_fraction * items.in_place_hours, 1 - items.in_place_fraction)[item] * rate
     failure = either + swap + mending + parts(False, per_removal.whole_material_costs(fleet, demand, upkeep))
     failure += hours * exposure.systems[installed.deployment] * up * hour_down
@@ -77,7 +72,17 @@ def _costs_of_a_removal(outcome: Outcome, task: Ints) -> tuple[Floats, Floats]:
         )
         swap, hours, material = stated_or(labour * rate, swap), stated_or(down, hours), np.nan_to_num(own)
     hours = hours * up / (1 - exposure.scheduled[installed.deployment])
-    return either + swap + material + parts(True, items.repair_material_cost) + hours * hour_down, failure
+    planned = either + swap + material + parts(True, items.repair_material_cost)
+    if recorded_whole := plan.scheduled_cost:
+        planned = recorded_whole.in_place_of(planned, item)
+
+    # Either kind waits for its spare, and ties one up until it is back. That spare is paid for over the fleet's life.
+    waiting = ratio(exposure.waiting(outcome.network), installed.all_removals_per_month) * HOURS_PER_MONTH
+    away, removals = (sum_by(points.item, each, len(items)) for each in (plan.network_load, points.removals_per_month))
+    months = MONTHS_PER_YEAR * present_value_factor(Timing.YEARLY, study)
+    of_spares = (ratio(away, removals) * items.unit_price)[item] * cost_of_owning(plan) / months
+    of_spares += waiting * exposure.systems[installed.deployment] * up * hour_down
+    return planned + hours * hour_down + of_spares, failure + of_spares
 
 
 def replacement_ages(outcome: Outcome, meter: Ints) -> ReplacementAges:

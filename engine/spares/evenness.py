@@ -76,7 +76,7 @@ def evenness(fleet: Fleet, demand: Demand, parameters: Parameters, load: Floats)
     return Evenness(
         share=share,
         response=np.maximum(1 - share - displaced, 0),
-        steady=np.minimum(ratio(lack, load), 1),
-        steady_orders=ratio(orders, points.demand_per_month),
+        steady=np.minimum(ratio(lack, load), 1) * parameters.spares.level_scheduled_removals,
+        steady_orders=ratio(orders, points.demand_per_month) * parameters.spares.level_scheduled_removals,
         streams=ratio(spread_out**2, alone),
     )

@@ -134,7 +134,7 @@ class Optimiser:
         else:
             self.curve, step = self.reach(self.problem, self.curve)
             problem, curve = self.problem, self.curve
-        first = best = (problem, curve, step)
+        tried = [(problem, curve, step)]
         is_small = len(self.problem.price) <= MOST_POINTS
         if self.targets.groups != [Group()] or self.targets.fill_rate:
             priority, usual = np.ones(self.targets.count), curve.stock(step)
@@ -143,13 +143,24 @@ class Optimiser:
                 priority /= priority.max()
                 problem = self.weighted(1e-4, priority, usual)
                 curve, step = self.reach(problem, build_curve(problem, self.goal))
-                if curve.investment[step] < best[1].investment[best[2]]:
-                    best = (problem, curve, step)
+                tried.append((problem, curve, step))
+        best = min(tried, key=lambda each: each[1].investment[each[2]])
         if not is_small:
             return self.shave(*best)
-        starts = (self.shave(*each) for each in ([first] if best is first else [first, best]))
+        chosen = tried[:1] if best is tried[0] else [tried[0], best]
+        starts = [self.shave(*each) for each in chosen]
+        if self.targets.fill_rate:
+            # A fill rate has many local optima, so one start holds the same spares all at the front.
+            starts += [each for each in map(self._forward, starts) if self.meets(each)]
+        starts = list({each.tobytes(): each for each in starts}.values())
         options = [exchange(self.problem, start, self.slack_within(None)) for start in starts]
         return place_owned(self.problem, min(options, key=lambda each: float(self.problem.cost(each))))[:, 0]
+
+    def _forward(self, stock: Ints) -> Ints:
+        """As many of each item on the shelves that systems draw on, and none elsewhere; trimmed if that meets the targets."""
+        problem = self.problem
+        front = np.where(self.exposure.drawn > 0, stock + problem.by_item(stock)[problem.item] + 1, problem.floor)
+        return trim(problem, front, self.meets) if self.meets(front) else stock
 
     def shave(self, problem: Problem, curve: Curve, step: int) -> Ints:
         stock = trim(problem, curve.stock(step), self.meets)

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from engine.arrays import Floats, Ints
+from engine.arrays import Bools, Floats, Ints
 from engine.availability.network import exposure
 from engine.cost.charges import life_cycle_cost
 from engine.cost.elements import price
@@ -25,6 +25,8 @@ class HeldPlan:
     level: Ints
     stock: Ints
     """By stock point. Factors are above zero, so the points stay the same."""
+    of_life: Bools | bool = True
+    """By item: the doubt is about its life, since no log has counted its failures under a limit."""
 
     def outcome(self, factors: Factors) -> tuple[float, float, float]:
         """Life-cycle cost, availability and lost service. Technicians and equipment follow the workload."""
@@ -48,8 +50,9 @@ class HeldPlan:
         return self.outcomes(map(doubts.draw, numbers))
 
     def _fleet(self, factors: Factors) -> Fleet:
-        fleet = at_true_rates(self.fleet, factors.failure_rate, factors.every_failure_rate)
+        fleet = at_true_rates(self.fleet, factors.failure_rate, self.of_life)
         return replace(
             fleet.at_prices(factors.price, factors.equipment_price, factors.task_material_price),
+            fits=replace(fleet.fits, failures_per_use=fleet.fits.failures_per_use * factors.every_failure_rate),
             sites=replace(fleet.sites, hourly_rate=fleet.sites.hourly_rate * factors.labour_rate),
         )

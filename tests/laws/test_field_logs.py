@@ -53,5 +53,6 @@ def test_a_long_log_is_believed_whichever_items_it_covers(seed):
     logged = Counter()
     for row in fleet.tables["failures"]:
         logged[row["item_id"]] += row["quantity"] * 12 / LONG_LOG_MONTHS
-    removals = Published(fleet).column("repair_levels", "removals_per_year", "item_id")
+    rows = Published(fleet).rows("repair_levels")
+    removals = {row["item_id"]: row["removals_per_year"] - row["scheduled_removals_per_year"] for row in rows}
     assert differences({item: removals[item] for item in logged}, logged, within=ROUNDING) == {}

@@ -21,6 +21,8 @@ from tests.projects import (
 )
 from transforms.results.ages import unfitted, weibull_fits
 from transforms.results.model_warnings import _never_due
+from transforms.results.uncertainty import uncertainty_tables
+from transforms.workers import Workers
 
 TASKS = "task_id,system_id,item_id,every_months,every_hours,labour_hours,material_cost,down_hours,replaces\n"
 MEAN_LIFE = 1000 * math.gamma(1.4)
@@ -99,6 +101,98 @@ def test_a_log_kept_under_a_limit_is_not_cut_by_it_again(tmp_path):
         assert (rates["removals"], rates["unit_hours"], raised(folder)) == (80, pytest.approx(120_000), {})
 
 
+def test_a_limit_that_is_newer_than_the_log_cuts_the_failures_that_the_log_shows(tmp_path):
+    log = a_years_log() | {"failures": f"date,item_id,quantity,scheduled\n2025-06-15,A,{120_000 / MEAN_LIFE},no\n"}
+    tasks = "task_id,item_id,every_hours,replaces,start_date\nLIMIT,A,493.05,yes,{}\n".format
+    given = {"mtbf": 3 * MEAN_LIFE, "shape": 2.5, "settings": "reliability.prior_weight = 1e-9\n", **log}
+    folder = project(tmp_path, scheduled_tasks=tasks("2026-01-01"), **given)
+    assert (only(solved(folder), "summary")["removals_per_year"], raised(folder)) == (
+        pytest.approx(120_000 / 470.15, rel=2e-5),
+        {},
+    )
+    assert (
+        "give the task its start_date"
+        in raised(project(tmp_path, scheduled_tasks=tasks(""), **given))["scheduled_removals_unclear"]
+    )
+
+
+def test_scheduled_removals_cost_what_their_own_records_say(tmp_path):
+    rows = "date,item_id,quantity,scheduled,cost\n2025-06-15,A,40,no,200000\n2025-06-15,A,210,yes,147000\n"
+    found = solved(
+        project(
+            tmp_path,
+            "LIMIT,,A,,493.05,9,99,,yes",
+            MEAN_LIFE,
+            2.5,
+            "base",
+            price=9000,
+            **a_years_log() | {"failures": rows},
+        )
+    )
+    without = solved(
+        project(
+            tmp_path,
+            "LIMIT,,A,,493.05,9,99,,yes",
+            MEAN_LIFE,
+            2.5,
+            "base",
+            price=9000,
+            **a_years_log() | {"failures": rows.replace("147000", "294000")},
+        )
+    )
+    scheduled = only(found, "repair_levels")["scheduled_removals_per_year"]
+    assert without.cost - found.cost == pytest.approx(10 * scheduled * 700)
+    assert (only(found, "scheduled_work")["cost"], only(found, "replacement_ages")["advice"]) == (0, "replace")
+
+
+@pytest.mark.parametrize(("spares", "advice"), [(1, "keep_as_is"), (30, "replace")])
+def test_a_limit_is_not_advised_where_the_spares_could_not_bear_it(tmp_path, spares, advice):
+    given = {
+        "mtbf": 9000,
+        "shape": 4,
+        "level": "base",
+        "swap": 30,
+        "settings": 'spares.policy = "current"\nmaintenance.base_repair_days = 30\n',
+    }
+    given |= {
+        "stock": f"item_id,site_id,quantity\nA,A,{spares}\n",
+        "systems.csv": "system_id,down_cost_per_hour\nS,200\n",
+    }
+    found = solved(project(tmp_path, "LIMIT,,A,,1e9,,,0,yes", **given))
+    row = only(found, "replacement_ages")
+    taken = solved(project(tmp_path, f"LIMIT,,A,,{row['best_age'] or 1e9},,,0,yes", **given))
+    gain = only(found, "summary")["cost_with_lost_service"] - only(taken, "summary")["cost_with_lost_service"]
+    assert (row["advice"] == "replace", row["saving"]) == (advice == "replace", pytest.approx(max(gain, 0), abs=1))
+
+
+def test_with_no_log_the_doubt_is_about_the_life(tmp_path):
+    settings = "uncertainty.samples = 5\n[scenarios.worse]\nmultipliers.failure_rates = 1.1\n"
+    folder = project(tmp_path, "LIMIT,,A,,300,0,,,yes", MEAN_LIFE, 3, swap=10, settings=settings)
+    swings = uncertainty_tables([solved(folder)], Workers(), lambda _: None)[3].filter(input="failure_rate")
+    assert swings["cost_at_high"][0] == pytest.approx(solved(folder, 1).cost, abs=2)
+    # The item's own 90th percentile nearly doubles its rate, which makes seven times the failures.
+    assert swings["cost_at_high"][1] - solved(folder).cost > 15 * (solved(folder, 1).cost - solved(folder).cost)
+
+
+def test_removals_that_nobody_levels_need_a_failures_safety_stock(tmp_path):
+    settings = (
+        "maintenance.base_repair_days = 10\nspares.backorder_limit = 0.01\nspares.level_scheduled_removals = false\n"
+    )
+    found = solved(project(tmp_path, "OVERHAUL,,A,2,,,,,yes", level="base", settings=settings))
+    assert result(found, "spares", "site_id", "quantity")["A"] == 8
+
+
+def test_intervals_in_days_and_assets_that_differ(tmp_path):
+    register = "site_id,system_id,asset_id,operating_hours_per_month\nA,S,1,20\nA,S,2,380\n"
+    folder = project(
+        tmp_path,
+        deployments=register,
+        scheduled_tasks="task_id,system_id,Interval (days),every_hours,down_hours\nT,S,36.5,240,1\n",
+    )
+    assert only(solved(folder), "scheduled_work")["times_per_year"] == pytest.approx(20)
+    assert "Assets differ" in verdict(folder).issues.filter(table_name="scheduled_tasks")["message"].item()
+
+
 def test_the_log_and_the_tasks_must_agree_on_what_is_scheduled(tmp_path):
     unmarked = project(tmp_path / "unmarked", "LIMIT,,A,,500,,,,yes", 1000, **a_years_log(A=305))
     assert "count twice" in raised(unmarked)["scheduled_removals_unclear"]
@@ -164,7 +258,8 @@ def aged_log(shape, running=True):
 
 @pytest.mark.parametrize(("shape", "verdict_wanted"), [(1, "unclear"), (3, "wears_out")])
 def test_ages_give_the_shape_and_change_no_forecast(tmp_path, shape, verdict_wanted):
-    tables = aged_log(shape)
+    # The plan is not what was run.
+    tables = aged_log(shape) | {"hours": 700}
     found = solved(project(tmp_path / "aged", mtbf=20_000, **tables))
     [fit] = weibull_fits(found).rows(named=True)
     assert fit["shape_lower"] < shape < fit["shape_upper"] < 1.5 * shape

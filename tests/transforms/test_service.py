@@ -119,6 +119,16 @@ def test_lost_service_stands_beside_the_cost_and_has_a_range(tmp_path):
     assert costs["lost_service_p90"][0] == pytest.approx((1 - up["p10"][0]) * 20 * 87_600 * 30)
 
 
+def test_a_system_with_no_price_and_down_hours_that_do_not_count_are_cautions(tmp_path):
+    tables = {
+        "systems.csv": PRICED(5) + "T,\n",
+        "failures": "date,item_id,quantity,down_hours\n2025-01-15,A,100,9000\n2025-12-15,B,100,\n",
+    }
+    tables["deployments"] = "site_id,system_id,quantity,operating_hours_per_month\nA,S,9,500\nA,T,1,500\n"
+    tables["structure.csv"] = "parent_id,item_id,quantity,needed\nS,A,2,none\nS,B,2,\nT,B,1,\n"
+    assert {"down_time_unpriced", "job_records_unclear"} <= raised(two_items(tmp_path, **tables)).keys()
+
+
 def test_the_least_cost_needs_a_price_and_keeps_a_budget_and_a_target(tmp_path):
     def chosen(more=""):
         folder = two_items(

@@ -102,6 +102,8 @@ def convert_cells(
             raise _BadCell
         if column.kind in (Kind.ID, Kind.TEXT):
             return _identifier(text) if column.kind is Kind.ID else shown(text)
+        if column.is_numeric and (meant_as := [choice for choice, words in column.synonyms if text.lower() in words]):
+            return float(meant_as[0] or 0)
         if text.lower() in _NOTHING:
             return None
         if column.is_numeric:

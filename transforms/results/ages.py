@@ -14,7 +14,7 @@ from engine.schedule.age_fit import Lives, fit_weibull
 from engine.units import DAYS_PER_MONTH
 from transforms.evidence import first_day
 from transforms.frames import from_records
-from transforms.in_service import as_it_stands
+from transforms.in_service import SINCE, UNTIL, as_it_stands
 from transforms.lookups import system_contents
 from transforms.results.solved import Solved, finite
 
@@ -25,15 +25,36 @@ _PLACE = ["site_id", "system_id"]
 _AGE, _QUANTITY = pl.col("age"), pl.col("quantity")
 
 
+def _at_the_recorded_pace(baseline: Solved, deployments: pl.DataFrame) -> pl.DataFrame:
+    """With each kind of system's planned use scaled to what was recorded, where any was."""
+    use = baseline.known.field.recorded_use
+    spans = use.group_by("system_id").agg(
+        pl.min("period_start"), pl.max("period_end"), *(pl.sum(name) for name in meters.USED)
+    )
+    days = (
+        (pl.min_horizontal(UNTIL, "period_end") - pl.max_horizontal(SINCE, "period_start")).dt.total_days() + 1
+    ).clip(0)
+    scales = (
+        (pl.first(each.used) / (_QUANTITY * pl.col(each.planned) * days / DAYS_PER_MONTH).sum()).alias(each.name)
+        for each in meters.METERS
+    )
+    by_system = baseline.tables["deployments"].join(spans, on="system_id").group_by("system_id").agg(scales)
+    rows = deployments.join(by_system, on="system_id", how="left")
+    usable = ((each, pl.col(each.name).is_finite() & (pl.col(each.name) > 0)) for each in meters.METERS)
+    return rows.with_columns(
+        pl.col(each.planned) * pl.when(known).then(each.name).otherwise(1) for each, known in usable
+    )
+
+
 def _installed(baseline: Solved) -> pl.DataFrame:
     """Each item's units at each deployment, with the daily `pace` of one on the item's meter."""
     tables = as_it_stands(baseline.tables, baseline.inputs.scenario["study.as_of"])
     on_meter = tables["items"].select("item_id", meter=pl.Series(meters.NAMES).gather(baseline.inputs.rates.meter))
     rows = system_contents(tables["structure"], tables["systems"]["system_id"]).join(on_meter, on="item_id")
     pace = pl.coalesce(pl.when(meter=each.name).then(each.planned) for each in meters.METERS).fill_null(0)
-    return rows.join(tables["deployments"], on="system_id", suffix=" of systems").select(
-        "item_id", "meter", *_PLACE, units=_QUANTITY * pl.col("quantity of systems"), pace=pace / DAYS_PER_MONTH
-    )
+    return rows.join(
+        _at_the_recorded_pace(baseline, tables["deployments"]), on="system_id", suffix=" of systems"
+    ).select("item_id", "meter", *_PLACE, units=_QUANTITY * pl.col("quantity of systems"), pace=pace / DAYS_PER_MONTH)
 
 
 def _first_day(baseline: Solved) -> date:
@@ -44,7 +65,7 @@ def _first_day(baseline: Solved) -> date:
 
 
 def _lives(baseline: Solved, installed: pl.DataFrame) -> pl.DataFrame:
-    """A unit's age when the records began is its age less its planned use since, unless it is stated."""
+    """A unit's age when the records began is its age less its likely use since, unless it is stated."""
     field, start = baseline.known.field, _first_day(baseline)
     running = baseline.tables["unit_ages"].with_columns(
         _QUANTITY.cast(pl.Float64).fill_null(1), running=True, failed=False

@@ -1,7 +1,7 @@
 """The defaults that a run relied on, and what each does to the answer."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -12,6 +12,7 @@ from data_contracts.results.provenance import ASSUMPTIONS
 from data_contracts.settings.declarations import SETTINGS
 from data_contracts.settings.values import BASELINE, Settings
 from data_contracts.studies import STUDIES
+from engine.fleet import Fleet
 from transforms.evidence import FieldData
 from transforms.frames import Tables, from_records
 from transforms.lookups import site_rates
@@ -21,7 +22,10 @@ from transforms.to_engine import ModelInputs
 
 _NO_REGION = "\0"
 """No file can hold this name."""
-_NON_CRITICAL = "spares.non_critical_fill_rate"
+_ONLY_IF: dict[str, Callable[[Fleet], object]] = {
+    "spares.non_critical_fill_rate": lambda fleet: (fleet.stops_system + fleet.stops_position == 0).any(),
+    "spares.level_scheduled_removals": lambda fleet: fleet.tasks and fleet.tasks.replaces.any(),
+}
 
 
 def assumptions(
@@ -41,7 +45,7 @@ def assumptions(
         if studies.get(name, bool(solved) or name == "study")
     }
     of_data = _of_data(field, solved[0]) if solved else ()
-    unused = set() if any(_has_non_critical(each) for each in solved) else {_NON_CRITICAL}
+    unused = {name for name, matters in _ONLY_IF.items() if not any(matters(each.inputs.fleet) for each in solved)}
     by_name = {each.inputs.scenario.name: each for each in solved}
     records = (
         {name: each.get(name) for name in ("name", "value", "unit", "rows_affected", "message")}
@@ -50,11 +54,6 @@ def assumptions(
         if each["name"] not in unused
     )
     return from_records(ASSUMPTIONS, records)
-
-
-def _has_non_critical(solved: Solved) -> bool:
-    fleet = solved.inputs.fleet
-    return bool((fleet.stops_system + fleet.stops_position == 0).any())
 
 
 def _effect(record: dict[str, Any], solved: Solved) -> dict[str, Any]:

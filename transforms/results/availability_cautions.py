@@ -6,9 +6,10 @@ from dataclasses import replace
 import numpy as np
 from scipy import sparse
 
-from data_contracts.issues import Caution
+from data_contracts.issues import Caution, listed
 from engine.arrays import Floats, ratio, sum_by
 from engine.spares.network import evaluate_network
+from engine.units import HOURS_PER_MONTH
 from transforms.lookups import positions
 from transforms.results.solved import Solved
 
@@ -93,42 +94,68 @@ def _batch_exceeds_stock(solved: Solved) -> Iterator[Caution]:
 
 
 def _scheduled_removals_unclear(solved: Solved) -> Iterator[Caution]:
-    """The log against the tasks. Both are of the fleet as it is run, so another scenario says the same."""
-    field, ids, installed = (
-        solved.known.field,
-        solved.tables["items"]["item_id"],
-        solved.outcome.plan.demand.installations,
-    )
+    field, ids, tasks = solved.known.field, solved.tables["items"]["item_id"], solved.tables["scheduled_tasks"]
     if field.removals.is_empty():
         return
     marks = field.marks.with_columns(item=positions(field.marks["item_id"], ids)).drop_nulls("item")
     scheduled, unscheduled = (
         sum_by(marks["item"].to_numpy(), marks[name], len(ids)) for name in ("scheduled", "unscheduled")
     )
-    seen, planned = (
-        solved.known.records.history.evidence(),
-        installed.all_removals_per_month - installed.removals_per_month,
+    failures, share = (
+        solved.known.records.history.evidence().removals,
+        solved.known.rates(solved.known.baseline).scheduled_share,
     )
-    share = ratio(_by_item(solved, planned), _by_item(solved, installed.all_removals_per_month))
-    missing = scheduled * (share == 0) * (scheduled >= np.maximum(FEWEST_RECORDS, SHARE_OF_REMOVALS * seen.removals))
-    if missing.any():
+    limits = tasks.filter("replaces")
+    has_limit, is_dated = (
+        ids.is_in(each["item_id"].implode()).to_numpy() for each in (limits, limits.drop_nulls("start_date"))
+    )
+    expected, is_marked = failures * ratio(share, 1 - share), scheduled + unscheduled > 0
+    for weight, words in (
+        (
+            scheduled * ~has_limit * (scheduled >= np.maximum(FEWEST_RECORDS, SHARE_OF_REMOVALS * failures)),
+            "The log has scheduled removals of {}, but no task replaces it, so none are in the cost or the spares. Add one to "
+            "scheduled_tasks with replaces = yes, and an end_date if they have stopped.",
+        ),
+        (
+            failures * (~is_marked & (failures >= FEWEST_RECORDS) & (share > SHARE_OF_REMOVALS)),
+            "A task replaces {}, and its logged removals are all taken as failures that came despite that limit. If the limit "
+            "is new, give the task its start_date. If some removals were scheduled they count twice: give failures a column "
+            "scheduled, with yes or no.",
+        ),
+        (
+            expected * (is_marked & ~is_dated & (expected >= 2 * FEWEST_RECORDS) & (scheduled < expected / 2)),
+            "The log has under half the scheduled removals that the limit on {} implies. If the limit is newer than the log, "
+            "its benefit is missed: give the task its start_date. If the log only leaves them out, give a start_date before it.",
+        ),
+    ):
+        if weight.any():
+            yield Caution("scheduled_removals_unclear", words.format(solved.named(weight)[0]))
+
+
+def _down_time_unclear(solved: Solved) -> Iterator[Caution]:
+    fleet, systems, installed = solved.inputs.fleet, solved.tables["systems"], solved.outcome.plan.demand.installations
+    unpriced = systems.filter(fleet.deployed, systems["down_cost_per_hour"].is_null())["system_id"].to_list()
+    if unpriced and fleet.systems.down_cost_per_hour.any():
         yield Caution(
-            "scheduled_removals_unclear",
-            f"The log has scheduled removals of {solved.named(missing)[0]}, but no task replaces it, so none are in the cost or "
-            "the spares. Add one to scheduled_tasks with replaces = yes, unless they have stopped.",
+            "down_time_unpriced",
+            f"The down time of {listed(unpriced)} has no price, so it is not in the lost service, and the least cost buys it no "
+            "spares. Give down_cost_per_hour in systems, or 0.",
         )
-    unmarked = (scheduled + unscheduled == 0) & (seen.removals >= FEWEST_RECORDS) & (share > SHARE_OF_REMOVALS)
-    due = unmarked * seen.removals
-    if due.any():
+    if fleet.recorded is None:
+        return
+    down, spared = fleet.recorded.down_hours, fleet.stops_system[installed.fit] == 0
+    hours = _by_item(solved, installed.removals_per_month * spared) * down.mean * down.trust
+    if hours.sum() > MATTERS * HOURS_PER_MONTH * fleet.deployments.quantity.sum():
         yield Caution(
-            "scheduled_removals_unclear",
-            f"A task replaces {solved.named(due)[0]}, and all its logged removals are taken as failures. If some were scheduled, "
-            'they count twice. Give failures a column scheduled, with yes or no, or its source fill = { scheduled = "no" }.',
+            "job_records_unclear",
+            f"The log gives down_hours for {solved.named(hours)[0]}, whose failure is said not to stop the system, so they do "
+            "not count. If systems really were down, the availability is too high: clear its needed or critical_fraction.",
         )
 
 
 CHECKS = (
     _scheduled_removals_unclear,
+    _down_time_unclear,
     _batch_exceeds_stock,
     _redundancy_is_rough,
     _scheduled_removals_wait,

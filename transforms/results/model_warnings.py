@@ -8,7 +8,9 @@ import polars as pl
 from data_contracts.issues import WARNING, Issue
 from data_contracts.meters import METERS
 from data_contracts.settings.values import SETTINGS_FILE
+from engine.arrays import sum_by
 from engine.spares.greedy import BUDGET_TO_USE, NEGLIGIBLE_BACKORDERS
+from engine.units import MONTHS_PER_YEAR
 from transforms.frames import issues_frame, row_issues
 from transforms.results.ages import unfitted
 from transforms.results.solved import Solved
@@ -21,7 +23,11 @@ SIMULATION_TOLERANCE = 0.005
 def model_warnings(solved: Sequence[Solved], simulated: pl.DataFrame) -> Iterator[pl.DataFrame]:
     yield from map(_sub_item_rates, solved[:1])
     yield issues_frame(_disagreements(simulated))
-    yield from (rows for each in solved[:1] for rows in (_never_due(each), issues_frame(unfitted(each))))
+    yield from (
+        rows
+        for each in solved[:1]
+        for rows in (_never_due(each), _lifelong_batches(each), issues_frame(unfitted(each)))
+    )
     yield issues_frame(
         issue
         for each in solved
@@ -99,6 +105,17 @@ def _never_due(baseline: Solved) -> pl.DataFrame:
         "scrapped after so many overhauls, give wearout_fraction in items."
     )
     return row_issues(rows[idle], "scheduled_tasks", "replaces", message, WARNING)
+
+
+def _lifelong_batches(baseline: Solved) -> pl.DataFrame:
+    plan, items = baseline.outcome.plan, baseline.tables["items"]
+    points, months = plan.demand.points, plan.parameters.study.life_years * MONTHS_PER_YEAR
+    used = sum_by(points.item, points.condemned_per_month * months, items.height)
+    rows = items.with_columns(used=used.round(1)).filter(used > 0, pl.col("order_quantity") > pl.col("used").clip(1))
+    message = pl.format(
+        "The fleet's life will use only {} new units of {}, yet the whole batch is bought.", "used", "item_id"
+    )
+    return row_issues(rows, "items", "order_quantity", message, WARNING)
 
 
 def _sub_item_rates(baseline: Solved) -> pl.DataFrame:

@@ -69,8 +69,9 @@ def doubts(solved: Solved) -> Doubts:
 
 
 def held_plan(solved: Solved) -> HeldPlan:
-    plan = solved.outcome.plan
-    return HeldPlan(plan.as_ordered, plan.parameters, plan.demand.split.level, plan.stock)
+    plan, rates = solved.outcome.plan, solved.inputs.rates
+    of_life = ~rates.watched | (rates.scheduled_share == 0)
+    return HeldPlan(plan.as_ordered, plan.parameters, plan.demand.split.level, plan.stock, of_life)
 
 
 def _plan_work(solved: Solved, workers: Workers) -> tuple[list[Swing], list[Task], list[Task]]:

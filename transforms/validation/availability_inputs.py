@@ -1,16 +1,20 @@
 """Checks of redundancy, scheduled tasks and wear-out."""
 
 from collections.abc import Iterator
+from datetime import date
 
 import polars as pl
 
 from data_contracts import limits
 from data_contracts.inputs.schedule import INTERVALS
 from data_contracts.issues import WARNING
+from data_contracts.meters import PLANNED
 from transforms.frames import Tables, row_issues
+from transforms.in_service import as_it_stands, fleet_day, holds_on
 from transforms.tasks import applied
 from transforms.validation.draft import Draft
 
+_MORE_OFTEN = 1.05
 _NEEDED, _QUANTITY, _ITEM, _SYSTEM = map(pl.col, ("needed", "quantity", "item_id", "system_id"))
 
 
@@ -37,6 +41,7 @@ def check_tasks(draft: Draft) -> None:
     for column, wrong, message in (
         ("system_id", _SYSTEM.is_null() & _ITEM.is_null(), "A task needs a system_id or an item_id."),
         (INTERVALS[0], pl.coalesce(INTERVALS).is_null(), f"A task needs an interval: one of {', '.join(INTERVALS)}."),
+        ("end_date", pl.col("end_date") < pl.col("start_date"), "It is before start_date."),
         ("replaces", replaces & _ITEM.is_null(), "Only an item can be replaced. Give its item_id."),
     ):
         draft.flag("scheduled_tasks", column, "needed", wrong & ~draft.is_unreadable("scheduled_tasks"), message)
@@ -53,8 +58,22 @@ def check_tasks(draft: Draft) -> None:
         draft.flag("scheduled_tasks", "replaces", "fitted", replaces & is_inside, reason)
 
 
-def without_effect(tables: Tables) -> Iterator[pl.DataFrame]:
-    """`tables` hold the fleet as it stands."""
+def _more_often_by_asset(tables: Tables, assets: pl.DataFrame) -> pl.DataFrame:
+    by_use = (pl.col(planned) / pl.col(interval) for planned, interval in zip(PLANNED, INTERVALS[1:], strict=True))
+    times, tasks = _QUANTITY * pl.max_horizontal(1 / pl.col(INTERVALS[0]), *by_use), applied(tables)
+    each, pooled = (
+        tasks.join(rows.select("system_id", "quantity", *PLANNED), on="system_id")
+        .group_by("row")
+        .agg(times=times.sum())
+        for rows in (assets, tables["deployments"])
+    )
+    more = each.join(pooled, on="row").filter(pl.col("times") > _MORE_OFTEN * pl.col("times_right"))
+    return tables["scheduled_tasks"][more["row"].sort()]
+
+
+def without_effect(tables: Tables, as_of: date) -> Iterator[pl.DataFrame]:
+    assets = tables["deployments"].filter(holds_on(fleet_day(tables["deployments"], as_of)))
+    tables = as_it_stands(tables, as_of)
     structure, tasks, items = tables["structure"], tables["scheduled_tasks"], tables["items"]
     in_a_system = pl.col("parent_id").is_in(tables["systems"]["system_id"].implode())
     message = (
@@ -69,7 +88,20 @@ def without_effect(tables: Tables) -> Iterator[pl.DataFrame]:
         return
     deployed = tables["deployments"].filter(_QUANTITY > 0)
     done = applied(tables).join(deployed, on="system_id", how="semi")["row"].implode()
-    idle = tasks.with_row_index("row").filter(~pl.col("row").is_in(done))
+    message = "This starts after study.as_of, so it is not in the figures."
+    later = tasks.filter(~pl.col("in_force"), pl.col("start_date") > as_of)
+    yield row_issues(later, "scheduled_tasks", "start_date", message, WARNING)
+    idle = tasks.with_row_index("row").filter("in_force", ~pl.col("row").is_in(done))
+    tasks = tasks.filter("in_force")
+    repeated = tasks.filter(
+        pl.col("system_id").is_not_null(),
+        (pl.len() > 1).over("task_id", "item_id"),
+        pl.col("system_id").has_nulls().over("task_id", "item_id"),
+    )
+    message = "The same task is also given for this item in every system, and both are done. Give each system a row of its own."
+    yield row_issues(repeated, "scheduled_tasks", "task_id", message, WARNING)
+    message = "Assets differ so much in use that this comes due over 5% more often than at their average, which is what is costed."
+    yield row_issues(_more_often_by_asset(tables, assets), "scheduled_tasks", "task_id", message, WARNING)
     yield row_issues(idle, "scheduled_tasks", "task_id", "No deployed system has this, so it is never done.", WARNING)
     free = ~pl.col("replaces").fill_null(False) & (
         pl.sum_horizontal("labour_hours", "material_cost", "down_hours") == 0

@@ -137,7 +137,7 @@ def _validate(inputs: ReadInputs, settings: Settings) -> Verdict:
         cautions += job_cautions(failed_only(tables["failures"]))
         warnings = [
             *suspects(tables, draft.as_of),
-            *availability_inputs.without_effect(as_it_stands(tables, draft.as_of)),
+            *availability_inputs.without_effect(tables, draft.as_of),
         ]
     issues = _in_reading_order(pl.concat([found.filter(~stops), *draft.notes, *tolerated, *field_issues, *warnings]))
     return Verdict(

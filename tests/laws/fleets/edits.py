@@ -1,6 +1,6 @@
 """Changes that a user could make to a project. Each gives a copy."""
 
-from tests.laws.fleets.fleet import METERS
+from tests.laws.fleets.fleet import METERS, SCHEDULED_JOBS
 from tests.laws.judge.figures import nearest_level
 from tests.laws.judge.rates import predicted
 
@@ -46,6 +46,7 @@ def without_log(fleet):
     fleet = fleet.copy()
     fleet.tables["failures"].clear()
     fleet.tables["usage"].clear()
+    fleet.tables[SCHEDULED_JOBS].clear()
     fleet.set("reliability", prior_weight=None, sub_items_recorded=None, depot_recorded=None)
     for row in fleet.tables["items"]:
         row.pop("in_failure_log", None)

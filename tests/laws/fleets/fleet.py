@@ -14,6 +14,8 @@ BASELINE = "baseline"
 LOG_START, DAY_BEFORE_CHANGE, CHANGED, LOG_END = "2015-01-01", "2018-12-31", "2019-01-01", "2024-12-31"
 OUT_OF_FORCE = " out of force"
 """After a table's name: its rows that have ended, or have yet to start."""
+SCHEDULED_JOBS = "scheduled jobs"
+"""Rows of `failures` that are no failures."""
 
 
 class Meter(NamedTuple):
@@ -96,10 +98,18 @@ class Fleet:
             rows[:] = [row for row in rows if row.get("start_date", day) <= day <= row.get("end_date", day)]
         return fleet
 
+    def as_logged(self):
+        """Without the tasks that started after the log."""
+        fleet = copy.copy(self)
+        fleet.tables = self.tables | {
+            "scheduled_tasks": [row for row in self.tables["scheduled_tasks"] if "start_date" not in row]
+        }
+        return fleet
+
     def unchanging(self):
         """As if it had always been what it is."""
         fleet = self.copy()
-        for name in ("deployments", "structure"):
+        for name in ("deployments", "structure", "scheduled_tasks"):
             fleet.tables.pop(name + OUT_OF_FORCE, None)
             for row in fleet.tables[name]:
                 row.pop("start_date", None)
@@ -107,6 +117,9 @@ class Fleet:
 
     def write(self, folder):
         written = self.with_every_row()
+        if self.tables["failures"]:
+            written.tables["failures"] += written.tables[SCHEDULED_JOBS]
+        written.tables.pop(SCHEDULED_JOBS, None)
         for form in self.forms:
             form(written, Dice(f"{self.seed} {form.__name__}"))
         return written._save(folder)

@@ -46,7 +46,7 @@ def totals(fleet, dice):
     for item, row in fleet.items.items():
         records = [record for record in fleet.tables["failures"] if record["item_id"] == item]
         meter = next((each for each in METERS if each.mtbf in row), None)
-        if any("outcome" in record for record in records):
+        if any(record.keys() & {"outcome", "scheduled"} for record in records):
             continue
         if meter and item not in _sub_items(fleet) and fleet.tables["usage"] and dice.chance(0.6):
             exposure = sum(
@@ -70,11 +70,11 @@ def split_counts(fleet, dice):
 
 
 def scheduled_removals(fleet, dice):
-    """The log lists those too, with what they cost."""
+    """The log lists those too, with hours that are no failure's."""
     for row in [row for row in fleet.tables["failures"] if "date" in row and dice.chance(0.6)]:
         cells = {
             "quantity": dice.randint(1, 300),
-            "cost": dice.spread(100, 1e6),
+            "down_hours": dice.spread(100, 1e6),
             "scheduled": dice.choice(["yes", "Planned"]),
         }
         fleet.add("failures", date=row["date"], item_id=row["item_id"], **cells)

@@ -37,6 +37,7 @@ FEATURES = (
     records.lumps,
     records.doubt,
     records.job_records,
+    operation.scheduled_jobs,
     operation.batches,
     policies.owned_stock,
     policies.stock_policy,

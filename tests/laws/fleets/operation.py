@@ -1,6 +1,6 @@
 """Redundancy, scheduled work, wear-out, batches and the price of down time."""
 
-from tests.laws.fleets.fleet import METERS
+from tests.laws.fleets.fleet import METERS, SCHEDULED_JOBS
 from tests.laws.judge.batches import order_quantities
 from tests.laws.judge.figures import HOURS_PER_YEAR, Figures
 from tests.laws.judge.life_cycle import items_in_use
@@ -53,10 +53,11 @@ def scheduled_tasks(fleet, dice):
 
 
 def life_limits(fleet, dice):
-    """Some items wear out, and some have a limit near their mean life. Now and then a second limit stands beside it."""
+    """Some items wear out, and some have a limit near their mean life. At times there is a second, or one is newer than the log."""
     if dice.chance(0.45):
         return
-    deployed = fleet.tables["deployments"]
+    deployed, since = fleet.tables["deployments"], dice.maybe(0.3, "2025-01-01")
+    fleet.set("spares", level_scheduled_removals=dice.maybe(0.2, False))
     for item, row in fleet.items.items():
         holders = [each for each in deployed if item in fleet.contents(each["system_id"])]
         if holders and dice.chance(0.5):
@@ -72,7 +73,18 @@ def life_limits(fleet, dice):
                 **intervals,
                 **_work(dice, 0.5, 12),
                 replaces=True,
+                start_date=dice.maybe(0.7, since),
             )
+
+
+def scheduled_jobs(fleet, dice):
+    """The log has what some items' scheduled removals cost. The first record of each gives a day on which it was fitted."""
+    limited = {task["item_id"] for task in fleet.tables["scheduled_tasks"] if task.get("replaces")}
+    for item, record in fleet.by("failures", "item_id").items():
+        if item in limited and dice.chance(0.5):
+            count, price = dice.choice([2, 40]), fleet.by("prices", "item_id")[item]["unit_price"]
+            cost = count * price * dice.between(0.05, 0.4)
+            fleet.add(SCHEDULED_JOBS, date=record["date"], item_id=item, quantity=count, cost=cost, scheduled="yes")
 
 
 def batches(fleet, dice):

@@ -19,7 +19,7 @@ WHERE = {
 
 def as_logged(fleet, corrections=None):
     """The past: the baseline's settings with no multipliers, and `auto` taken as the nearest level allowed."""
-    past = fleet.copy()
+    past = fleet.copy().as_logged()
     past.set("multipliers", operating_hours=None, failure_rates=None)
     return Figures(past, corrections=corrections)
 

@@ -2,7 +2,7 @@
 
 from functools import cached_property
 
-from tests.laws.fleets.fleet import BASELINE
+from tests.laws.fleets.fleet import BASELINE, SCHEDULED_JOBS
 from tests.laws.judge import schedule
 from tests.laws.judge.learned import Job
 from tests.laws.judge.rates import Rates, units_within
@@ -28,6 +28,7 @@ _DEFAULT_SETTINGS = {
     "maintenance.base_shop_hours_per_month": 140,
     "maintenance.depot_shop_hours_per_month": 147,
     "spares.purchase_lead_times": True,
+    "spares.level_scheduled_removals": True,
     "multipliers.operating_hours": 1,
     "multipliers.failure_rates": 1,
     "multipliers.prices": 1,
@@ -154,6 +155,18 @@ class Figures:
     def job(self, item):
         same_course = (self.levels[item] == "discard") == (nearest_level(self.items[item]) == "discard")
         return self._jobs.get(item, Job()) if same_course else Job()
+
+    def scheduled_job(self, item):
+        """The element and the money that its records put in place of a scheduled removal's, and the share that is left."""
+        record, discarded = self.fleet.by(SCHEDULED_JOBS, "item_id").get(item), self.levels[item] == "discard"
+        is_covered = item in self.corrections and self.corrections[item].coverage != "none"
+        if not (record and is_covered) or discarded != (nearest_level(self.items[item]) == "discard"):
+            return "replacements", 0, 1
+        trust, mean = (
+            min(record["quantity"] / 5, 1),
+            record["cost"] / record["quantity"] * self.setting("multipliers.prices"),
+        )
+        return "replacements" if discarded else "off_equipment_repair", trust * mean, 1 - trust
 
     def _recorded_hours(self, item):
         """On the swap, and in a shop."""

@@ -46,15 +46,17 @@ class Rates:
         return [(row, self._monthly(item, at)) for at, row in enumerate(self._fleet.tables["deployments"])]
 
     def _shortening(self, item):
-        return schedule.for_failures_times(self._fleet, item, self._unlimited(item), self._corrections[item].factor)
+        return schedule.for_failures_times(
+            self._fleet.as_logged(), item, self._unlimited(item), self._corrections[item].factor
+        )
 
     def at_risk(self, item):
-        """The share of its predicted failures in systems that its limits leave, in today's fleet."""
+        """The share of its predicted failures in systems that the log's limits leave, in today's fleet."""
         if item in self._fleet.at_risk or not schedule.is_limited(self._fleet, item):
             return self._fleet.at_risk.get(item, 1)
         rates = self._unlimited(item)
         whole = sum(row["quantity"] * self._fleet.contents(row["system_id"]).get(item, 0) * rate for row, rate in rates)
-        return schedule.in_all(self._fleet, item, rates) / whole if whole else 1
+        return schedule.in_all(self._fleet.as_logged(), item, rates) / whole if whole else 1
 
     def _monthly(self, item, at):
         row = self._fleet.tables["deployments"][at]

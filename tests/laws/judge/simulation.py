@@ -103,6 +103,7 @@ class History:
             for row in figures.fleet.tables["deployments"]
         }
         self.services, self.phases, self.nowhere = list(figures.service_streams()), {}, Nowhere(self.clock)
+        self.scheduled_job = cache(figures.scheduled_job)
         self.standing = cache(lambda *fit: (figures.positions(*fit), figures.chance_of_stopping(*fit)))
         self.batch, self.to_order = order_quantities(figures, stock, Walk(figures).totals), Counter()
         for row, task, units, rate in figures.task_streams():
@@ -128,7 +129,9 @@ class History:
         return Counter({key: total / hours for key, total in self.totals.items()})
 
     def pay(self, element, unit, money):
-        self.totals["money", element, unit.item, *unit.origin] += money
+        self.totals["money", element, unit.item, *unit.origin] += money * (
+            self.scheduled_job(unit.item)[2] if unit.task else 1
+        )
 
     def paid(self, unit):
         return self.figures.job(unit.item).modelled.within(unit.above)
@@ -150,13 +153,13 @@ class History:
                 self.strike(unit)
 
     def replacements(self, first, rate, until):
-        """Evenly spaced. The part of a gap that is left at the end of a batch is carried into the next."""
+        """Evenly spaced, if they are levelled. The part of a gap that is left at the end of a batch is carried into the next."""
         key, start = (first.item, first.origin), self.clock.now
         phase = self.phases.get(key) or self.dice.random()
         while start + phase / rate < until:
             yield self.clock.timeout(max(start + phase / rate - self.clock.now, 0))
             self.strike(first._replace(luck={}))
-            phase += 1
+            phase += 1 if self.figures.setting("spares.level_scheduled_removals") else self.dice.expovariate(1)
         self.phases[key] = phase - (until - start) * rate
 
     def routine(self, system, row, task, units, rate):
@@ -183,6 +186,8 @@ class History:
         spare = self.mend_or_swap(unit)
         hours = figures.hands_on_hours(item, unit.origin[0], in_place=not spare)
         if unit.task:
+            element, money, _ = self.scheduled_job(item)
+            self.pay(element, unit._replace(task=None), money)
             self.do(unit.task, system, unit, 1)
             if stops and needed == units and "down_hours" not in unit.task:
                 self.clock.process(system.in_for(hours))

@@ -23,7 +23,7 @@ class Walk:
         """Removals an hour from systems, by shelf; and by deployment and item, those that stop one system."""
         self.can_stop, self.scheduled_shares = set(), Counter()
         """The shelves whose items can stop a system there; and by deployment, the share of the calendar that tasks take."""
-        self._hands_on = defaultdict(Counter)
+        self._hands_on, self._charged = defaultdict(Counter), 1
         for row, item, hours in figures.service_streams():
             self._pay("on_equipment_repair", item, row, hours * figures.hourly_rate(row["site_id"]))
         for row, item, rate in figures.failure_streams():
@@ -73,14 +73,17 @@ class Walk:
         figures, site, system = self.figures, row["site_id"], row["system_id"]
         units, needed = figures.positions(item, system)
         swap = figures.hands_on_hours(item, system, False) * figures.chance_of_stopping(item, system)
+        element, money, self._charged = figures.scheduled_job(item)
         self._do(task, row, rate, task.get("down_hours", swap * (needed == units)))
         if needed < units and "down_hours" not in task:
             self._hands_on[site, system][item] += rate * swap / row["quantity"]
         self.from_systems[item, site] += rate
         self._fail(item, site, row, rate, "system", 1, Shares(), task)
+        self._charged = 1
+        self._pay(element, item, row, rate * money)
 
     def _pay(self, element, item, origin, money):
-        self.totals["money", element, item, origin["system_id"], origin["site_id"]] += money
+        self.totals["money", element, item, origin["system_id"], origin["site_id"]] += money * self._charged
 
     def _fail(self, item, site, origin, rate, place, damage, above, task=None):
         """Returns the removals. `damage` is the product of the factors of the repairs above, whose records leave `above`."""
