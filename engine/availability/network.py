@@ -145,8 +145,8 @@ def exposure(fleet: Fleet, demand: Demand) -> Exposure:
 
 def _uneven(fleet: Fleet, installed: Installations) -> Ints | None:
     is_uneven = np.zeros(len(fleet.items), dtype=bool) if fleet.spread is None else fleet.spread.variance_to_mean > 1
-    if installed.scheduled:
-        is_uneven[installed.item[installed.scheduled.row]] = True
+    if planned := installed.scheduled:
+        is_uneven[installed.item[planned.row[planned.per_month > 0]]] = True
     return np.flatnonzero(is_uneven[installed.item]) if is_uneven.any() else None
 
 

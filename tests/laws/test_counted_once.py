@@ -6,7 +6,7 @@ from collections import Counter
 import pytest
 
 from tests.laws.exactness import differences
-from tests.laws.fleets.edits import plain, steady, without_limits
+from tests.laws.fleets.edits import plain, steady, without_limits, without_redundancy
 from tests.laws.fleets.generator import generate
 from tests.laws.judge.figures import HOURS_PER_MONTH
 from tests.laws.judge.life_cycle import fixed_costs, running_costs
@@ -84,9 +84,7 @@ def test_each_hour_of_work_on_a_system_stops_it_once(seed):
 
 @on_fleets(6)
 def test_with_no_stock_systems_wait_for_every_unit_that_is_away(seed):
-    fleet = without_limits(steady(plain(generate(seed))))
-    for link in fleet.tables["structure"]:
-        link["needed"] = link["quantity"] if link.get("needed") != 0 else 0
+    fleet = without_redundancy(without_limits(steady(plain(generate(seed)))))
     published = Published(fleet)
     walk = Walk(figures_for(fleet, published))
     waits = published.column("spares", "waiting_hours", "item_id site_id")

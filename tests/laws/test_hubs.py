@@ -4,7 +4,7 @@ import pytest
 
 from tests.laws.exactness import differences
 from tests.laws.fleets.dice import Dice
-from tests.laws.fleets.edits import holding, plain, without_limits
+from tests.laws.fleets.edits import holding, plain, without_limits, without_redundancy
 from tests.laws.fleets.generator import generate
 from tests.laws.judge.figures import Figures
 from tests.laws.product import Published
@@ -54,7 +54,7 @@ def by_hubs_and_locally(fleet):
 
 @on_fleets(6)
 def test_a_hub_as_quick_as_the_local_shop_changes_no_waiting_time(seed):
-    fleet, answers = by_hubs_and_locally(without_limits(plain(generate(seed))))
+    fleet, answers = by_hubs_and_locally(without_redundancy(without_limits(plain(generate(seed)))))
     fitted = {(item, row["site_id"]) for row, item, _ in Figures(fleet).failure_streams()}
     waits = [each.column("spares", "waiting_hours", "item_id site_id") for each in answers]
     assert differences(*({shelf: each[shelf] for shelf in fitted} for each in waits), within=1e-6) == {}
@@ -63,8 +63,8 @@ def test_a_hub_as_quick_as_the_local_shop_changes_no_waiting_time(seed):
 
 
 @on_fleets(3)
-def test_with_scheduled_removals_it_changes_availability_by_under_a_tenth_of_a_point(seed):
-    # Their evenness is approximated shelf by shelf, and a hub is one more shelf.
+def test_with_scheduled_removals_and_redundancy_it_changes_availability_by_under_a_tenth_of_a_point(seed):
+    # Both are approximated shelf by shelf, and a hub is one more shelf.
     _, answers = by_hubs_and_locally(plain(generate(seed)))
     by_hubs, locally = (each.column("availability", "availability", "site_id system_id") for each in answers)
     assert by_hubs == pytest.approx(locally, abs=0.001)

@@ -48,6 +48,8 @@ def test_a_card_as_a_sub_item_or_as_material_gives_the_same_cost_and_range(seed)
     generated, dice = generate(seed), Dice(f"{seed} card")
     fleet = holding(plain(generated), owned(generated))
     fleet.set("uncertainty", samples=40)
+    # A card is ordered by the depot, at a cost, and material is not.
+    fleet.set("spares", order_cost=None)
     if dice.chance(0.5):
         fleet.set("uncertainty", price_low=0.8, price_high=1.5, labour_rate_high=1.3, fleet_wide_share=1)
     as_sub_item, as_material = map(Published, both_ways(fleet, dice))

@@ -60,6 +60,14 @@ def without_limits(fleet, items=None):
     return fleet
 
 
+def without_redundancy(fleet):
+    """An item that stops nothing stays so."""
+    fleet = fleet.copy()
+    for link in fleet.tables["structure"]:
+        link["needed"] = link["quantity"] if link.get("needed") != 0 else 0
+    return fleet
+
+
 def steady(fleet):
     fleet = fleet.copy()
     fleet.set("reliability", demand="poisson")
