@@ -64,7 +64,8 @@ def without_redundancy(fleet):
     """An item that stops nothing stays so."""
     fleet = fleet.copy()
     for link in fleet.tables["structure"]:
-        link["needed"] = link["quantity"] if link.get("needed") != 0 else 0
+        if link.get("needed"):
+            del link["needed"]
     return fleet
 
 
