@@ -14,3 +14,6 @@ QUERY_MEGABYTES = 2_000
 """For a source's query, beside twice the size of its files."""
 REDUNDANT_UNITS = 1000
 """Of one item in one system, beyond those needed."""
+CHANGE_DAYS = 120
+"""Days within the life on which the structure or the tasks change."""
+COST_LINES = 5_000

@@ -59,6 +59,22 @@ def distinct(keys: Ints, size: int) -> tuple[Ints, Ints]:
     return found, position[keys]
 
 
+def looked_up(keys: Ints, values: np.ndarray, wanted: Ints) -> np.ndarray:
+    """The value of each wanted key, and zero for one that is not there. The keys are distinct, and in any order."""
+    if np.array_equal(keys, wanted):
+        return values
+    found = np.zeros(len(wanted), dtype=values.dtype)
+    _, here, there = np.intersect1d(wanted, keys, assume_unique=True, return_indices=True)
+    found[here] = values[there]
+    return found
+
+
+def take_in_order(group: Ints, available: Ints, wanted: Ints) -> Ints:
+    """Take `wanted` units for each group from its rows, first to last. The rows are sorted by group."""
+    before = np.cumsum(available, axis=0) - available
+    return np.clip(wanted[group] - (before - before[np.searchsorted(group, group)]), 0, available)
+
+
 def runs(lengths: Ints) -> tuple[Ints, Ints]:
     """For runs of these lengths laid end to end: each element's run, and its place within the run."""
     run = np.repeat(np.arange(len(lengths)), lengths)

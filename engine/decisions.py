@@ -6,20 +6,22 @@ import numpy as np
 
 from engine.arrays import Floats, Ints, sum_by
 from engine.availability.network import exposure
-from engine.cost.charges import life_cycle_cost
-from engine.cost.elements import price
-from engine.cost.lost_service import lost_service
 from engine.fleet import Fleet, RepairLevel
 from engine.parameters import Parameters
 from engine.repair.joint import LevelChoice, choose_levels
-from engine.repair.options import SparesCost, price_of_stock
+from engine.repair.options import SparesCost
 from engine.spares.curve import cost_at_rate
 from engine.spares.optimiser import Optimiser
-from engine.spares.policy import apply_policy, cost_of_owning, least_cost, stock_problem
+from engine.spares.policy import cost_of_owning, least_cost, stock_problem
 from engine.spares.targets import BudgetTooSmall
-from engine.support_plan import SupportPlan, plan_support
+from engine.support_plan import SupportPlan
+from engine.years.life import Life
+from engine.years.stocking import rule_plans, stock_the_life
+from engine.years.timeline import Timeline
 
 _ROUNDS_WITH_THE_OPTIMISER = 3
+_MOST_STRETCHES = 6
+"""On which the levels are weighed."""
 
 
 @dataclass(frozen=True)
@@ -32,36 +34,41 @@ class LevelSearch:
 @dataclass(frozen=True)
 class Decisions:
     ruled: SupportPlan
-    """With the stock of the report's rule."""
-    plan: SupportPlan
+    """Of the stretch that is shown, with the stock of the report's rule."""
+    life: Life
     optimiser: Optimiser | None
     level_search: LevelSearch | None = None
 
     @property
+    def plan(self) -> SupportPlan:
+        return self.life.shown.plan
+
+    @property
     def cost(self) -> float:
-        return life_cycle_cost(price(self.plan), self.plan.parameters.study)
+        return self.life.cost
 
     @property
     def aim(self) -> float:
-        """The cost, with the lost service if the policy is to make the two least."""
-        if self.optimiser is None or self.plan.parameters.spares.policy != "least_cost":
-            return self.cost
-        up = self.optimiser.service(self.plan.stock).availability
-        return self.cost + float(lost_service(self.plan.fleet, self.plan.parameters.study, up).sum())
+        """What is still to pay, with the lost service if the policy is to make the two least."""
+        is_priced = self.plan.parameters.spares.policy == "least_cost"
+        return self.life.cost_to_go + (self.life.lost_service if is_priced else 0)
 
 
-def decide(fleet: Fleet, parameters: Parameters) -> Decisions:
+def decide(fleet: Fleet | Timeline, parameters: Parameters) -> Decisions:
+    timeline = fleet if isinstance(fleet, Timeline) else Timeline.steady(fleet, parameters.study.life_years)
+
     def at(level: Ints) -> Decisions:
-        ruled = plan_support(fleet, level, parameters)
-        return Decisions(ruled, *apply_policy(ruled))
+        ruled = rule_plans(timeline, level, parameters)
+        return Decisions(ruled[timeline.shown], *stock_the_life(timeline, ruled))
 
-    if (fleet.items.repair_level != RepairLevel.AUTO).all():
-        return at(fleet.items.repair_level)
-    choice = choose_levels(fleet, parameters, price_of_stock)
+    if (timeline.fleet.items.repair_level != RepairLevel.AUTO).all():
+        return at(timeline.fleet.items.repair_level)
+    outline = timeline.outlined(timeline.outline(_MOST_STRETCHES))
+    choice = choose_levels(outline, parameters, None)
     alone, best = choice.item_by_item, at(choice.level)
     for _ in range(_ROUNDS_WITH_THE_OPTIMISER if best.optimiser else 0):
         rate, worth = _marginal_rate(best)
-        proposal = choose_levels(fleet, parameters, _spares_at(rate, worth), start=choice.level)
+        proposal = choose_levels(outline, parameters, _spares_at(rate, worth), start=choice.level)
         alone = proposal.item_by_item
         if np.array_equal(proposal.level, choice.level):
             choice = proposal
@@ -71,19 +78,23 @@ def decide(fleet: Fleet, parameters: Parameters) -> Decisions:
             break
         choice, best = proposal, trial
     try:
-        saving = 0.0 if np.array_equal(alone, choice.level) else at(alone).aim - best.aim
+        other = best if np.array_equal(alone, choice.level) else at(alone)
     except BudgetTooSmall:
-        saving = np.nan
-    return replace(best, level_search=LevelSearch(replace(choice, item_by_item=alone), saving))
+        return replace(best, level_search=LevelSearch(replace(choice, item_by_item=alone), np.nan))
+    return replace(best, level_search=LevelSearch(replace(choice, item_by_item=alone), other.aim - best.aim))
 
 
 def _marginal_rate(decided: Decisions) -> tuple[float, Floats | None]:
-    """Backorders removed by the next unit of money spent on spares; and by deployment, any weights that they have."""
+    """Backorders removed by the next unit of money spent on spares; and sites by systems, any weights that they have."""
     assert decided.optimiser is not None
     if decided.plan.parameters.spares.policy == "least_cost":
         worth = least_cost(decided.plan, decided.optimiser).worth(decided.plan.stock)
         if worth.any():
-            return 1 / float(worth.max()), worth / worth.max()
+            fleet, deployed = decided.plan.fleet, decided.plan.fleet.deployments
+            table = np.tile(fleet.systems.down_cost_per_hour, (len(fleet.sites), 1))
+            table *= worth.max() / table[deployed.site, deployed.system].max()
+            table[deployed.site, deployed.system] = worth
+            return 1 / float(table.max()), table / table.max()
     curve = decided.optimiser.curve
     step = curve.last_within(float(decided.optimiser.problem.cost(decided.plan.stock))) + 1
     return float(max(curve.rate[min(step, len(curve.rate) - 1)], curve.grid[-1])), None
@@ -92,8 +103,10 @@ def _marginal_rate(decided: Decisions) -> tuple[float, Floats | None]:
 def _spares_at(rate: float, worth: Floats | None) -> SparesCost:
     def spares_cost(plan: SupportPlan) -> Floats:
         exposed = exposure(plan.fleet, plan.demand)
-        problem = stock_problem(plan, plan.demand.owned * plan.parameters.spares.start_from_stock, exposed)
-        cost = cost_at_rate(problem if worth is None else problem.by_deployment(exposed, worth), rate)
+        problem, deployed = stock_problem(plan, plan.demand.owned, exposed), plan.fleet.deployments
+        if worth is not None:
+            problem = problem.by_deployment(exposed, worth[deployed.site, deployed.system])
+        cost = cost_at_rate(problem, rate)
         return sum_by(problem.network.item[problem.first_point], cost * cost_of_owning(plan), len(plan.fleet.items))
 
     return spares_cost
@@ -105,6 +118,6 @@ def _merit(decided: Decisions, rate: float) -> float:
     spares = decided.plan.parameters.spares
     if spares.budget is None or spares.policy == "least_cost":
         return decided.aim
-    return decided.cost + float(decided.optimiser.problem.value(decided.plan.stock)) / rate * cost_of_owning(
+    return decided.aim + float(decided.optimiser.problem.value(decided.plan.stock)) / rate * cost_of_owning(
         decided.plan
     )

@@ -10,6 +10,7 @@ from functools import cached_property
 import numpy as np
 
 from engine.arrays import Bools, Floats, Ints, sum_by
+from engine.units import DAYS_PER_MONTH, MONTHS_PER_YEAR
 
 
 class RepairLevel(IntEnum):
@@ -67,6 +68,10 @@ class Items:
     def __len__(self) -> int:
         return len(self.unit_price)
 
+    @property
+    def lead_time_years(self) -> Floats:
+        return self.lead_time_days / DAYS_PER_MONTH / MONTHS_PER_YEAR
+
 
 @dataclass(frozen=True)
 class Sites:
@@ -109,6 +114,8 @@ class Deployments:
     quantity: Floats
     use_per_month: Floats
     """Meters by deployments: of one system."""
+    dated: Floats | None = None
+    """The share of its systems whose age is known."""
 
     @property
     def operating_hours_per_month(self) -> Floats:

@@ -8,6 +8,9 @@ class Study:
     life_years: float
     discount_rate: float
     charge_unused_items: bool = False
+    inflation: float = 0.0
+    labour_escalation: float = 0.0
+    parts_escalation: float = 0.0
 
 
 @dataclass(frozen=True)
@@ -52,6 +55,8 @@ class Spares:
     level_scheduled_removals: bool
     order_cost: float
     holding_rate: float
+    yearly_budget: tuple[float, ...] | None
+    lifetime_confidence: float
 
     @property
     def optimises(self) -> bool:

@@ -5,11 +5,11 @@ from functools import cached_property
 
 import numpy as np
 
-from engine.arrays import Bools, Floats, Ints
+from engine.arrays import Bools, Floats, Ints, looked_up, sum_by
 from engine.cost.recorded import Kinds, still_modelled, swap_and_shop_hours
 from engine.cost.sub_items import Finds, finds
 from engine.cost.workload import Workload, workload
-from engine.demand import Demand, trace_demand
+from engine.demand import Demand, StockPoints, trace_demand
 from engine.fleet import Fleet, Recorded, RepairLevel, Stock
 from engine.parameters import Parameters
 from engine.schedule.work import Work, scheduled_work
@@ -19,6 +19,7 @@ from engine.spares.evenness import Evenness, evenness
 from engine.spares.network import Network, build_network
 from engine.spares.pipelines import network_loads, pipeline_excess, pipeline_loads
 from engine.spares.poisson import least_stock, rule_stock
+from engine.units import MONTHS_PER_YEAR
 
 LARGEST_PIPELINE = 1e8
 
@@ -95,6 +96,26 @@ class SupportPlan:
     @property
     def held(self) -> Stock:
         return Stock(self.demand.points.item, self.demand.points.site, self.stock)
+
+    @cached_property
+    def units(self) -> Floats:
+        """By item, like the next: its stock at all sites."""
+        return sum_by(self.demand.points.item, self.stock, len(self.fleet.items))
+
+    @cached_property
+    def scrap_per_year(self) -> Floats:
+        points = self.demand.points
+        return sum_by(points.item, points.condemned_per_month, len(self.fleet.items)) * MONTHS_PER_YEAR
+
+    def _keys(self, rows: Stock | StockPoints) -> Ints:
+        return rows.item * len(self.fleet.sites) + rows.site
+
+    def at_points(self, stock: Stock) -> Ints:
+        """By stock point. Units anywhere else are left out."""
+        return looked_up(self._keys(stock), stock.quantity.astype(np.int64), self._keys(self.demand.points))
+
+    def from_points_of(self, other: "SupportPlan", values: Floats) -> Floats:
+        return looked_up(self._keys(other.demand.points), values, self._keys(self.demand.points))
 
     @property
     def supported(self) -> Bools:

@@ -1,35 +1,28 @@
-"""A plan costed again with some input changed, without choosing its repair levels or optimising its stock again."""
+"""A life costed again with some input changed, without choosing its repair levels or optimising its stock again."""
 
-from dataclasses import dataclass, replace
+from collections.abc import Sequence
+from dataclasses import replace
 
-import numpy as np
-
-from engine.arrays import Ints
-from engine.availability.network import Service, exposure
-from engine.cost.charges import life_cycle_cost
-from engine.cost.elements import price
-from engine.fleet import Fleet, Stock
 from engine.parameters import Parameters
-from engine.spares.network import evaluate_network
-from engine.support_plan import plan_support
+from engine.years.last_orders import outlook
+from engine.years.life import Life
+from engine.years.stages import Stage
+from engine.years.stocking import rule_plans, stock_the_life
+from engine.years.timeline import Timeline
 
 
-@dataclass(frozen=True)
-class Valuation:
-    cost: float
-    availability: float
-    service: Service
+def revalue(timeline: Timeline, parameters: Parameters, stages: Sequence[Stage]) -> Life:
+    """The report's rule, which is quick, is applied afresh. An optimiser's stock stays as in the `stages` of that time."""
+    ruled = rule_plans(timeline, stages[0].plan.demand.split.level, parameters)
+    if not parameters.spares.optimises:
+        return stock_the_life(timeline, ruled)[0]
+    found = []
+    for stretch, plan in zip(timeline.stretches, ruled, strict=True):
+        then = next((each for each in reversed(stages) if each.start <= stretch.start), stages[0])
+        found.append(Stage(stretch.start, stretch.end, replace(plan, stock=plan.at_points(then.plan.held)), then.kept))
+    return Life(timeline, tuple(found), outlook(timeline, ruled))
 
 
-def revalue(fleet: Fleet, parameters: Parameters, level: Ints, held: Stock) -> Valuation:
-    """The report's rule, which is quick, is applied afresh. Under any other policy the stock stays as `held`."""
-    plan = plan_support(fleet, level, parameters)
-    if parameters.spares.policy != "backorder_limit":
-        points, stock = plan.demand.points, np.zeros(len(plan.stock), dtype=np.int64)
-        keys = (each.item * len(fleet.sites) + each.site for each in (points, held))
-        _, here, there = np.intersect1d(next(keys), next(keys), assume_unique=True, return_indices=True)
-        stock[here] = held.quantity[there]
-        plan = replace(plan, stock=stock)
-    network, exposed = plan.network(), exposure(fleet, plan.demand)
-    service = exposed.service(network, evaluate_network(network, plan.stock))
-    return Valuation(life_cycle_cost(price(plan), parameters.study), float(exposed.mean(service.availability)), service)
+def keeps_the_targets(before: Life, after: Life) -> bool:
+    pairs = zip(before.stages, after.stages, strict=True)
+    return all(old.targets.kept(old.service, new.service) for old, new in pairs if old.targets.count)

@@ -72,7 +72,7 @@ def reasons(folder):
 def modelled(folder):
     """The tables, in model order, and what is known of reliability."""
     checked = verdict(folder)
-    assert checked.refusal() is None
+    assert checked.refusal() is None, checked.refusal()
     tables = to_engine.in_model_order(checked.tables)
     return tables, Known(tables, summarise_field_data(tables), Project(folder).settings().baseline)
 

@@ -32,6 +32,7 @@ _FLEET_TABLES = (
     "bench_sets",
     "stock",
     "scheduled_tasks",
+    "other_costs",
 )
 _ITEM_TABLES = ("items", "item_reliability", "support_equipment", "support_equipment_use")
 _DATED = {"prices": ["item_id"], "labour_rates": ["level", "site_id"]}
@@ -46,6 +47,12 @@ class State:
     def with_tables(self, **tables: pl.DataFrame) -> "State":
         return replace(self, tables={**self.tables, **in_model_order(tables)})
 
+    @property
+    def is_dated(self) -> bool:
+        """Its future depends on the day."""
+        dates = [self.tables[name].select(pl.selectors.date()) for name in (*_FLEET_TABLES, "items")]
+        return any(column.count() for rows in dates for column in rows)
+
     def same_as(self, other: "State") -> bool:
         def bare(state: State, name: str) -> pl.DataFrame:
             rows = state.tables[name].select(each for each in INPUT_TABLES[name].names if each != "name")
@@ -58,6 +65,7 @@ class State:
                 for name in (*_FLEET_TABLES, *_ITEM_TABLES, *_DATED, "support_equipment_prices")
             )
             and self.field.same_as(other.field)
+            and (self.scenario.baseline["study.as_of"] == other.scenario.baseline["study.as_of"] or not self.is_dated)
             and all(self.scenario[name] == other.scenario[name] for name in _MODEL_SETTINGS)
         )
 
@@ -170,7 +178,7 @@ def _steps(old: State, new: State) -> Iterator[tuple[str, State]]:
         support_equipment_use=items["support_equipment_use"].filter(~gone),
     )
     yield "item_data", state
-    yield "fleet_and_sites", replace(final.with_tables(**now), scenario=old.scenario)
+    yield "fleet_and_sites", replace(final.with_tables(**now), scenario=replace(old.scenario, today=new.scenario.today))
     yield "settings", final
 
 

@@ -10,6 +10,7 @@ from transforms.frames import Tables
 FIRST_DAY, LAST_DAY = date(1900, 1, 1), date(2200, 12, 31)
 """The reader accepts no date outside these."""
 SINCE, UNTIL = pl.col("start_date").fill_null(FIRST_DAY), pl.col("end_date").fill_null(LAST_DAY)
+_TRACE = 1e-12
 
 
 def holds_on(day: date) -> pl.Expr:
@@ -39,13 +40,32 @@ def pooled(deployments: pl.DataFrame) -> pl.DataFrame:
     )
 
 
-def as_it_stands(tables: Tables, as_of: date) -> dict[str, pl.DataFrame]:
-    """The tables with only the fleet that the costs are for."""
-    in_force = holds_on(fleet_day(tables["deployments"], as_of))
+def made_up_on(tables: Tables, day: date) -> dict[str, pl.DataFrame]:
+    """The tables with that day's structure and tasks."""
     return {
         **tables,
-        "deployments": pooled(tables["deployments"].filter(in_force)),
-        "structure": tables["structure"].filter(in_force),
+        "structure": tables["structure"].filter(holds_on(day)),
         # Tasks are known by their place in the table, so those out of force stay in it.
-        "scheduled_tasks": tables["scheduled_tasks"].with_columns(in_force=holds_on(as_of)),
+        "scheduled_tasks": tables["scheduled_tasks"].with_columns(in_force=holds_on(day)),
+    }
+
+
+def as_it_stands(tables: Tables, as_of: date) -> dict[str, pl.DataFrame]:
+    day = fleet_day(tables["deployments"], as_of)
+    return made_up_on(tables, day) | {"deployments": pooled(tables["deployments"].filter(holds_on(day)))}
+
+
+def with_what_is_to_come(tables: Tables, as_of: date) -> dict[str, pl.DataFrame]:
+    """As it stands, with a trace of each later deployment and part. That gives them failure rates, and moves no other's."""
+    now, day, quantity = as_it_stands(tables, as_of), fleet_day(tables["deployments"], as_of), pl.col("quantity")
+    link = ["parent_id", "item_id"]
+    parts = tables["structure"].filter(day < SINCE, quantity > 0).unique(link, keep="first", maintain_order=True)
+    parts = parts.join(now["structure"].filter(quantity > 0), on=link, how="anti", maintain_order="left")
+    has_parts = pl.col("parent_id").is_in(now["structure"]["parent_id"].implode())
+    later = tables["deployments"].filter(day < SINCE, quantity > 0).with_columns(quantity * _TRACE)
+    return now | {
+        "structure": pl.concat(
+            [now["structure"], parts.with_columns(quantity * pl.when(has_parts).then(_TRACE).otherwise(1))]
+        ),
+        "deployments": pl.concat([now["deployments"], later], how="diagonal_relaxed"),
     }

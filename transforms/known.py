@@ -20,6 +20,7 @@ from transforms.evidence import FieldData
 from transforms.frames import Tables
 from transforms.learning import SHARES, figure_of, learn_logistics
 from transforms.refusals import in_users_terms
+from transforms.timelines import Timelines
 from transforms.to_engine import ModelInputs, failure_records, items_as_run, model_inputs, parameters, section
 
 _OF_JOBS = [each.name for each in fields(JobRecords)]
@@ -37,7 +38,7 @@ class Known:
             name: figure_of(field.jobs, name, items, baseline) for name in (*_OF_JOBS, *SHARES, "turnaround_days")
         }
         self.logistics = learn_logistics(tables, self.figures, baseline)
-        self.tables = self.logistics.applied_to(tables)
+        self._given, self.tables = tables, self.logistics.applied_to(tables)
         self.records = failure_records(self.tables, field, baseline)
         self._rates: dict[Method, Rates] = {}
 
@@ -46,6 +47,10 @@ class Known:
         if method not in self._rates:
             self._rates[method] = self.records.rates(method)
         return self._rates[method]
+
+    @cached_property
+    def timelines(self) -> Timelines:
+        return Timelines(self.tables, self.baseline, self._of_the_baseline)
 
     @cached_property
     def periods(self) -> list[Period]:
@@ -100,6 +105,15 @@ class Known:
 
     def inputs(self, tables: Tables, scenario: Scenario, rates: Rates | None = None) -> ModelInputs:
         """`tables` are as the user gave them, or with a default tried another way."""
+        if tables is self._given and scenario == self.baseline and rates is None:
+            return self._of_the_baseline
+        return self._inputs(tables, scenario, rates)
+
+    @cached_property
+    def _of_the_baseline(self) -> ModelInputs:
+        return self._inputs(self._given, self.baseline, None)
+
+    def _inputs(self, tables: Tables, scenario: Scenario, rates: Rates | None) -> ModelInputs:
         learned = self.logistics.applied_to(tables)
         inputs = model_inputs(
             learned, rates or self.rates(scenario), scenario, self.jobs.recorded if self.jobs else None

@@ -10,6 +10,7 @@ from engine.arrays import ratio
 from engine.decisions import decide
 from engine.fleet import Meter
 from engine.reliability.design import Coverage
+from engine.years.timeline import Stretch
 from transforms.lookups import index_of
 from transforms.refusals import in_users_terms
 from transforms.results.solved import Solved
@@ -31,23 +32,28 @@ def cost_with_design(solved: Solved, item_id: str, mtbf_hours: float, unit_price
         coverage=np.where(is_new, Coverage.NONE, old.coverage),
         multiplier=np.where(is_new, old.prior.bias, old.multiplier),
     )
-    # Its sub-items cause the same shares of its failures as before.
-    links = rates.sub_items
-    shares = np.where(links.parent == item, old.sub_items.failures_per_repair, links.failures_per_repair)
     inputs = known.inputs(solved.tables, scenario, rates)
-    inputs = replace(inputs, fleet=replace(inputs.fleet, sub_items=replace(links, failures_per_repair=shares)))
     prices = inputs.fleet.items.unit_price.copy()
     prices[item] = unit_price * scenario["multipliers.prices"]
-    recorded = inputs.fleet.recorded and inputs.fleet.recorded.at_prices(
-        ratio(prices, inputs.fleet.items.unit_price, 1.0)
-    )
-    scheduled = inputs.fleet.recorded_scheduled and inputs.fleet.recorded_scheduled.at_prices(
-        ratio(prices, inputs.fleet.items.unit_price, 1.0)
-    )
-    items = replace(inputs.fleet.items, unit_price=prices)
-    fleet = replace(inputs.fleet, items=items, recorded=recorded, recorded_scheduled=scheduled)
+    factor = ratio(prices, inputs.fleet.items.unit_price, 1.0)
+
+    def redesigned(new: Stretch, was: Stretch) -> Stretch:
+        # Its sub-items cause the same shares of its failures as before.
+        fleet, links = new.fleet, new.fleet.sub_items
+        shares = np.where(links.parent == item, was.fleet.sub_items.failures_per_repair, links.failures_per_repair)
+        fleet = replace(
+            fleet,
+            items=replace(fleet.items, unit_price=prices),
+            sub_items=replace(links, failures_per_repair=shares),
+            recorded=fleet.recorded and fleet.recorded.at_prices(factor),
+            recorded_scheduled=fleet.recorded_scheduled and fleet.recorded_scheduled.at_prices(factor),
+        )
+        return replace(new, fleet=fleet)
+
+    timeline = known.timelines.timeline(inputs)
+    stretches = tuple(map(redesigned, timeline.stretches, solved.outcome.life.timeline.stretches))
     try:
         with in_users_terms(solved.tables, scenario):
-            return decide(fleet, inputs.parameters).cost
+            return decide(replace(timeline, stretches=stretches), inputs.parameters).cost
     except Refusal:
         return None

@@ -27,7 +27,7 @@ def in_users_terms(tables: Tables, scenario: Scenario) -> Iterator[None]:
         )
         raise Refusal(Issue(message, item[FILE], item[ROW], "mtbf_hours", table_name="items")) from None
     except UnreachableTarget as target:
-        raise Refusal(_unreachable(tables, where, target)) from None
+        raise Refusal(_unreachable(tables, " ".join([where, *getattr(target, "__notes__", ())]), target)) from None
     except UnreachableFillRate:
         message = f"{where}, no stock can give that fill rate. Any finite stock runs out now and then, so it must be below 100%."
         raise Refusal(Issue(message, SETTINGS_FILE, None, "spares.target_fill_rate")) from None

@@ -1,11 +1,11 @@
 """Run the engine on every scenario."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from functools import partial
 
 from data_contracts.settings.values import Scenario, Settings
 from engine.cost.charges import Ledger
-from engine.cost.elements import price
 from engine.decisions import decide
 from engine.life_cycle import evaluate
 from engine.parameters import Study
@@ -20,9 +20,10 @@ from transforms.workers import Workers
 
 def costs_only(tables: Tables, field: FieldData, scenario: Scenario) -> tuple[Ledger, Study]:
     """The same costs as `solve_all` gives, without the work that does not bear on them."""
-    inputs = Known(tables, field, scenario.baseline).inputs(tables, scenario)
+    known = Known(tables, field, scenario.baseline)
+    inputs = known.inputs(tables, scenario)
     with in_users_terms(tables, scenario):
-        return price(decide(inputs.fleet, inputs.parameters).plan), inputs.parameters.study
+        return decide(known.timelines.timeline(inputs), inputs.parameters).life.ledger, inputs.parameters.study
 
 
 def solve_all(
@@ -30,9 +31,14 @@ def solve_all(
 ) -> list[Solved]:
     scenarios = settings.scenarios if has_fleet(tables) else ()
     cases = [known.inputs(tables, scenario) for scenario in scenarios]
-    outcomes, solved = workers.results([partial(evaluate, each.fleet, each.parameters) for each in cases]), []
+    tasks = []
+    for inputs in cases:
+        with in_users_terms(tables, inputs.scenario):
+            tasks.append(partial(evaluate, known.timelines.timeline(inputs), inputs.parameters))
+    outcomes, solved = workers.results(tasks), []
     for inputs in cases:
         report(f"Computing scenario {inputs.scenario.name}")
         with in_users_terms(tables, inputs.scenario):
-            solved.append(Solved(tables, inputs, next(outcomes), known))
+            outcome = next(outcomes)
+        solved.append(Solved(tables, replace(inputs, fleet=outcome.plan.fleet), outcome, known))
     return solved

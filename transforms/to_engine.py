@@ -10,7 +10,7 @@ import polars as pl
 from data_contracts import meters
 from data_contracts.inputs import INPUT_TABLES
 from data_contracts.settings.values import Scenario
-from engine.arrays import Bools, sum_by
+from engine.arrays import Bools, Floats, sum_by
 from engine.fates import Opening, RepairSplit, repair_split
 from engine.fleet import (
     BenchParts,
@@ -24,6 +24,7 @@ from engine.fleet import (
     Sites,
     Stock,
     Systems,
+    Tasks,
 )
 from engine.multipliers import Multipliers
 from engine.parameters import Maintenance, Parameters
@@ -32,7 +33,7 @@ from engine.reliability.rates import Rates
 from engine.reliability.records import Records
 from transforms.evidence import FieldData
 from transforms.frames import Tables
-from transforms.in_service import as_it_stands
+from transforms.in_service import as_it_stands, with_what_is_to_come
 from transforms.lookups import (
     PRICE_OF_ONE,
     contained_in,
@@ -56,7 +57,32 @@ class ModelInputs:
     scenario: Scenario
     parameters: Parameters
     fleet: Fleet
+    """As it stands."""
     rates: Rates
+
+
+@dataclass(frozen=True)
+class Makeup:
+    """What systems are made of, and what is done to them, on one day."""
+
+    structure: dict[str, Any]
+    needed: Floats
+    tasks: Tasks | None
+    bench_parts: BenchParts
+
+
+def _structure(tables: Tables) -> dict[str, Any]:
+    return structure_arrays(tables, contained_in(tables, "systems"), contained_in(tables, "items"))
+
+
+def makeup(tables: Tables) -> Makeup:
+    needed = contained_in(tables, "systems").select(pl.coalesce("needed", "quantity")).to_series().to_numpy()
+    return Makeup(_structure(tables), needed, tasks(tables), _bench_parts(tables))
+
+
+def planned_use(deployed: Deployments, kinds: int) -> Floats:
+    """Meters by kinds of system, in a month."""
+    return np.array([sum_by(deployed.system, use * deployed.quantity, kinds) for use in deployed.use_per_month])
 
 
 def in_model_order(tables: Tables) -> dict[str, pl.DataFrame]:
@@ -102,7 +128,7 @@ def repair_split_of(items: Items, baseline: Scenario) -> RepairSplit:
 
 def failure_records(tables: Tables, field: FieldData, baseline: Scenario) -> Records:
     """The records are read against the fleet as it is really run, whatever a scenario would change."""
-    now = as_it_stands(tables, baseline["study.as_of"])
+    now = with_what_is_to_come(tables, baseline["study.as_of"])
     items, special, deployed = tables["items"], tables["item_reliability"], _deployments(now)
     # The last environment is that of the systems that name none.
     factors = np.append(tables["environments"]["reliability_factor"].to_numpy(), 1.0)
@@ -111,7 +137,7 @@ def failure_records(tables: Tables, field: FieldData, baseline: Scenario) -> Rec
     cells = index_of(special["item_id"], tables, "items"), index_of(special["environment"], tables, "environments")
     mtbf[cells] = special["mtbf_hours"].to_numpy()
     split, in_place = repair_split_of(items_as_run(now, baseline), baseline), items["in_place_fraction"].to_numpy()
-    structure = structure_arrays(now, contained_in(now, "systems"), contained_in(now, "items"))
+    structure = _structure(now)
     fits = structure["fit_system"], structure["fit_item"], structure["fit_quantity"]
     design = Design(
         mtbf=mtbf,
@@ -121,9 +147,7 @@ def failure_records(tables: Tables, field: FieldData, baseline: Scenario) -> Rec
         in_place_fraction=in_place,
         opening=Opening.of(split, in_place),
         faulty=split.faulty,
-        planned_use=np.array(
-            [sum_by(deployed.system, use * deployed.quantity, len(environment)) for use in deployed.use_per_month]
-        ),
+        planned_use=planned_use(deployed, len(environment)),
         system_environment=environment.fill_null(len(factors) - 1).to_numpy(),
         limits=limits_as_logged(now, field, deployed, fits),
         **structure,
@@ -135,21 +159,22 @@ def failure_records(tables: Tables, field: FieldData, baseline: Scenario) -> Rec
 
 def model_inputs(tables: Tables, rates: Rates, scenario: Scenario, recorded: RecordedJobs | None = None) -> ModelInputs:
     tables = as_it_stands(tables, scenario.baseline["study.as_of"])
-    as_of, stock = scenario["study.as_of"], tables["stock"]
+    as_of, stock, parts, deployed = scenario["study.as_of"], tables["stock"], makeup(tables), _deployments(tables)
+    today, use = rates, planned_use(deployed, tables["systems"].height)
+    design = {"planned_use": use, **parts.structure}
+    if not all(np.array_equal(value, getattr(rates.design, name)) for name, value in design.items()):
+        today = rates.on(**design)
     fleet = Fleet(
         items=_items(tables, as_of, scenario["repair.reconsider_levels"]),
         sites=_sites(tables, as_of),
         systems=arrays(
             Systems, tables["systems"].with_columns(pl.col("min_availability", "down_cost_per_hour").fill_null(0))
         ),
-        deployments=_deployments(tables),
-        fits=replace(
-            rates.fits,
-            needed=contained_in(tables, "systems").select(pl.coalesce("needed", "quantity")).to_series().to_numpy(),
-        ),
-        sub_items=rates.sub_items,
+        deployments=deployed,
+        fits=replace(today.fits, needed=parts.needed),
+        sub_items=today.sub_items,
         equipment=_equipment(tables),
-        bench_parts=_bench_parts(tables),
+        bench_parts=parts.bench_parts,
         stock=Stock(
             index_of(stock["item_id"], tables, "items"),
             index_of(stock["site_id"], tables, "sites"),
@@ -157,7 +182,7 @@ def model_inputs(tables: Tables, rates: Rates, scenario: Scenario, recorded: Rec
         ),
         spread=rates.spread,
         recorded=recorded,
-        tasks=tasks(tables),
+        tasks=parts.tasks,
     )
     factors = section(Multipliers, "multipliers", scenario)
     return ModelInputs(scenario, factors.on_parameters(parameters(scenario)), factors.on_fleet(fleet), rates)
@@ -219,6 +244,7 @@ def _deployments(tables: Tables) -> Deployments:
         site=index_of(rows["site_id"], tables, "sites"),
         system=index_of(rows["system_id"], tables, "systems"),
         use_per_month=np.array([rows[name].fill_null(0).to_numpy() for name in meters.PLANNED]),
+        dated=None,
     )
 
 

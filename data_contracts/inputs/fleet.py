@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from data_contracts import meters
-from data_contracts.schema import MONEY, Table, amount, category, count, flag, fraction, identifier, number
+from data_contracts.schema import MONEY, Table, amount, category, count, day, flag, fraction, identifier, number
 from data_contracts.shared_columns import (
     ASSET_ID,
     IN_SERVICE,
@@ -169,6 +169,11 @@ _OWN_LOGISTICS = (
         "How many the depot buys at a time. If empty or 0, the economic quantity where the settings give one, or else 1.",
         aliases=("order qty", "batch size", "reorder quantity", "reorder qty"),
     ),
+    day(
+        "last_order_date",
+        "The last day on which it can be bought. If empty, it always can.",
+        aliases=("last time buy", "last time buy date", "ltb date", "last buy date", "end of sale"),
+    ),
 )
 
 ITEMS = Table(
@@ -289,7 +294,7 @@ STRUCTURE = Table(
 DEPLOYMENTS = Table(
     "deployments",
     "How many systems of each kind run at each base, and how hard.",
-    key=("site_id", "system_id", "asset_id", "start_date"),
+    key=("site_id", "system_id", "asset_id", "start_date", "end_date"),
     needs_one_of=(("quantity", "asset_id"),),
     required=True,
     aliases=("fleet", "installed base", "asset register"),

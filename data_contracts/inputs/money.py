@@ -1,7 +1,7 @@
 """What parts and labour cost."""
 
-from data_contracts.schema import MONEY, Table, amount, category, number
-from data_contracts.shared_columns import EFFECTIVE_DATE, ITEM_ID, PRICE_ALIASES, SITE_ID, refer
+from data_contracts.schema import LARGEST_NUMBER, MONEY, Table, amount, category, day, number, text
+from data_contracts.shared_columns import EFFECTIVE_DATE, ITEM_ID, PRICE_ALIASES, SITE_ID, SYSTEM_ID, refer
 
 PRICES = Table(
     "prices",
@@ -58,5 +58,48 @@ LABOUR_RATES = Table(
             meaning="If given, the rate applies there alone and overrides its level's.",
         ),
         EFFECTIVE_DATE,
+    ),
+)
+
+_PER = {
+    "once": ("one off", "one time", "lump sum"),
+    "year": ("yearly", "annual", "annually", "annum", "per year"),
+    "system_year": ("system per year", "per system year", "per system per year"),
+    "operating_hour": ("hour", "per hour", "per operating hour", "flight hour", "flying hour"),
+    "km": ("kilometre", "kilometer", "per km"),
+    "cycle": ("per cycle",),
+    "system_bought": ("per system bought",),
+    "system_retired": ("per system retired",),
+}
+PER = tuple(_PER)
+
+OTHER_COSTS = Table(
+    "other_costs",
+    "Your own cost lines, such as energy, crew, insurance, development and disposal.",
+    key=("name", "per", "system_id", "site_id", "start_date", "end_date"),
+    columns=(
+        text(
+            "name",
+            "What it is for. Lines of one name are added up.",
+            required=True,
+            aliases=("description", "cost line"),
+        ),
+        number(
+            "amount",
+            MONEY,
+            "In today's money. Below 0, it is income, such as a resale value.",
+            required=True,
+            minimum=-LARGEST_NUMBER,
+            aliases=("cost",),
+        ),
+        category("per", "What it is paid for.", PER, required=True, synonyms=tuple(_PER.items()), aliases=("basis",)),
+        refer(SYSTEM_ID, "systems", required=False, meaning="If given, it is for this kind of system alone."),
+        refer(SITE_ID, "sites", required=False, meaning="If given, it is for this site alone."),
+        day(
+            "start_date",
+            "The first day that it is paid for, or the day of one that is paid once.",
+            aliases=("date", "valid from"),
+        ),
+        day("end_date", "The last day.", aliases=("valid to",)),
     ),
 )

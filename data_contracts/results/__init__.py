@@ -1,12 +1,12 @@
 """The tables and views that a run publishes in the warehouse's `main` schema."""
 
-from data_contracts.results import changes, cost, provenance, reliability, repair, schedule, spares, uncertainty
+from data_contracts.results import changes, cost, provenance, reliability, repair, schedule, spares, uncertainty, years
 from data_contracts.schema import Table
 from data_contracts.studies import STUDIES
 
 RESULT_TABLES: dict[str, Table] = {
     table.name: table
-    for module in (cost, spares, repair, reliability, schedule, uncertainty, changes, provenance)
+    for module in (cost, years, spares, repair, reliability, schedule, uncertainty, changes, provenance)
     for table in vars(module).values()
     if isinstance(table, Table)
 }

@@ -1,7 +1,18 @@
 """What the fleet costs."""
 
 from data_contracts.results.spares import FILL_RATE, LOST_SERVICE
-from data_contracts.schema import FRACTION, MONEY, PRESENT_VALUE, Table, category, identifier, integer, number, text
+from data_contracts.schema import (
+    FRACTION,
+    MONEY,
+    PRESENT_VALUE,
+    Table,
+    category,
+    flag,
+    identifier,
+    integer,
+    number,
+    text,
+)
 from data_contracts.shared_columns import ITEM, SCENARIO, SITE, SYSTEM
 
 ELEMENTS = {
@@ -16,10 +27,19 @@ ELEMENTS = {
     "recurring_training": "Recurring training",
     "inventory_management": "Inventory management",
     "technical_data": "Technical data",
+    "other_costs": "Other costs",
 }
-"""The cost elements in the report's order, with the words that people see."""
+"""The cost elements in the report's order and then the user's own, with the words that people see."""
+LABELS = ("Owned stock used up", "Last order")
+"""The product's own values of `cost_name`."""
 
-_ELEMENT = category("element", "The cost element.", tuple(ELEMENTS))
+IN_TODAYS_MONEY = f"{MONEY}, undiscounted"
+YEAR = integer("year", "years", "1 is the twelve months from `study.as_of`; 0 is what is bought at the outset.")
+CALENDAR_YEAR = integer("calendar_year", "year", "The one in which that year begins.")
+NOMINAL = number("nominal_cost", IN_TODAYS_MONEY, "The same in the money of its day, with `study.inflation`.")
+STILL_TO_PAY = number("still_to_pay", IN_TODAYS_MONEY, "`cost`, less what is already owned.")
+_TO_GO = number("cost_to_go", PRESENT_VALUE, "What is still to pay: the cost, less what is already owned.")
+ELEMENT = category("element", "The cost element.", tuple(ELEMENTS))
 _COST = number("cost", PRESENT_VALUE, "Cost over the fleet's life.")
 _ACQUISITION = number("acquisition_cost", PRESENT_VALUE, "The part that is acquisition.")
 _SUPPORT = number("support_cost", PRESENT_VALUE, "The part that is operation and support.")
@@ -43,11 +63,29 @@ SUMMARY = Table(
         integer("spares_units", "units", "Spares held."),
         integer("systems", "systems", "Systems deployed."),
         number("removals_per_year", "units per year", "Expected removals from systems, failed or scheduled."),
-        number("availability", FRACTION, "By the network model, averaged over all systems: the headline figure."),
+        number(
+            "availability", FRACTION, "By the network model, averaged over all systems and years: the headline figure."
+        ),
         number("expedited_availability", FRACTION, "By the report's routine, averaged over all systems."),
         FILL_RATE,
         LOST_SERVICE,
         number("cost_with_lost_service", PRESENT_VALUE, "That and the life-cycle cost together."),
+        _TO_GO,
+        number("still_to_buy", MONEY, "The spares to buy beyond those owned, to raise the stock now and later."),
+        number("availability_today", FRACTION, "From the `stock` table as it stands; NULL with none."),
+        flag("in_service", "Whether any system is already owned."),
+        flag(
+            "fleet_changes",
+            "Whether the life has several stretches. Counts of systems, spares and removals are then today's.",
+        ),
+        *(
+            number(
+                f"cost_per_{name}",
+                MONEY,
+                f"The life-cycle cost over the discounted {use}; NULL unless all systems have them.",
+            )
+            for name, use in (("operating_hour", "hours"), ("km", "km"), ("cycle", "cycles"))
+        ),
     ),
 )
 
@@ -56,7 +94,7 @@ COST_ELEMENTS = Table(
     "Life-cycle cost by element (MTR-3057 table 15).",
     key=("scenario", "element"),
     kept_in_history=True,
-    columns=(SCENARIO, _ELEMENT, _COST, _ACQUISITION, _SUPPORT, _SHARE),
+    columns=(SCENARIO, ELEMENT, _COST, _ACQUISITION, _SUPPORT, _SHARE, _TO_GO),
 )
 
 COSTS = Table(
@@ -64,13 +102,31 @@ COSTS = Table(
     "The drill-down. It sums to `cost_elements`.",
     columns=(
         SCENARIO,
-        _ELEMENT,
+        ELEMENT,
         identifier("item_id", "NULL where the cost belongs to no single item."),
         identifier("system_id", "NULL where the cost belongs to no single system."),
         identifier("site_id", "Where the failure arose or the thing is kept; NULL where that is no single site."),
         _COST,
         _SUPPORT,
+        _TO_GO,
+        text(
+            "cost_name",
+            f"The line of `other_costs`; or {LABELS[0]}, which is a credit; or {LABELS[1]}. Otherwise NULL.",
+        ),
     ),
+)
+
+NAMED_COSTS = Table(
+    "named_costs",
+    "The element `other_costs`, by name.",
+    columns=(SCENARIO, _NAME, _RANK, _COST, _TO_GO, _SHARE),
+    query="""
+        SELECT scenario, name, rank() OVER (PARTITION BY scenario ORDER BY c.cost DESC) AS rank,
+            c.cost, c.cost_to_go, c.cost / nullif(s.life_cycle_cost, 0) AS share
+        FROM (SELECT scenario, cost_name AS name, sum(cost) AS cost, sum(cost_to_go) AS cost_to_go
+              FROM main.costs WHERE element = 'other_costs' GROUP BY ALL) c
+        JOIN main.summary s USING (scenario)
+    """,
 )
 
 CASH_FLOW = Table(
@@ -79,10 +135,13 @@ CASH_FLOW = Table(
     key=("scenario", "year", "element"),
     columns=(
         SCENARIO,
-        integer("year", "years", "0 is the purchase; 1 is the first year of operation."),
-        _ELEMENT,
-        number("cost", f"{MONEY}, undiscounted", "Spent in that year, at today's prices."),
+        YEAR,
+        ELEMENT,
+        number("cost", IN_TODAYS_MONEY, "Spent in that year, in today's money."),
         number("present_value", PRESENT_VALUE, "The same, discounted."),
+        NOMINAL,
+        STILL_TO_PAY,
+        CALENDAR_YEAR,
     ),
 )
 
@@ -90,7 +149,7 @@ INSTALLED_ITEMS = Table(
     "installed_items",
     "Units of each item in each kind of system, sub-items included (MTR-3057 appendix B).",
     key=("system_id", "item_id"),
-    columns=(SYSTEM, ITEM, number("units", "units", "Over all the systems of that kind.")),
+    columns=(SYSTEM, ITEM, number("units", "units", "Over all the systems of that kind, at their most.")),
 )
 
 ITEM_COSTS = Table(
@@ -110,8 +169,8 @@ ITEM_COSTS = Table(
     query="""
         SELECT scenario, item_id, i.name, rank() OVER (PARTITION BY scenario ORDER BY c.cost DESC) AS rank,
             c.cost, c.support_cost, c.cost / nullif(s.life_cycle_cost, 0) AS share,
-            r.removals_per_year * s.life_years AS life_removals,
-            c.cost / nullif(r.removals_per_year * s.life_years, 0) AS cost_per_removal
+            coalesce(r.life_removals, r.removals_per_year * s.life_years) AS life_removals,
+            c.cost / nullif(coalesce(r.life_removals, r.removals_per_year * s.life_years), 0) AS cost_per_removal
         FROM (SELECT scenario, item_id, sum(cost) AS cost, sum(support_cost) AS support_cost
               FROM main.costs WHERE item_id IS NOT NULL GROUP BY scenario, item_id) c
         JOIN main.summary s USING (scenario)

@@ -116,6 +116,8 @@ CAUTION_KINDS = (
     "far_below_target",
     "scheduled_removals_unclear",
     "down_time_unpriced",
+    "target_missed",
+    "cannot_be_bought",
     "batch_exceeds_stock",
     "availability_approximate",
 )

@@ -50,7 +50,7 @@ RELIABILITY_SAVINGS = Table(
         number(
             "correction", "multiplier", "How many times as often as predicted it fails now; NULL with no prediction."
         ),
-        number("saving", PRESENT_VALUE, "The fall in life-cycle cost, before the cost of bringing it about."),
+        number("saving", PRESENT_VALUE, "The fall in the cost to go, before the cost of bringing it about."),
         number("availability", FRACTION, "The fleet's, afterwards."),
     ),
 )

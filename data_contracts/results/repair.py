@@ -31,6 +31,7 @@ REPAIR_LEVELS = Table(
         number("repair_material_cost", MONEY, "What one repair uses: its material, and its sub-items' costs (ASEC)."),
         number("removals_per_year", "units per year", "Expected over the whole fleet."),
         number("scheduled_removals_per_year", "units per year", "Those of them that are at a life limit."),
+        number("life_removals", "units", "Expected over the whole life, as the fleet changes."),
     ),
 )
 
@@ -45,7 +46,7 @@ REPAIR_SEARCH = Table(
         number(
             "saving",
             PRESENT_VALUE,
-            "The life-cycle cost with the item-by-item levels, less that with these. Under `least_cost`, with lost service.",
+            "The cost to go with the item-by-item levels, less that with these. Under `least_cost`, with lost service.",
         ),
         number(
             "solver_gap", FRACTION, "The most by which the costs that levels bear on can exceed the solver's bound."

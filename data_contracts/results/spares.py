@@ -47,7 +47,7 @@ AVAILABILITY = Table(
         SCENARIO,
         SITE,
         SYSTEM,
-        integer("quantity", "systems", "Systems deployed there."),
+        integer("quantity", "systems", "Systems deployed there: the most at any time."),
         number("mtbd_hours", "hours", "Calendar time between one system's failures; NULL if it never fails."),
         number("mean_down_time_hours", "hours", "Report's routine: down time for each failure."),
         number("expedited_availability", FRACTION, "Report's routine: the share of time that a system is up."),
@@ -57,6 +57,7 @@ AVAILABILITY = Table(
         number("repair_share", FRACTION, "Down while failures are put right."),
         number("waiting_share", FRACTION, "Down waiting for spares. The three sum to one less the availability."),
         LOST_SERVICE,
+        number("system_years", "years", "Of all those systems within the life. The figures are averaged over them."),
     ),
 )
 
@@ -68,7 +69,9 @@ AVAILABILITY_TARGETS = Table(
         identifier("site_id", "NULL where it is for all sites."),
         identifier("system_id", "NULL where it is for all kinds of system."),
         number("minimum", FRACTION, "The availability asked for."),
-        number("availability", FRACTION, "By the network model, averaged over those systems."),
+        number(
+            "availability", FRACTION, "By the network model, averaged over those systems, at its worst in the life."
+        ),
         flag("met", "Whether that is enough."),
     ),
 )
@@ -149,7 +152,7 @@ STOCK_POSITIONS = Table(
             MONEY,
             "Of the first step that has no more backorders and keeps the minimums; NULL with none.",
         ),
-        number("saving", MONEY, "What that step would save; 0 if nothing."),
+        number("saving", MONEY, "The purchases that that step would save; 0 if none, or if the fleet changes."),
         number("least_investment", MONEY, "A bound: no cheaper stock has so few backorders."),
         number("least_backorders", "units", "A bound: no stock of this price has fewer."),
         FILL_RATE,

@@ -38,6 +38,10 @@ COST_RANGES = Table(
             )
             for at in (10, 50, 90)
         ),
+        *(
+            number(f"cost_to_go_p{at}", PRESENT_VALUE, "The same percentile of what is still to pay.")
+            for at in (10, 50, 90)
+        ),
     ),
 )
 
@@ -64,6 +68,7 @@ PERCENTILES = Table(
         number("life_cycle_cost", PRESENT_VALUE, "That percentile of the cost."),
         number("availability", FRACTION, "That percentile of the availability."),
         number("lost_service_cost", PRESENT_VALUE, "That percentile of the price of down time; NULL with none."),
+        number("cost_to_go", PRESENT_VALUE, "That percentile of what is still to pay."),
     ),
 )
 

@@ -19,7 +19,18 @@ _SECTIONS: dict[str, tuple[Setting, ...]] = {
         project_text("currency", None, "The code or sign of the one currency that all money is in, such as USD."),
         number("life_years", 10, "years", "How long the fleet will run.", "PIUP", trial=15, above=0, maximum=200),
         fraction("discount_rate", 0.0, "The effective yearly rate, net of inflation: 0.035 is 3.5%.", trial=0.035),
-        Setting("as_of", Kind.DATE, "The day whose prices and labour rates apply. Unset, it is today."),
+        Setting(
+            "as_of", Kind.DATE, "The first day of year 1, whose prices and labour rates apply. Unset, it is today."
+        ),
+        flag("in_service", False, "Whether deployments with no `start_date` are already owned."),
+        *(
+            number(name, 0.0, FRACTION, meaning, minimum=-0.5, maximum=1)
+            for name, meaning in (
+                ("inflation", "The yearly rise in prices in general: 0.02 is 2%. It moves only the nominal costs."),
+                ("labour_escalation", "How much faster than that labour rates rise in a year."),
+                ("parts_escalation", "The same for the prices of parts, material, vendors' repairs and equipment."),
+            )
+        ),
         flag(
             "charge_unused_items",
             False,
@@ -62,6 +73,21 @@ _SECTIONS: dict[str, tuple[Setting, ...]] = {
             "The report's rule, the `stock` table, or the optimiser: to a budget or targets, or for the least cost with down time.",
         ),
         number("budget", None, MONEY, "For the optimiser: the most to spend on spares."),
+        number(
+            "yearly_budget",
+            None,
+            MONEY,
+            "For the optimiser: the most to spend on raising the stock in years 1, 2 and so on. The last figure repeats.",
+            many=True,
+        ),
+        number(
+            "lifetime_confidence",
+            0.95,
+            FRACTION,
+            "The chance with which an item's last order must last the rest of the life.",
+            above=0,
+            maximum=0.999999,
+        ),
         fraction("target_availability", None, "For the optimiser, in place of a budget: the fleet's average to reach."),
         fraction("min_availability", None, "For the optimiser: the least for every kind of system at every site."),
         fraction(

@@ -1,13 +1,32 @@
 """The ledger that every cost element writes to. Totals, allocations and cash flows are all sums over it."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from enum import IntEnum
 
 import numpy as np
 
 from engine.arrays import Floats, Ints, sum_by
-from engine.cost.discounting import Timing, present_value_factor
+from engine.cost.discounting import Timing, net_of, worth
 from engine.parameters import Study
+
+_ROUNDING = 1e-12
+
+
+class Label(IntEnum):
+    """What a charge is for, where its element does not say. From 0 up, a label is a row of `other_costs`."""
+
+    STOCK_USED_UP = -1
+    LAST_ORDER = -2
+
+
+@dataclass(frozen=True)
+class Asset:
+    """By row of a charge: what it pays for that lasts, and so is not paid for again."""
+
+    kind: str
+    key: Ints
+    units: Floats
 
 
 @dataclass(frozen=True)
@@ -19,9 +38,38 @@ class Charge:
     item: Ints | None = None
     system: Ints | None = None
     site: Ints | None = None
+    start: Floats | float = 0.0
+    end: Floats | float = np.inf
+    growth: float = 0.0
+    """How much faster than inflation its price rises in a year."""
+    label: Ints | None = None
+    asset: Asset | None = None
+
+    def during(self, start: float, end: float) -> "Charge":
+        return replace(self, start=start, end=end)
+
+    def _worth(self, until: float, discount_rate: float) -> Floats:
+        return worth(self.timing, self.start, np.minimum(self.end, until), net_of(discount_rate, self.growth))
+
+    def _sum(self, factor: Floats) -> float:
+        return float(self.amount @ factor if factor.ndim else self.amount.sum() * factor)
 
     def present_value(self, study: Study) -> Floats:
-        return self.amount * present_value_factor(self.timing, study)
+        return self.amount * self._worth(study.life_years, study.discount_rate)
+
+    def total(self, study: Study) -> float:
+        return self._sum(np.asarray(self._worth(study.life_years, study.discount_rate)))
+
+    def by_period(self, edges: Floats, discount_rate: float) -> Floats:
+        """What is acquired at the outset, and then what is spent between each pair of edges."""
+        if not self.timing.is_once:
+            whole = self if np.ndim(self.start) or np.ndim(self.end) else replace(self, amount=self.amount.sum()[None])
+            so_far = [whole._sum(np.asarray(whole._worth(edge, discount_rate))) for edge in edges]
+            return np.diff(so_far, prepend=0)
+        period = np.clip(np.searchsorted(edges, self.start, side="right"), 1, len(edges) - 1)
+        period = period * ((np.asarray(self.start) > 0) | (self.timing is Timing.ONCE))
+        paid = self.amount * self._worth(np.inf, discount_rate)
+        return sum_by(np.broadcast_to(period, paid.shape), paid, len(edges))
 
 
 Ledger = dict[str, list[Charge]]
@@ -33,8 +81,24 @@ def lump(timing: Timing, amount: float) -> Charge:
     return Charge(timing, np.array([amount], dtype=float))
 
 
+def lasting(charge: Charge, kind: str, units: Floats | float, key: Ints | None = None) -> Charge:
+    """The charge as the price of so many units of an asset. With no `key`, each row is known by its place."""
+    rows = len(charge.amount)
+    return replace(charge, asset=Asset(kind, np.arange(rows) if key is None else key, np.zeros(rows) + units))
+
+
+def _net(parts: Floats) -> Floats:
+    """Sums down the columns. A credit that cancels a charge leaves no speck."""
+    net = parts.sum(axis=0)
+    return np.where(abs(net) > _ROUNDING * abs(parts).sum(axis=0), net, 0.0)
+
+
 def total(charges: Iterable[Charge], study: Study) -> float:
-    return sum(float(charge.amount.sum()) * present_value_factor(charge.timing, study) for charge in charges)
+    return float(_net(np.array([charge.total(study) for charge in charges], dtype=float)))
+
+
+def by_period(charges: Iterable[Charge], edges: Floats, discount_rate: float) -> Floats:
+    return _net(np.array([edges * 0, *(charge.by_period(edges, discount_rate) for charge in charges)]))
 
 
 def life_cycle_cost(ledger: Ledger, study: Study) -> float:

@@ -1,12 +1,13 @@
 """The eleven cost elements of MTR-3057 (sections 2.1 and 3.1), one function each."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
+from dataclasses import replace
 
 import numpy as np
 
 from engine.arrays import Floats, Ints, ratio, sum_by
 from engine.cost import per_removal
-from engine.cost.charges import Charge, Ledger, lump
+from engine.cost.charges import Charge, Ledger, lasting, lump
 from engine.cost.discounting import Timing
 from engine.cost.recorded import RecordedCosts, recorded_costs
 from engine.cost.sub_items import Finds, sub_item_units
@@ -14,6 +15,10 @@ from engine.demand import Installations
 from engine.fleet import Items, RepairLevel
 from engine.support_plan import SupportPlan
 from engine.units import MONTHS_PER_YEAR
+
+Element = Callable[[SupportPlan], list[Charge]]
+EQUIPMENT, STUDENTS = "equipment", ("students at the bases", "students at the depot")
+"""Kinds of asset."""
 
 
 def _monthly(rows: Installations | Finds, amount: Floats) -> Charge:
@@ -35,8 +40,9 @@ def initial_spares(plan: SupportPlan) -> list[Charge]:
 def bench_sets(plan: SupportPlan) -> list[Charge]:
     parts = plan.fleet.bench_parts
     cost = parts.quantity * plan.fleet.items.unit_price[parts.item]
+    key = parts.item * len(plan.fleet.sites) + parts.site
     return [
-        Charge(Timing.UP_FRONT, cost, item=parts.item, site=parts.site),
+        lasting(Charge(Timing.UP_FRONT, cost, item=parts.item, site=parts.site), "bench sets", parts.quantity, key),
         Charge(Timing.YEARLY, cost * parts.upkeep_fraction, item=parts.item, site=parts.site),
     ]
 
@@ -69,20 +75,27 @@ def _scheduled_as_recorded(plan: SupportPlan, discarded: bool) -> list[Charge]:
     ]
 
 
-def _of_tasks(plan: SupportPlan, labour: bool) -> list[Charge]:
-    """Their stated labour, or else their material."""
+def of_tasks(plan: SupportPlan, labour: bool, rows: Ints, times: Floats, timing: Timing, start: Floats) -> list[Charge]:
+    """The stated labour, or else the material, of doing those rows of the plan's work so many times."""
     work, tasks, deployed = plan.work, plan.fleet.tasks, plan.fleet.deployments
-    if work is None or tasks is None:
-        return []
-    item, system, site = tasks.item[work.task], deployed.system[work.deployment], deployed.site[work.deployment]
-    wages = np.nan_to_num(tasks.labour_hours[work.task]) * plan.fleet.sites.hourly_rate[site]
-    cost, of_item = work.per_month * MONTHS_PER_YEAR * (wages if labour else tasks.material_cost[work.task]), item >= 0
+    assert work is not None and tasks is not None
+    task, deployment = work.task[rows], work.deployment[rows]
+    item, system, site = tasks.item[task], deployed.system[deployment], deployed.site[deployment]
+    wages = np.nan_to_num(tasks.labour_hours[task]) * plan.fleet.sites.hourly_rate[site]
+    cost, of_item = times * (wages if labour else tasks.material_cost[task]), item >= 0
     if plan.scheduled_cost:
-        cost *= 1 - plan.scheduled_cost.trust[item] * tasks.replaces[work.task]
+        cost *= 1 - plan.scheduled_cost.trust[item] * tasks.replaces[task]
     return [
-        Charge(Timing.YEARLY, cost[of_item], item[of_item], system[of_item], site[of_item]),
-        Charge(Timing.YEARLY, cost[~of_item], None, system[~of_item], site[~of_item]),
+        Charge(timing, cost[of_item], item[of_item], system[of_item], site[of_item], start[of_item]),
+        Charge(timing, cost[~of_item], None, system[~of_item], site[~of_item], start[~of_item]),
     ]
+
+
+def _of_tasks(plan: SupportPlan, labour: bool) -> list[Charge]:
+    if (work := plan.work) is None:
+        return []
+    times = work.per_month * work.evenly * MONTHS_PER_YEAR
+    return of_tasks(plan, labour, np.arange(len(times)), times, Timing.YEARLY, times * 0)
 
 
 def _recorded(plan: SupportPlan, rows: Installations | Finds) -> RecordedCosts:
@@ -176,8 +189,9 @@ def on_equipment_repair(plan: SupportPlan) -> list[Charge]:
 def support_equipment(plan: SupportPlan) -> list[Charge]:
     needs = plan.workload.equipment
     cost = needs.quantity * needs.unit_price
+    key = needs.equipment * len(plan.fleet.sites) + needs.site
     return [
-        Charge(Timing.UP_FRONT, cost, site=needs.site),
+        lasting(Charge(Timing.UP_FRONT, cost, site=needs.site), EQUIPMENT, needs.quantity.astype(float), key),
         Charge(Timing.YEARLY, cost * plan.fleet.equipment.upkeep_fraction[needs.equipment], site=needs.site),
     ]
 
@@ -186,11 +200,14 @@ def initial_training(plan: SupportPlan) -> list[Charge]:
     training, (at_bases, at_the_depot) = plan.parameters.training, plan.taught
     technicians = plan.workload.shops.technicians
     at_depot = technicians[plan.fleet.sites.depot]
-    students = at_bases * (technicians.sum() - at_depot) + at_the_depot * at_depot
-    cost = students * plan.fleet.items.training_weeks * (training.course_cost_per_week + training.student_pay_per_week)
+    students = at_bases * (technicians.sum() - at_depot), at_the_depot * at_depot
+    each = plan.fleet.items.training_weeks * (training.course_cost_per_week + training.student_pay_per_week)
     return [
-        lump(Timing.UP_FRONT, training.equipment_cost + training.operator_initial_cost),
-        Charge(Timing.UP_FRONT, cost, item=np.arange(len(cost))),
+        lasting(lump(Timing.UP_FRONT, training.equipment_cost + training.operator_initial_cost), "school", 1),
+        *(
+            lasting(Charge(Timing.UP_FRONT, count * each, item=np.arange(len(each))), kind, count)
+            for kind, count in zip(STUDENTS, students, strict=True)
+        ),
     ]
 
 
@@ -244,20 +261,19 @@ def technical_data(plan: SupportPlan) -> list[Charge]:
     equipment_pages = kit.tech_data_pages @ ((supported > 0) | (users == 0))
     item_pages = fleet.items.tech_data_pages * plan.supported
     system_pages = fleet.systems.tech_data_pages * (fleet.deployed | plan.parameters.study.charge_unused_items)
-    charges = []
-    for timing, per_page in (
-        (Timing.UP_FRONT, data.cost_per_page + data.reproduction_per_page),
-        (Timing.AFTER_FIRST_YEAR, data.upkeep_per_page_year),
-    ):
-        charges += [
-            lump(timing, (data.fleet_pages + equipment_pages) * per_page),
-            Charge(timing, item_pages * per_page, item=np.arange(len(fleet.items))),
-            Charge(timing, system_pages * per_page, system=np.arange(len(fleet.systems))),
-        ]
-    return charges
+    pages = {
+        "general pages": lump(Timing.UP_FRONT, data.fleet_pages + equipment_pages),
+        "items' pages": Charge(Timing.UP_FRONT, item_pages, item=np.arange(len(fleet.items))),
+        "systems' pages": Charge(Timing.UP_FRONT, system_pages, system=np.arange(len(fleet.systems))),
+    }
+    writing, upkeep = data.cost_per_page + data.reproduction_per_page, data.upkeep_per_page_year
+    return [
+        *(lasting(replace(each, amount=each.amount * writing), kind, each.amount) for kind, each in pages.items()),
+        *(replace(each, timing=Timing.AFTER_FIRST_YEAR, amount=each.amount * upkeep) for each in pages.values()),
+    ]
 
 
-ELEMENTS: tuple[Callable[[SupportPlan], list[Charge]], ...] = (
+ELEMENTS: tuple[Element, ...] = (
     hardware,
     initial_spares,
     bench_sets,
@@ -272,5 +288,6 @@ ELEMENTS: tuple[Callable[[SupportPlan], list[Charge]], ...] = (
 )
 
 
-def price(plan: SupportPlan) -> Ledger:
-    return {element.__name__: element(plan) for element in ELEMENTS}
+def price(plan: SupportPlan, elements: Sequence[Element] = ELEMENTS) -> Ledger:
+    """For a fleet that is bought new and never changes."""
+    return {element.__name__: element(plan) for element in elements}

@@ -37,13 +37,15 @@ class Finds:
     """Likewise for the rest of its costs, times the damage factor of every repair above it, as element 5 has for material."""
 
 
-def _in_systems(fleet: Fleet, values: Floats) -> Floats:
+def in_systems(fleet: Fleet, values: Floats) -> Floats:
+    """From by fit, to items by systems."""
     table = np.zeros((len(fleet.items), len(fleet.systems)))
     table[fleet.fits.item, fleet.fits.system] = values
     return table
 
 
-def _in_parents(fleet: Fleet, values: Floats) -> sparse.csr_array:
+def in_parents(fleet: Fleet, values: Floats) -> sparse.csr_array:
+    """From by link, to children by parents."""
     links = fleet.sub_items
     return sparse.csr_array((values, (links.child, links.parent)), shape=(len(fleet.items), len(fleet.items)))
 
@@ -76,7 +78,7 @@ def _sources(fleet: Fleet, demand: Demand) -> Iterator[_Source]:
     deployed, fits, installed = fleet.deployments, fleet.fits, demand.installations
     limited = np.unique(installed.item[installed.scheduled.row] if installed.scheduled else installed.item[:0])
     for meter in fits.meters:
-        per_use = _in_systems(fleet, fits.quantity * fits.failures_per_use[meter] * ~np.isin(fits.item, limited))
+        per_use = in_systems(fleet, fits.quantity * fits.failures_per_use[meter] * ~np.isin(fits.item, limited))
         yield per_use, deployed.system, np.arange(len(deployed)), deployed.quantity * deployed.use_per_month[meter]
     for some in np.array_split(limited, -(-len(limited) // _COLUMNS_AT_ONCE)) if len(limited) else ():
         rows = np.flatnonzero(np.isin(installed.item, some))
@@ -90,7 +92,7 @@ def finds(fleet: Fleet, demand: Demand, upkeep: Maintenance) -> tuple[Finds, ...
     if not len(fleet.sub_items.parent):
         return ()
     deployed, split, in_place = fleet.deployments, demand.split, fleet.items.in_place_fraction
-    found = _in_parents(fleet, fleet.sub_items.failures_per_repair)
+    found = in_parents(fleet, fleet.sub_items.failures_per_repair)
     counted = Opening.of(split, in_place)
     charged = Opening.of(split, in_place, upkeep.shop_damage_factor, upkeep.depot_damage_factor)
     places, modelled = [], still_modelled(fleet, split.level)
@@ -112,6 +114,6 @@ def finds(fleet: Fleet, demand: Demand, upkeep: Maintenance) -> tuple[Finds, ...
 
 def sub_item_units(fleet: Fleet) -> tuple[Ints, Ints, Floats]:
     """The item, deployment and units of everything that is inside another item."""
-    inside = units_inside(_in_parents(fleet, fleet.sub_items.quantity), _in_systems(fleet, fleet.fits.quantity))
+    inside = units_inside(in_parents(fleet, fleet.sub_items.quantity), in_systems(fleet, fleet.fits.quantity))
     item, deployment, [units] = _as_rows(fleet.deployments.system, inside)
     return item, deployment, units * fleet.deployments.quantity[deployment]

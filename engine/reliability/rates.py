@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 
@@ -105,6 +106,10 @@ class Rates:
     def sub_item_share(self) -> Floats:
         """The sum of the sub-items' rates over the item's own; zero with no sub-items."""
         return sum_by(self.sub_items.parent, self.sub_items.failures_per_repair, len(self.multiplier))
+
+    def on(self, **fleet: Any) -> "Rates":
+        """For the fleet at another time, given those fields of its design."""
+        return replace(self, design=replace(self.design, **fleet))
 
     def with_multiplier(self, item: int, multiplier: float) -> "Rates":
         return replace(self, multiplier=np.where(np.arange(len(self.multiplier)) == item, multiplier, self.multiplier))

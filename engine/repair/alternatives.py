@@ -1,7 +1,7 @@
 """The sets of repair levels open to each family: an item, with all that it shares sub-items with."""
 
 import itertools
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 from scipy import sparse
@@ -18,18 +18,21 @@ _MOST_ALTERNATIVES = 250
 class Alternatives:
     """A sub-item is never repaired nearer the front than the nearest of its parents, and goes with them if all are scrapped."""
 
-    def __init__(self, fleet: Fleet) -> None:
-        items, links, count = fleet.items, fleet.sub_items, len(fleet.items)
+    def __init__(self, fleets: Sequence[Fleet]) -> None:
+        """An item has one level for all these, which are one fleet at several times."""
+        items, count = fleets[0].items, len(fleets[0].items)
+        links = np.concatenate([[each.sub_items.parent, each.sub_items.child] for each in fleets], axis=1)
+        parents, children = np.unique(links, axis=1) if len(fleets) > 1 else links
         permitted = np.column_stack([items.allow_base, items.allow_depot, items.allow_discard])
         self.allowed: Bools = np.where(
             (items.repair_level == RepairLevel.AUTO)[:, None], permitted, items.repair_level[:, None] == LEVELS
         )
-        graph = sparse.coo_array((np.ones(len(links.parent)), (links.parent, links.child)), shape=(count, count))
+        graph = sparse.coo_array((np.ones(len(parents)), (parents, children)), shape=(count, count))
         self.family: Ints = connected_components(graph, directed=False)[1].astype(np.int64)
-        self._depth = item_depths(links.parent, links.child, count)
+        self._depth = item_depths(parents, children, count)
         self._parents: dict[int, list[int]] = {}
-        fitted = set(fleet.fits.item.tolist())
-        for parent, child in zip(links.parent.tolist(), links.child.tolist(), strict=True):
+        fitted = {item for each in fleets for item in each.fits.item.tolist()}
+        for parent, child in zip(parents.tolist(), children.tolist(), strict=True):
             if child not in fitted:
                 self._parents.setdefault(child, []).append(parent)
         order = np.lexsort((self._depth, self.family))

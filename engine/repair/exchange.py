@@ -21,9 +21,10 @@ def _column(matrix: sparse.csc_array, at: int) -> tuple[Ints, Floats]:
 class Exchange:
     def __init__(self, options: Options, chosen: Ints) -> None:
         self.options, self.chosen = options, chosen.copy()
+        self._any_owned = options.owned_units.any()
         self._load, self._shop_load, self._weeks = options.totals(chosen)
         self._units = sum_by(options.equipment, round_up(self._load), len(options.fleet.equipment))
-        self._own = float(options.own_cost[chosen].sum())
+        self._own = float(options.own_cost[chosen].sum()) - options.paid_for(self._load)
 
     def cost(self) -> float:
         return self._own + self.options.shared_cost(self._units, self._shop_load, self._weeks)
@@ -35,11 +36,13 @@ class Exchange:
         for each, sign in ((old, -1), (option, 1)):
             rows, load = _column(options.equipment_load, each)
             before = round_up(self._load[rows])
+            self._own += options.paid_for(self._load[rows], rows) if self._any_owned else 0
             # Taking a load away must leave nothing, not a speck that needs a whole unit.
             self._load[rows] = np.where(
                 abs(self._load[rows] + sign * load) < _ROUNDING * load, 0, self._load[rows] + sign * load
             )
             self._units += sum_by(options.equipment[rows], round_up(self._load[rows]) - before, len(self._units))
+            self._own -= options.paid_for(self._load[rows], rows) if self._any_owned else 0
             rows, load = _column(options.shop_load, each)
             self._shop_load[rows] = np.where(
                 abs(self._shop_load[rows] + sign * load) < _ROUNDING * load, 0, self._shop_load[rows] + sign * load

@@ -1,4 +1,4 @@
-"""Choose the repair level of every `auto` item at once, for the least life-cycle cost."""
+"""Choose the repair level of every `auto` item at once, for the least cost that is still to pay."""
 
 import time
 from dataclasses import dataclass
@@ -6,12 +6,12 @@ from dataclasses import dataclass
 import numpy as np
 
 from engine.arrays import Floats, Ints
-from engine.fleet import Fleet
 from engine.parameters import Parameters
 from engine.repair.alternatives import LEVELS, Alternatives
 from engine.repair.exchange import Exchange
 from engine.repair.options import Options, SparesCost, price_options
 from engine.repair.programme import solve_programme
+from engine.years.timeline import Timeline
 
 _MOST_PASSES = 6
 _EXCHANGE_SECONDS = 10
@@ -32,11 +32,16 @@ class _Menu:
     """The options around some levels."""
 
     def __init__(
-        self, fleet: Fleet, parameters: Parameters, alternatives: Alternatives, current: Ints, spares: SparesCost
+        self,
+        timeline: Timeline,
+        parameters: Parameters,
+        alternatives: Alternatives,
+        current: Ints,
+        spares: SparesCost | None,
     ) -> None:
         self.family, self.current = alternatives.family, current
         self.levels, self.valid = alternatives.around(current)
-        self.options = price_options(fleet, parameters, self.family, self.levels, self.valid, spares)
+        self.options = price_options(timeline, parameters, self.family, self.levels, self.valid, spares)
 
     def levels_of(self, chosen: Ints) -> Ints:
         return self.levels[np.arange(len(self.family)), self.options.alternative[chosen][self.family]]
@@ -58,14 +63,17 @@ class _Menu:
 def _each_alone(options: Options) -> Ints:
     """The usual analysis: each pays for its own hours of people and equipment, at list prices, as if they came by the hour."""
     unit_cost = (options.fleet.equipment.unit_price * options.owning_factor)[options.equipment]
+    unit_cost = unit_cost - options.owned_price * (options.owned_units > 0)
     students = options.students(np.maximum(options.fewest_technicians, options.shop_load.sum(axis=1) > 0))
     shared = unit_cost @ options.equipment_load + options.retraining_cost @ options.shop_load
     return options.cheapest(options.own_cost + shared + options.week_cost * students @ options.weeks)
 
 
-def choose_levels(fleet: Fleet, parameters: Parameters, spares: SparesCost, start: Ints | None = None) -> LevelChoice:
-    alternatives, limits = Alternatives(fleet), parameters.repair
-    menu = _Menu(fleet, parameters, alternatives, alternatives.nearest if start is None else start, spares)
+def choose_levels(
+    timeline: Timeline, parameters: Parameters, spares: SparesCost | None, start: Ints | None = None
+) -> LevelChoice:
+    alternatives, limits = Alternatives([each.fleet for each in timeline.stretches]), parameters.repair
+    menu = _Menu(timeline, parameters, alternatives, alternatives.nearest if start is None else start, spares)
     chosen = _each_alone(menu.options)
     alone, deadline, bound = menu.levels_of(chosen), time.monotonic() + limits.time_limit_seconds, np.nan
     if start is not None:
@@ -80,7 +88,7 @@ def choose_levels(fleet: Fleet, parameters: Parameters, spares: SparesCost, star
         )
         level = menu.levels_of(chosen)
         if alternatives.has_large_family and not np.array_equal(level, menu.current):
-            menu = _Menu(fleet, parameters, alternatives, level, spares)
+            menu = _Menu(timeline, parameters, alternatives, level, spares)
         settled = menu.options is options and _same_training(options, before, chosen)
         chosen = menu.options_of(level)
         if settled or found is None:

@@ -1,23 +1,31 @@
 """What each family's alternatives cost on their own, and what they ask of the equipment and people that all share."""
 
-from collections.abc import Callable
-from dataclasses import dataclass, replace
-from functools import cached_property
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from functools import cached_property, reduce
+from operator import add
 
 import numpy as np
 from scipy import sparse
 
-from engine.arrays import Bools, Floats, Ints, matches, round_up, sum_by
+from engine.arrays import Bools, Floats, Ints, looked_up, matches, round_up, sum_by
 from engine.cost import elements
 from engine.cost.charges import cost_by_item
-from engine.cost.discounting import Timing, present_value_factor
+from engine.cost.discounting import Timing, present_value_factor, worth
+from engine.cost.escalation import escalated
 from engine.cost.workload import available_hours, break_prices
 from engine.fleet import Fleet
 from engine.parameters import Parameters
-from engine.support_plan import SupportPlan, plan_support
+from engine.support_plan import SupportPlan
+from engine.years import spares_bill
+from engine.years.last_orders import outlook
+from engine.years.life import Life
+from engine.years.stages import Stage
+from engine.years.stocking import rule_plans
+from engine.years.timeline import Timeline
 
 SparesCost = Callable[[SupportPlan], Floats]
-"""By item: what the spares that a plan needs are counted as costing."""
+"""By item: what the spares that a plan needs are counted as costing, if not the report's rule's."""
 
 _OWN_ELEMENTS = (elements.off_equipment_repair, elements.replacements, elements.stock_lines_and_orders)
 _SUB_ITEM_ELEMENTS = (elements.on_equipment_repair,)
@@ -42,6 +50,9 @@ class Options:
     equipment: Ints
     """The kind in each row of `equipment_load`."""
     fewest_technicians: Floats
+    owned_units: Floats
+    """In each row of `equipment_load`, like the next. They need only their upkeep."""
+    owned_price: Floats
 
     @cached_property
     def first(self) -> Ints:
@@ -83,59 +94,102 @@ class Options:
         kit = units @ (break_prices(self.fleet.equipment, units) * self.owning_factor)
         return float(kit + technicians @ self.retraining_cost + self.week_cost * weeks @ self.students(technicians))
 
+    def paid_for(self, load: Floats, rows: Ints | slice = slice(None)) -> float:
+        """The price of the owned equipment that the load in those rows uses."""
+        return float(np.minimum(round_up(load), self.owned_units[rows]) @ self.owned_price[rows])
+
     def totals(self, chosen: Ints) -> tuple[Floats, Floats, Floats]:
         """Equipment load, shop load and training weeks, given one option for each family."""
         taken = np.bincount(chosen, minlength=len(self.family)).astype(float)
         return self.equipment_load @ taken, self.shop_load @ taken, self.weeks @ taken
 
     def cost(self, chosen: Ints) -> float:
-        """The part of the life-cycle cost that repair levels bear on."""
+        """The part of the cost to go that repair levels bear on."""
         load, shop_load, weeks = self.totals(chosen)
         units = sum_by(self.equipment, round_up(load), len(self.fleet.equipment))
-        return float(self.own_cost[chosen].sum()) + self.shared_cost(units, shop_load, weeks)
+        return float(self.own_cost[chosen].sum()) + self.shared_cost(units, shop_load, weeks) - self.paid_for(load)
 
     def cheapest(self, cost: Floats) -> Ints:
         """Each family's first option of the least cost."""
         return np.lexsort((cost, self.family))[self.first]
 
 
+def _own_costs(timeline: Timeline, plans: Sequence[SupportPlan], spares_cost: SparesCost | None) -> Floats:
+    """By item. Owned stock is free, and what the report's rule would not keep of it is used up."""
+    fleet, (study, spares) = timeline.fleet, (plans[0].parameters.study, plans[0].parameters.spares)
+    has_records = bool(fleet.recorded or fleet.recorded_scheduled)
+    priced = _OWN_ELEMENTS + _SUB_ITEM_ELEMENTS * (has_records or any(plan.finds for plan in plans))
+    if spares_cost is None and spares.policy != "current":
+        priced += (elements.holding,)
+    stages, ledgers = [], []
+    for stretch, plan in zip(timeline.stretches, plans, strict=True):
+        kept = np.minimum(plan.units, timeline.owned) if spares.policy == "current" else plan.units
+        stages.append(Stage(stretch.start, stretch.end, plan, kept))
+        found = escalated(plan, priced).items()
+        ledgers.append({name: [each.during(stretch.start, stretch.end) for each in its] for name, its in found})
+    stores = Life(timeline, tuple(stages), outlook(timeline, plans)).stores
+    bill = [
+        *spares_bill.used_up(stages, stores, [each["replacements"] for each in ledgers]),
+        *spares_bill.last_orders(stages[0], stores, timeline.last_orders),
+        *(() if spares_cost else spares_bill.stock_bought(stages, stores, None)),
+    ]
+    own = np.sum([cost_by_item(each, study, len(fleet.items)) for each in (*ledgers, {"spares": bill})], axis=0)
+    if spares_cost is None:
+        return np.asarray(own)
+    rises = np.diff(np.maximum.accumulate([own * 0, *map(spares_cost, plans)]), axis=0)
+    return np.asarray(
+        own + worth(Timing.UP_FRONT, np.array([each.start for each in stages]), 0, study.discount_rate) @ rises
+    )
+
+
+def _loads(plan: SupportPlan, owner: Ints, count: int) -> tuple[sparse.csr_array, sparse.csr_array]:
+    """Sites by options, and each kind of equipment at each site by options. `owner` is each item's option, or -1."""
+    kinds, sites, points, work = plan.fleet.equipment, plan.fleet.sites, plan.demand.points, plan.workload
+    hours, owner = available_hours(plan.fleet, plan.parameters.maintenance), owner[points.item]
+    shop, ours = plan.demand.shop[points.site], owner >= 0
+    labour = (work.repair_hours_per_month + work.hands_on_hours_per_month) / hours[shop]
+    busy = np.flatnonzero(ours & (work.repair_hours_per_month > 0))
+    which, use = matches(points.item[busy], kinds.use_item, len(plan.fleet.items))
+    point, kind = busy[which], kinds.use_equipment[use]
+    bought = ~(kinds.special[kind] & sites.has_special_equipment_substitute[points.site[point]])
+    point, kind, site = point[bought], kind[bought], points.site[point[bought]]
+    kit = work.repair_hours_per_month[point] / hours[site], (kind * len(sites) + site, owner[point])
+    return (
+        sparse.csr_array((labour[ours], (shop[ours], owner[ours])), shape=(len(sites), count)),
+        sparse.csr_array(kit, shape=(len(kinds) * len(sites), count)),
+    )
+
+
 def price_options(
-    fleet: Fleet, parameters: Parameters, family: Ints, levels: Ints, valid: Bools, spares_cost: SparesCost
+    timeline: Timeline, parameters: Parameters, family: Ints, levels: Ints, valid: Bools, spares_cost: SparesCost | None
 ) -> Options:
-    """Families do not touch each other's own costs, so one plan prices one alternative of every family."""
-    kinds, sites, (families, width) = fleet.equipment, fleet.sites, valid.shape
-    hours = available_hours(fleet, parameters.maintenance)
+    """Families do not touch each other's own costs, so one plan prices one alternative of every family.
+
+    Each option asks for the people and equipment of its busiest stretch.
+    """
+    fleet, (families, width), count = timeline.fleet, valid.shape, int(valid.sum())
     option = np.where(valid, np.cumsum(valid).reshape(valid.shape) - 1, -1)
-    own, weeks, shop_parts, kit_parts = np.zeros(valid.shape), np.zeros((2, *valid.shape)), [], []
+    own, weeks, peaks = np.zeros(valid.shape), np.zeros((2, *valid.shape)), []
+    had, sites = timeline.owned_assets, len(fleet.sites)
     for column in range(width):
-        plan = plan_support(fleet, levels[:, column], parameters)
-        points, work = plan.demand.points, plan.workload
-        priced = _OWN_ELEMENTS + _SUB_ITEM_ELEMENTS * bool(plan.finds or fleet.recorded or fleet.recorded_scheduled)
-        ledger = {element.__name__: element(plan) for element in priced}
-        own[:, column] = sum_by(
-            family, cost_by_item(ledger, parameters.study, len(family)) + spares_cost(plan), families
-        )
-        for row, taught in enumerate(plan.taught):
-            weeks[row, :, column] = sum_by(family, taught * fleet.items.training_weeks, families)
+        plans = rule_plans(timeline, levels[:, column], parameters)
+        own[:, column] = sum_by(family, _own_costs(timeline, plans, spares_cost), families)
+        for row, taught in enumerate(np.any([plan.taught for plan in plans], axis=0)):
+            is_new = had[elements.STUDENTS[row]].units == 0 if had else True
+            weeks[row, :, column] = sum_by(family, taught * is_new * fleet.items.training_weeks, families)
+        loads = zip(*(_loads(plan, option[family, column], count) for plan in plans), strict=True)
+        peaks.append([reduce(lambda one, other: one.maximum(other), each) for each in loads])
 
-        owner, shop = option[family[points.item], column], plan.demand.shop[points.site]
-        labour = work.repair_hours_per_month + work.hands_on_hours_per_month
-        shop_parts.append((labour[owner >= 0] / hours[shop[owner >= 0]], shop[owner >= 0], owner[owner >= 0]))
-        busy = np.flatnonzero((owner >= 0) & (work.repair_hours_per_month > 0))
-        which, use = matches(points.item[busy], kinds.use_item, len(family))
-        point, kind = busy[which], kinds.use_equipment[use]
-        bought = ~(kinds.special[kind] & sites.has_special_equipment_substitute[points.site[point]])
-        point, kind, site = point[bought], kind[bought], points.site[point[bought]]
-        kit_parts.append((work.repair_hours_per_month[point] / hours[site], kind * len(sites) + site, owner[point]))
-
-    count = int(valid.sum())
-    load, site, owner = map(np.concatenate, zip(*shop_parts, strict=True))
-    shop_load = sparse.csc_array((load, (site, owner)), shape=(len(sites), count))
-    load, place, owner = map(np.concatenate, zip(*kit_parts, strict=True))
-    places, row_of = np.unique(place, return_inverse=True)
-    kit_load = sparse.csc_array((load, (row_of, owner)), shape=(len(places), count))
-    fewest = sites.min_technicians * plan.workload.shops.has_shop
+    shop_load, kit_load = (reduce(add, each) for each in zip(*peaks, strict=True))
+    places = np.flatnonzero(np.diff(kit_load.indptr))
+    owned, price = np.zeros(len(places)), fleet.equipment.unit_price
+    if had:
+        kit = had[elements.EQUIPMENT]
+        owned = looked_up(kit.key, kit.units, places)
+        price = break_prices(fleet.equipment, sum_by(kit.key // sites, kit.units, len(price)))
+    fewest = np.max([plan.fleet.sites.min_technicians * plan.workload.shops.has_shop for plan in plans], axis=0)
     owners, alternative = np.nonzero(valid)
+    loaded = shop_load.tocsc(), kit_load[places].tocsc(), places // sites
     return Options(
         fleet,
         parameters,
@@ -143,17 +197,8 @@ def price_options(
         alternative,
         own[valid],
         weeks[:, valid],
-        shop_load,
-        kit_load,
-        places // len(sites),
+        *loaded,
         fewest,
-    )
-
-
-def price_of_stock(plan: SupportPlan) -> Floats:
-    """A `SparesCost`: the report's rule, or for the `current` policy the stock that is held whatever is chosen."""
-    if plan.parameters.spares.policy == "current":
-        plan = replace(plan, stock=plan.demand.owned)
-    return cost_by_item(
-        {"spares": elements.initial_spares(plan) + elements.holding(plan)}, plan.parameters.study, len(plan.fleet.items)
+        owned,
+        price[places // sites],
     )

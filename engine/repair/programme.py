@@ -85,20 +85,25 @@ def _distinct_needs(options: Options) -> tuple[sparse.csr_array, Ints, Floats]:
     one_is_enough = load.sum(axis=1) <= 1
     groups: dict[object, list[int]] = {}
     for row, (start, end) in enumerate(zip(load.indptr, load.indptr[1:], strict=False)):
-        key = (options.equipment[row], load.indices[start:end].tobytes()) if one_is_enough[row] else row
+        alike = options.equipment[row], options.owned_units[row] > 0, load.indices[start:end].tobytes()
+        key = alike if one_is_enough[row] else row
         groups.setdefault(key, []).append(row)
     rows = np.array([group[0] for group in groups.values()], dtype=np.int64)
-    return load[rows], options.equipment[rows], np.array([len(group) for group in groups.values()], dtype=float)
+    return load[rows], rows, np.array([len(group) for group in groups.values()], dtype=float)
 
 
 def _add_equipment(model: _Model, options: Options, take: Ints) -> None:
-    load, kind, sites = _distinct_needs(options)
+    load, rows, sites = _distinct_needs(options)
+    kind = options.equipment[rows]
     entry, count, kinds = load.tocoo(), len(kind), options.fleet.equipment
     most, each_row = round_up(load.sum(axis=1)), np.arange(count)
     units = model.variables(np.zeros(count), upper=most)
     # The model buys exactly what the work needs, so the solver may not buy extra to reach a price break.
     model.require(count, 0, 1, (each_row, units, 1), (entry.row, take[entry.col], -entry.data))
     model.require(count, -np.inf, 0, (each_row, units, 1), (entry.row, take[entry.col], -round_up(entry.data)))
+    had = np.flatnonzero(options.owned_units[rows])
+    used = model.variables(-(options.owned_price[rows] * sites)[had], upper=options.owned_units[rows][had], whole=False)
+    model.require(len(had), 0, np.inf, (np.arange(len(had)), units[had], 1), (np.arange(len(had)), used, -1))
     # Any one family's work needs whole units. Without this the relaxation pays for slivers and bounds nothing.
     pairs, pair = np.unique(
         entry.row.astype(np.int64) * len(options.first) + options.family[entry.col], return_inverse=True

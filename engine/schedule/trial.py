@@ -1,14 +1,16 @@
 """The fleet costed again with one item's life limit changed."""
 
 from dataclasses import fields, replace
+from functools import partial
 
 import numpy as np
 
-from engine.arrays import round_up, sum_by
-from engine.cost.lost_service import lost_service
-from engine.fleet import Fleet, Meter, Stock, Tasks
-from engine.support_plan import SupportPlan, plan_support
+from engine.arrays import round_up
+from engine.fleet import Fleet, Meter, Tasks
+from engine.support_plan import SupportPlan
 from engine.variants import revalue
+from engine.years.life import Life
+from engine.years.stages import Stage
 
 
 def with_limit(plan: SupportPlan, item: int, meter: int, age: float) -> Fleet:
@@ -33,17 +35,18 @@ def with_limit(plan: SupportPlan, item: int, meter: int, age: float) -> Fleet:
     return replace(fleet, tasks=Tasks(*both))
 
 
-def total_with(plan: SupportPlan, fleet: Fleet, item: int) -> float:
-    """The life-cycle cost and lost service. An optimiser's stock is tried as it is, and with the longer pipelines filled."""
-    parameters, level, stocks = plan.parameters, plan.demand.split.level, [plan.held]
+def total_with(life: Life, item: int, meter: int, age: float) -> float:
+    """The cost to go and lost service. An optimiser's stock is tried as it is, and with the longer pipelines filled."""
+    parameters, pairs = life.shown.plan.parameters, zip(life.timeline.stretches, life.stages, strict=True)
+    stretches = tuple(replace(one, fleet=with_limit(its.plan, item, meter, age)) for one, its in pairs)
+    tried = [revalue(replace(life.timeline, stretches=stretches), parameters, life.stages)]
     if parameters.spares.optimises:
-        after = plan_support(fleet, level, parameters)
-        points, count = after.demand.points, len(fleet.sites)
-        longer = sum_by(points.site, after.network_load * (points.item == item), count)
-        held = plan.held
-        more = round_up(np.maximum(longer[held.site] - plan.network_load, 0)) * (held.item == item)
-        stocks.append(Stock(held.item, held.site, held.quantity + more))
-    tried = (revalue(fleet, parameters, level, each) for each in stocks)
-    return min(
-        each.cost + float(lost_service(fleet, parameters.study, each.service.availability).sum()) for each in tried
-    )
+        tried.append(replace(tried[0], stages=tuple(map(partial(_filled, item), life.stages, tried[0].stages))))
+    return min(each.cost_to_go + each.lost_service for each in tried)
+
+
+def _filled(item: int, before: Stage, after: Stage) -> Stage:
+    plan = after.plan
+    longer = plan.network_load - plan.from_points_of(before.plan, before.plan.network_load)
+    fuller = replace(plan, stock=plan.stock + round_up(np.maximum(longer, 0)) * (plan.demand.points.item == item))
+    return replace(after, plan=fuller, kept=after.kept + fuller.units - plan.units)

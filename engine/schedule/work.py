@@ -10,6 +10,9 @@ from engine.fleet import Fleet
 from engine.schedule.limits import due
 from engine.units import HOURS_PER_MONTH
 
+HEAVY_MONTHS = 12
+"""A task with a longer interval does not come round every year."""
+
 
 class NoTimeLeft(ValueError):
     def __init__(self, task: int, system: int, share: float) -> None:
@@ -28,6 +31,8 @@ class Work:
     """Over all its systems and units."""
     down_hours: Floats
     """Each time."""
+    evenly: Floats
+    """The share that is paid for at a steady rate. The rest is heavy work on systems of known age, paid when it is due."""
 
 
 def removal_down_hours(fleet: Fleet, item: Ints, system: Ints) -> Floats:
@@ -44,19 +49,20 @@ def scheduled_work(fleet: Fleet, installed: Installations) -> Work | None:
     if (tasks := fleet.tasks) is None:
         return None
     deployment, task, per_month = due(tasks, fleet.deployments)
+    dated = fleet.deployments.dated
+    evenly = 1 - (per_month * HEAVY_MONTHS < 1 - 1e-9) * (0.0 if dated is None else dated[deployment])
     per_month = per_month * tasks.units[task] * fleet.deployments.quantity[deployment] * ~tasks.replaces[task]
-    rows = [(task, deployment, per_month, np.nan_to_num(tasks.down_hours[task]))]
+    rows = [(task, deployment, per_month, np.nan_to_num(tasks.down_hours[task]), evenly)]
     if planned := installed.scheduled:
         at = planned.row
         swap = (
             removal_down_hours(fleet, installed.item[at], installed.system[at]) * fleet.stops_system[installed.fit[at]]
         )
-        rows.append(
-            (planned.task, installed.deployment[at], planned.per_month, stated_or(tasks.down_hours[planned.task], swap))
-        )
-    task, deployment, per_month, hours = map(np.concatenate, zip(*rows, strict=True))
+        hours = stated_or(tasks.down_hours[planned.task], swap)
+        rows.append((planned.task, installed.deployment[at], planned.per_month, hours, np.ones(len(at))))
+    task, deployment, per_month, hours, evenly = map(np.concatenate, zip(*rows, strict=True))
     done = per_month > 0
-    return Work(task[done], deployment[done], per_month[done], hours[done])
+    return Work(task[done], deployment[done], per_month[done], hours[done], evenly[done])
 
 
 def calendar_shares(fleet: Fleet, work: Work) -> Floats:

@@ -25,14 +25,14 @@ def with_non_critical(problem: Problem, non_critical: Bools, fill_rate: float) -
     for waits in reversed(part.network.stages):
         behind += waits.shares.T @ behind[waits.points]
     wanted = np.where(own[:, None], fill_rate, np.outer(behind > 0, _BEHIND))
-    options, family = _filling(part.network, part.floor, wanted), np.unique(part.family, return_inverse=True)[1]
+    options, family = filling(part.network, part.floor, wanted), np.unique(part.family, return_inverse=True)[1]
     costs = np.array([sum_by(family, each * part.price, family.max() + 1) for each in options.T])
     floor = problem.floor.copy()
     floor[points] = options[np.arange(len(points)), costs.argmin(axis=0)[family]]
     return floor
 
 
-def _filling(network: Network, least: Ints, wanted: Floats) -> Ints:
+def filling(network: Network, least: Ints, wanted: Floats, most: Ints | None = None) -> Ints:
     """Points by alternatives: the smallest stocks with these fill rates. Each stage is settled before those that wait for it."""
     stock = np.repeat(least[:, None], wanted.shape[1], axis=1)
     for waits in network.stages:
@@ -40,6 +40,7 @@ def _filling(network: Network, least: Ints, wanted: Floats) -> Ints:
         if len(row):
             cells = waits.points[row], column
             stock[cells] = _smallest(network, evaluate_network(network, stock), cells, wanted[cells])
+            stock = stock if most is None else np.minimum(stock, most[:, None])
     return stock
 
 

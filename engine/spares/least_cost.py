@@ -6,7 +6,7 @@ import numpy as np
 
 from engine.arrays import Floats, Ints
 from engine.spares.curve import Curve, build_curve
-from engine.spares.exchange import MOST_POINTS, exchange
+from engine.spares.exchange import exchange
 from engine.spares.greedy import place_owned
 from engine.spares.network import evaluate_network
 from engine.spares.optimiser import Optimiser
@@ -49,7 +49,7 @@ class LeastCost:
             optimiser.require_affordable(options[0], self._budget)
             options = [each for each in options if self._affordable(each) and optimiser.meets(each)]
             stock = min(options, key=lambda each: float(self.total(each)))
-        if len(stock) > MOST_POINTS:
+        if not optimiser.exchanges:
             return stock
         slack = optimiser.slack_within(self._budget)
         return place_owned(optimiser.problem, exchange(optimiser.problem, stock, slack, self.total))[:, 0]

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from engine.arrays import Ints
+from engine.arrays import Ints, take_in_order
 from engine.spares.problem import Problem
 
 NOWHERE = -1
@@ -19,22 +19,16 @@ class Transfers:
     quantity: Ints
 
 
-def _first_of_each_item(problem: Problem, available: Ints, wanted: Ints) -> Ints:
-    """Take `wanted` units of each item from its points in order."""
-    before = np.cumsum(available, axis=0) - available
-    return np.clip(wanted[problem.item] - (before - before[problem.first_point][problem.item]), 0, available)
-
-
 def left_in_place(problem: Problem, stock: Ints) -> Ints:
     """Points by alternatives: the owned units that the stock has no use for."""
-    return _first_of_each_item(problem, np.maximum(problem.owned[:, None] - stock, 0), problem.unplaced(stock))
+    return take_in_order(problem.item, np.maximum(problem.owned[:, None] - stock, 0), problem.unplaced(stock))
 
 
 def transfers(problem: Problem, stock: Ints) -> Transfers:
     """Move before buying."""
     spare, short = np.maximum(problem.owned - stock, 0), np.maximum(stock - problem.owned, 0)
     moved = np.minimum(problem.by_item(spare), problem.by_item(short))
-    given, taken = _first_of_each_item(problem, spare, moved), _first_of_each_item(problem, short, moved)
+    given, taken = take_in_order(problem.item, spare, moved), take_in_order(problem.item, short, moved)
     # Lay the units given and those taken along one line each. Each stretch between two ends is one transfer.
     ends = np.union1d(np.cumsum(given), np.cumsum(taken))
     ends = ends[ends > 0]

@@ -19,14 +19,33 @@ from engine.spares.targets import BudgetTooSmall, Group, Targets, UnreachableFil
 
 _CLOSE_ENOUGH = 1e-3
 _EXTENSIONS = 4
-_REWEIGHTINGS, _REWEIGHTINGS_BEFORE_EXCHANGE = 12, 4
+_REWEIGHTINGS, _FEW_REWEIGHTINGS = 12, 4
 _TRIAL_CELLS = 1_000_000
 
 
 class Optimiser:
-    def __init__(self, problem: Problem, exposure: Exposure, targets: Targets, goal: float) -> None:
-        """`goal` is the backorders to which the curve runs, unless a budget or target needs it longer."""
+    def __init__(
+        self, problem: Problem, exposure: Exposure, targets: Targets, goal: float, thorough: bool = True
+    ) -> None:
+        """`goal` is the backorders to which the curve runs, unless a budget or target needs it longer.
+
+        Unless it is `thorough`, it exchanges no spares, and weighs the minimums fewer times.
+        """
         self.problem, self.exposure, self.targets, self.goal = problem, exposure, targets, goal
+        self.thorough, self.exchanges = thorough, thorough and len(problem.price) <= MOST_POINTS
+
+    def at_prices(self, factor: Floats) -> "Optimiser":
+        """`factor` is by stock point."""
+        problem = replace(self.problem, price=self.problem.price * factor)
+        return Optimiser(problem, self.exposure, self.targets, self.goal, self.thorough)
+
+    def spend_freely(self, budget: float) -> Ints:
+        """With no regard to the targets, nor to a floor that the budget cannot pay for."""
+        problem = self.problem
+        if problem.cost(problem.floor) > budget:
+            problem = replace(problem, floor=np.minimum(problem.floor, problem.owned))
+        none = Targets([], self.targets.members[:0], self.targets.minimum[:0])
+        return Optimiser(problem, self.exposure, none, self.goal, self.thorough).choose(budget)
 
     @cached_property
     def curve(self) -> Curve:
@@ -39,7 +58,7 @@ class Optimiser:
         self.curve = self.long_enough(self.problem, self.curve, lambda curve: curve.investment[-1] >= budget)
         stock = self.spend(self.problem, self.curve, budget, thorough=True)
         stock = stock if self.meets(stock) else self._spend_within_minimums(stock, budget)
-        if self.problem.redundancy is None or len(stock) > MOST_POINTS:
+        if self.problem.redundancy is None or not self.exchanges:
             return stock
         # Backorders and stopped systems are only roughly alike, so the last word goes to the availability itself.
         stock = exchange(self.problem, stock, self.slack_within(budget), self._down_time)
@@ -135,17 +154,16 @@ class Optimiser:
             self.curve, step = self.reach(self.problem, self.curve)
             problem, curve = self.problem, self.curve
         tried = [(problem, curve, step)]
-        is_small = len(self.problem.price) <= MOST_POINTS
         if self.targets.groups != [Group()] or self.targets.fill_rate:
             priority, usual = np.ones(self.targets.count), curve.stock(step)
-            for attempt in range(_REWEIGHTINGS_BEFORE_EXCHANGE if is_small else _REWEIGHTINGS):
+            for attempt in range(_REWEIGHTINGS if self.thorough and not self.exchanges else _FEW_REWEIGHTINGS):
                 priority = self.reprioritise(priority, curve.stock(step), attempt)
                 priority /= priority.max()
                 problem = self.weighted(1e-4, priority, usual)
                 curve, step = self.reach(problem, build_curve(problem, self.goal))
                 tried.append((problem, curve, step))
         best = min(tried, key=lambda each: each[1].investment[each[2]])
-        if not is_small:
+        if not self.exchanges:
             return self.shave(*best)
         chosen = tried[:1] if best is tried[0] else [tried[0], best]
         starts = [self.shave(*each) for each in chosen]

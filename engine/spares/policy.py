@@ -1,4 +1,4 @@
-"""The stock under each policy."""
+"""From a support plan to the problem that the optimiser solves."""
 
 from dataclasses import replace
 
@@ -35,17 +35,17 @@ def stock_problem(plan: SupportPlan, owned: Ints, exposed: Exposure | None = Non
     return problem if floor is problem.floor else replace(problem, floor=floor)
 
 
-def optimiser_for(ruled: SupportPlan) -> Optimiser:
+def optimiser_for(ruled: SupportPlan, owned: Ints | None = None, thorough: bool = True) -> Optimiser:
     """Its curve runs on well past the stock of the report's rule, which `ruled` holds."""
     fleet, spares, exposed = ruled.fleet, ruled.parameters.spares, exposure(ruled.fleet, ruled.demand)
-    problem = stock_problem(ruled, ruled.demand.owned * spares.start_from_stock, exposed)
+    problem = stock_problem(ruled, ruled.demand.owned * spares.start_from_stock if owned is None else owned, exposed)
     share = problem.weight
     if spare := exposed.redundancy:
         share = share + sum_by(spare.point, spare.share * spare.positions * spare.systems, len(share))
     # The rule's Poisson backorders would be next to none where a batch makes up most of the stock.
     by_rule = float(share @ expected_backorders(ruled.stock - (ruled.order_quantity - 1), ruled.load))
     goal = min(_CURVE_END_PER_SYSTEM * fleet.deployments.quantity.sum(), _CURVE_END_OF_RULE * by_rule)
-    return Optimiser(problem, exposed, availability_targets(fleet, spares), max(goal, np.finfo(float).eps))
+    return Optimiser(problem, exposed, availability_targets(fleet, spares), max(goal, np.finfo(float).eps), thorough)
 
 
 def cost_of_owning(plan: SupportPlan) -> float:
@@ -56,15 +56,3 @@ def cost_of_owning(plan: SupportPlan) -> float:
 def least_cost(plan: SupportPlan, optimiser: Optimiser) -> LeastCost:
     down_price = price_of_a_system_down(plan.fleet, plan.parameters.study) / cost_of_owning(plan)
     return LeastCost(optimiser, down_price, plan.parameters.spares.budget)
-
-
-def apply_policy(ruled: SupportPlan) -> tuple[SupportPlan, Optimiser | None]:
-    """The plan with the policy's stock, and the optimiser if the policy needed one."""
-    spares = ruled.parameters.spares
-    if spares.optimises:
-        optimiser = optimiser_for(ruled)
-        stock = (
-            optimiser.choose(spares.budget) if spares.policy == "optimised" else least_cost(ruled, optimiser).choose()
-        )
-        return replace(ruled, stock=stock), optimiser
-    return (replace(ruled, stock=ruled.demand.owned) if spares.policy == "current" else ruled), None

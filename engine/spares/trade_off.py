@@ -1,7 +1,7 @@
 """Availability against investment, and where particular stocks stand against it."""
 
 from bisect import bisect_left
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -24,6 +24,9 @@ class Standing:
     lost_service: float
     curve_investment: float
     """Of the first step that has no more backorders and keeps the minimums; NaN if the curve ends before it."""
+    purchases: float
+    curve_purchases: float
+    """These two are the same investments, less the units that are owned."""
     least_investment: float
     least_backorders: float
 
@@ -52,7 +55,7 @@ def sample_curve(optimiser: Optimiser) -> tuple[Ints, Floats]:
     return steps, np.concatenate([*map(optimiser.exposure.availability, states)], axis=1)
 
 
-def standing(optimiser: Optimiser, stock: Ints, down_price: Floats) -> Standing:
+def standing(optimiser: Optimiser, stock: Ints, down_price: Floats, owned: Ints) -> Standing:
     curve, problem, exposure = optimiser.curve, optimiser.problem, optimiser.exposure
     state = evaluate_network(problem.network, stock)
     investment, backorders = float(problem.cost(stock)), float(problem.values(state).sum())
@@ -69,6 +72,7 @@ def standing(optimiser: Optimiser, stock: Ints, down_price: Floats) -> Standing:
 
     if optimiser.targets.count or weights:
         as_good = as_good[bisect_left(as_good, True, key=keeps_minimums) :]
+    from_stock = replace(problem, owned=owned)
     return Standing(
         investment=investment,
         backorders=backorders,
@@ -76,13 +80,15 @@ def standing(optimiser: Optimiser, stock: Ints, down_price: Floats) -> Standing:
         fill_rate=float(before.fill_rate),
         lost_service=float(down_price @ (1 - before.availability)),
         curve_investment=float(curve.investment[as_good[0]]) if len(as_good) else np.nan,
+        purchases=float(from_stock.cost(stock)),
+        curve_purchases=float(from_stock.cost(curve.stock(as_good[0]))) if len(as_good) else np.nan,
         least_investment=min(curve.least_investment(backorders), investment),
         least_backorders=min(curve.least_value(investment), backorders),
     )
 
 
-def trade_off(optimiser: Optimiser, stocks: dict[str, Ints], down_price: Floats) -> TradeOff:
+def trade_off(optimiser: Optimiser, stocks: dict[str, Ints], down_price: Floats, owned: Ints) -> TradeOff:
     """`down_price` is by deployment: of all its systems being down for the whole life."""
     steps, up = sample_curve(optimiser)
-    standings = {name: standing(optimiser, stock, down_price) for name, stock in stocks.items()}
+    standings = {name: standing(optimiser, stock, down_price, owned) for name, stock in stocks.items()}
     return TradeOff(optimiser.curve, steps, optimiser.exposure.mean(up), down_price @ (1 - up), standings)

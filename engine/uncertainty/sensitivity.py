@@ -9,8 +9,9 @@ from engine.arrays import Bools, Floats, Ints, ratio, sum_by
 from engine.cost.per_removal import replacement_cost, whole_material_costs
 from engine.support_plan import SupportPlan
 from engine.uncertainty.doubts import Doubts, Factors
-from engine.uncertainty.held_plan import HeldPlan
+from engine.uncertainty.held_plan import FIGURES, HeldPlan
 from engine.units import MONTHS_PER_YEAR
+from engine.years.stages import Stage
 
 ENDS = (0.1, 0.9)
 MOST_ITEMS = 20
@@ -39,12 +40,13 @@ class Swing:
         return factors
 
 
-def swings(plan: SupportPlan, system_backorders: Floats, doubts: Doubts, step: float) -> Iterator[Swing]:
+def swings(stages: Sequence[Stage], doubts: Doubts, step: float) -> Iterator[Swing]:
     """Each kind of input, by `step` either way; then the items most in doubt, across their own 80% ranges."""
     for kind in ("failure_rate", "price", "labour_rate", "pipeline_time"):
         yield Swing(kind, None, 1 - step, 1 + step)
-    by_rate, by_price = _money_at_stake(plan)
-    rates, prices = doubts.failure_rate.deviation * _has_own_rate(plan), doubts.price.deviation
+    by_rate, by_price, system_backorders = np.sum([each.years * _at_stake(each) for each in stages], axis=0)
+    has_own_rate = np.any([_has_own_rate(each.plan) for each in stages], axis=0)
+    rates, prices = doubts.failure_rate.deviation * has_own_rate, doubts.price.deviation
     chosen = np.union1d(_largest(by_rate * rates, MOST_ITEMS), _largest(system_backorders * rates, MOST_ITEMS // 4))
     for kind, items, own in (
         ("failure_rate", chosen, rates),
@@ -65,8 +67,12 @@ def _largest(values: Floats, count: int) -> Ints:
     return order[values[order] > 0]
 
 
-def _money_at_stake(plan: SupportPlan) -> tuple[Floats, Floats]:
-    """By item, roughly: the spending that follows its failure rate, and its price. It only picks the items to try."""
+def _at_stake(stage: Stage) -> Floats:
+    """By item, roughly: the spending that follows its failure rate, and its price; and the systems that wait for it.
+
+    It only picks the items to try.
+    """
+    plan = stage.plan
     fleet, split, upkeep = plan.fleet, plan.demand.split, plan.parameters.maintenance
     items, points = fleet.items, plan.demand.points
     removals = (
@@ -79,13 +85,14 @@ def _money_at_stake(plan: SupportPlan) -> tuple[Floats, Floats]:
     )
     labour = removals * (items.repair_hours + items.remove_replace_hours) * fleet.sites.hourly_rate.mean()
     bought = sum_by(points.item, points.installed_units + plan.stock, len(items))
-    return with_sub_items + labour, own + bought * items.unit_price
+    waiting = sum_by(points.item, stage.state.backorders.mean * (points.installed_units > 0), len(items))
+    return np.array([with_sub_items + labour, own + bought * items.unit_price, waiting])
 
 
 def swing_outcomes(held: HeldPlan, doubts: Doubts, chosen: Sequence[Swing]) -> Floats:
     """Swings, by low and high, by the figures of `HeldPlan.outcome`."""
     return held.outcomes(each.factors(doubts, end) for each in chosen for end in (each.low, each.high)).reshape(
-        -1, 2, 3
+        -1, 2, FIGURES
     )
 
 

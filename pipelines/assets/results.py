@@ -35,9 +35,10 @@ def _scenario_asset(name: str) -> dg.AssetsDefinition:
 scenario_assets = [_scenario_asset(name) for name in SCENARIO_TABLES]
 
 
-@result_asset("installed_items", "results", ins=uses("settings", "fleet"))
-def installed_items(settings: Settings, fleet: Any) -> pl.DataFrame:
-    return cost.installed_items(fleet, settings["study.as_of"])
+@result_asset("installed_items", "results", ins=uses("settings", "fleet", "scenarios"))
+def installed_items(settings: Settings, fleet: Any, scenarios: Any) -> pl.DataFrame:
+    later = {each.calendar.day(stage.start) for each in scenarios for stage in each.outcome.life.stages}
+    return cost.installed_items(fleet, sorted({settings["study.as_of"], *later}))
 
 
 @result_asset("failure_rates", "results", ins=uses("reliability", "scenarios"))

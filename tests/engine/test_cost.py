@@ -5,8 +5,8 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from engine.cost.charges import life_cycle_cost, total
-from engine.cost.discounting import Timing, yearly_weights
+from engine.cost.charges import life_cycle_cost, lump, total
+from engine.cost.discounting import Timing, year_edges
 from engine.cost.elements import price
 from engine.cost.per_removal import whole_material_costs
 from engine.support_plan import plan_support
@@ -21,11 +21,11 @@ def costs(built, given):
 def test_a_year_of_even_spending_is_discounted_continuously():
     rate = math.log(1.05)
     expected = [0, (1 - 1 / 1.05) / rate, (1 / 1.05 - 1 / 1.05**2) / rate, (1 / 1.05**2 - 1 / 1.05**2.5) / rate]
-    assert yearly_weights(Timing.YEARLY, 2.5, 0.05) == pytest.approx(expected)
+    assert lump(Timing.YEARLY, 1).by_period(year_edges(2.5), 0.05) == pytest.approx(expected)
 
 
 def test_a_life_under_a_year_has_no_recurring_training():
-    assert yearly_weights(Timing.AFTER_FIRST_YEAR, 0.5, 0).sum() == 0
+    assert lump(Timing.AFTER_FIRST_YEAR, 1).by_period(year_edges(0.5), 0).sum() == 0
 
 
 def test_base_repairs_are_paid_at_the_rate_of_the_shop_that_makes_them():

@@ -5,9 +5,9 @@ import pytest
 from scipy import stats
 
 from engine.cost.charges import life_cycle_cost
+from engine.decisions import decide
 from engine.life_cycle import evaluate
 from engine.reliability.correction import correction, posterior_shape
-from engine.support_plan import plan_support
 from engine.uncertainty.doubts import Doubts, Gammas, Triangles
 from engine.uncertainty.held_plan import HeldPlan
 from engine.uncertainty.sensitivity import narrowing, swing_outcomes, swings
@@ -21,18 +21,18 @@ def doubts(of, shape=1e12, price=(1, 1), share=0.0, seed=1):
 
 
 def held(of):
-    plan = plan_support(of, of.items.repair_level, parameters())
-    return plan, HeldPlan(of, plan.parameters, of.items.repair_level, plan.stock)
+    life = decide(of, parameters()).life
+    return life.stages, HeldPlan.of(life, doubts(of))
 
 
 @pytest.mark.parametrize("observed", [False, True])
 def test_with_every_input_at_its_estimate_the_outcome_is_the_scenarios(observed):
     of, given = random_fleet(4, sub_items=3), parameters(COSTED, maintenance__posture="centralised")
-    outcome = evaluate(of, given)
     of = replace(of, sub_items=replace(of.sub_items, own_rate=np.full(len(of.sub_items.child), observed)))
-    plan = HeldPlan(of, given, of.items.repair_level, outcome.plan.stock)
+    outcome = evaluate(of, given)
+    plan = HeldPlan.of(outcome.life, doubts(of))
     expected = life_cycle_cost(outcome.ledger, given.study), float(outcome.exposure.average(outcome.network))
-    assert plan.outcome(doubts(of).none()) == pytest.approx((*expected, 0), rel=1e-12)
+    assert plan.outcome(doubts(of).none()) == pytest.approx((*expected, 0, expected[0]), rel=1e-12)
 
 
 @pytest.mark.parametrize(("low", "high"), [(0.8, 1.5), (1, 2), (0, 1)])

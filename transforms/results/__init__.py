@@ -1,6 +1,6 @@
 """Engine outputs as result tables."""
 
-from transforms.results import cost, repair, savings, schedule, spares
+from transforms.results import cost, repair, savings, schedule, spares, years
 
 SCENARIO_TABLES = {
     build.__name__: build
@@ -8,7 +8,13 @@ SCENARIO_TABLES = {
         cost.summary,
         cost.cost_elements,
         cost.costs,
-        cost.cash_flow,
+        years.cash_flow,
+        years.yearly,
+        years.spending,
+        years.calendar_years,
+        years.spares_plan,
+        years.stock_levels,
+        years.lifetime_buys,
         spares.spares,
         spares.availability,
         spares.availability_targets,

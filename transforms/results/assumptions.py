@@ -46,6 +46,7 @@ def assumptions(
     }
     of_data = _of_data(field, solved[0]) if solved else ()
     unused = {name for name, matters in _ONLY_IF.items() if not any(matters(each.inputs.fleet) for each in solved)}
+    unused |= set() if any(each.outcome.life.outlook for each in solved) else {"spares.lifetime_confidence"}
     by_name = {each.inputs.scenario.name: each for each in solved}
     records = (
         {name: each.get(name) for name in ("name", "value", "unit", "rows_affected", "message")}
@@ -57,12 +58,12 @@ def assumptions(
 
 
 def _effect(record: dict[str, Any], solved: Solved) -> dict[str, Any]:
-    other = solved.variant(_with_trial(record, solved))
+    cost, availability = solved.rough_effect(_with_trial(record, solved))
     return {
         "scenario": solved.inputs.scenario.name,
         "compared_with": written(record["trial"]),
-        "cost_effect": round(solved.cost - other.cost, 2) + 0.0,
-        "availability_effect": round(solved.availability - other.availability, 12) + 0.0,
+        "cost_effect": round(-cost, 2) + 0.0,
+        "availability_effect": round(-availability, 12) + 0.0,
     }
 
 
@@ -122,6 +123,22 @@ def _of_records(field: FieldData, baseline: Solved) -> Iterator[dict[str, Any]]:
         yield {"name": "failures.down_hours", "value": "with no wait for spares", "message": message}
 
 
+def _of_the_years(baseline: Solved) -> Iterator[dict[str, Any]]:
+    if years := baseline.known.timelines.future(baseline.inputs.scenario).averaged_over:
+        message = "The deployments change too often for each day to be costed, so they are averaged over spans of this length."
+        yield {"name": "deployments.start_date", "value": f"{years:g}", "unit": "years", "message": message}
+    is_auto = baseline.tables["items"]["repair_level"] == "auto"
+    if baseline.outcome.life.timeline.in_service and (
+        count := (is_auto.to_numpy() & baseline.inputs.fleet.in_use).sum()
+    ):
+        yield {
+            "name": "items.repair_level",
+            "value": "the nearest allowed, so far",
+            "rows_affected": int(count),
+            "message": "The testers and training for that level count as owned. Give the real one, and set repair.reconsider_levels.",
+        }
+
+
 def _of_data(field: FieldData, baseline: Solved) -> Iterator[dict[str, Any]]:
     scenario, sites = baseline.inputs.scenario, baseline.inputs.fleet.sites
     if field.planned_months:
@@ -137,6 +154,7 @@ def _of_data(field: FieldData, baseline: Solved) -> Iterator[dict[str, Any]]:
         name, weight = "reliability.prior_weight", baseline.inputs.rates.prior.weight
         yield {"name": name, "value": f"{weight:.4g}", "unit": SETTINGS[name].unit, "message": SETTINGS[name].meaning}
     yield from _of_records(field, baseline)
+    yield from _of_the_years(baseline)
     parents = baseline.tables["items"].filter(
         pl.col("repair_material_cost") > 0, baseline.inputs.rates.sub_item_share > 0
     )

@@ -1,6 +1,7 @@
 """The few things that put a headline figure in doubt. Each check gives a caution that says what to do."""
 
 from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
 
 import numpy as np
 import polars as pl
@@ -17,7 +18,7 @@ from engine.units import HOURS_PER_DAY, HOURS_PER_MONTH, MONTHS_PER_YEAR
 from transforms.frames import from_records
 from transforms.learning import NEW_UNIT_SHARE
 from transforms.lookups import free_repairs
-from transforms.results import availability_cautions
+from transforms.results import availability_cautions, year_cautions
 from transforms.results.solved import Solved
 from transforms.to_engine import DISCARD_RECORDED, REPAIR_RECORDED, by_records
 
@@ -31,6 +32,7 @@ FLEET_HOURS_SHORTFALL, PLACE_HOURS_SHORTFALL = 0.05, 0.2
 FAR_BELOW_DOWN_TIME, FAR_BELOW_POINTS = 2, 0.05
 IMPLAUSIBLE_REMOVALS, IMPLAUSIBLE_TIMES = 10, 50
 """Predictions are often out by a factor of a few. A wrong column or unit is out by far more."""
+_MOST_STAGES = 8
 
 
 def _place(solved: Solved, group: Group) -> str:
@@ -213,7 +215,7 @@ def _far_below_target(solved: Solved) -> Iterator[Caution]:
     groups, reached, wanted = [targets.groups[at] for at in own], (targets.members @ up)[own], targets.minimum[own]
     if spares.policy == "optimised" and (spares.target_availability or spares.budget is not None):
         rest = np.flatnonzero((systems > 0) & (targets.members[own].sum(axis=0) == 0))
-        fleet_wide = spares.target_availability or solved.availability
+        fleet_wide = spares.target_availability or float(outcome.exposure.mean(up))
         groups += [_deployment(solved, at) for at in rest.tolist()]
         reached, wanted = np.append(reached, up[rest]), np.append(wanted, np.full(len(rest), fleet_wide))
     far = np.flatnonzero((1 - reached > FAR_BELOW_DOWN_TIME * (1 - wanted)) & (wanted - reached > FAR_BELOW_POINTS))
@@ -240,10 +242,22 @@ _CHECKS: tuple[Callable[[Solved], Iterator[Caution]], ...] = (
 )
 
 
+def _of_a_scenario(solved: Solved) -> Iterator[Caution]:
+    """Each check speaks of the first stage in which it finds anything. A few stages stand for many."""
+    life = solved.outcome.life
+    picked = dict.fromkeys([life.timeline.shown, *(each.at for each in life.timeline.outline(_MOST_STAGES))])
+    stages = [solved.at(life.stages[at]) for at in picked]
+    for check in _CHECKS:
+        stage, found = next(((each, found) for each in stages if (found := list(check(each)))), (solved, []))
+        when = "" if stage is solved else f"From {solved.calendar.day(stage.outcome.stage.start)}: "
+        yield from (replace(each, message=when + each.message) for each in found)
+    yield from (caution for check in year_cautions.CHECKS for caution in check(solved))
+
+
 def cautions(of_the_files: Sequence[Caution], solved: Sequence[Solved]) -> pl.DataFrame:
     found: dict[Caution, list[str]] = {each: [] for each in of_the_files}
     for each in solved:
-        for caution in (caution for check in _CHECKS for caution in check(each)):
+        for caution in _of_a_scenario(each):
             found.setdefault(caution, []).append(each.inputs.scenario.name)
     records = (
         vars(caution) | {"scenario": name}

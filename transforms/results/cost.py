@@ -1,14 +1,16 @@
 """The cost tables of one scenario."""
 
+from collections.abc import Iterator, Sequence
 from datetime import date
 
 import numpy as np
 import polars as pl
 
-from data_contracts.results.cost import ELEMENTS
+from data_contracts.results.cost import ELEMENTS, LABELS
 from engine.arrays import ratio
 from engine.cost.charges import Charge, total
-from engine.cost.discounting import Timing, yearly_weights
+from engine.cost.discounting import Timing, discounted_years
+from engine.fleet import Meter
 from engine.units import MONTHS_PER_YEAR
 from transforms.frames import Tables
 from transforms.in_service import as_it_stands
@@ -22,77 +24,113 @@ def _support_share(solved: Solved, element: str, charge: Charge) -> float:
 
 
 def cost_elements(solved: Solved) -> pl.DataFrame:
-    study, ledger = solved.inputs.parameters.study, solved.outcome.ledger
-    cost = np.array([total(charges, study) for charges in ledger.values()], dtype=float)
-    support = [
-        sum(total([charge], study) * _support_share(solved, element, charge) for charge in charges)
-        for element, charges in ledger.items()
-    ]
+    life, study = solved.outcome.life, solved.inputs.parameters.study
+    cost, to_go = (np.array([total(charges, study) for charges in each.values()]) for each in (life.ledger, life.to_go))
+    acquisition = np.array(
+        [
+            sum(charge.total(study) * (1 - _support_share(solved, element, charge)) for charge in charges)
+            for element, charges in life.ledger.items()
+        ],
+        dtype=float,
+    )
     return solved.frame(
-        element=list(ledger),
+        element=list(life.ledger),
         cost=cost,
-        acquisition_cost=cost - support,
-        support_cost=support,
+        acquisition_cost=acquisition,
+        support_cost=cost - acquisition,
         share=ratio(cost, cost.sum()),
+        cost_to_go=to_go,
     )
 
 
+def _rows(solved: Solved, element: str, names: pl.Series) -> Iterator[pl.DataFrame]:
+    """Those of a charge that is in both accounts are made once."""
+    life = solved.outcome.life
+    in_all, to_go = ({id(each): each for each in ledger[element]} for ledger in (life.ledger, life.to_go))
+    for key, charge in (in_all | to_go).items():
+        worth = charge.present_value(life.study)
+        cost = worth * (key in in_all)
+        rows = solved.frame(
+            item=charge.item,
+            system=charge.system,
+            site=charge.site,
+            cost=cost,
+            support_cost=cost * _support_share(solved, element, charge),
+            cost_to_go=worth * (key in to_go),
+        )
+        named = names.clear(rows.height) if charge.label is None else names.gather(charge.label)
+        yield rows.with_columns(cost_name=named).filter(worth != 0)
+
+
 def costs(solved: Solved) -> pl.DataFrame:
-    frames, keys = [], ["item_id", "system_id", "site_id"]
-    for element, charges in solved.outcome.ledger.items():
-        parts = []
-        for charge in charges:
-            cost = charge.present_value(solved.inputs.parameters.study)
-            support = cost * _support_share(solved, element, charge)
-            rows = solved.frame(
-                item=charge.item, system=charge.system, site=charge.site, cost=cost, support_cost=support
-            )
-            parts.append(rows.filter(cost != 0))
+    frames, keys = [], ["item_id", "system_id", "site_id", "cost_name"]
+    # The engine's own labels count back from the end.
+    words = pl.concat([solved.tables["other_costs"]["name"], pl.Series(LABELS[::-1])])
+    names = words.cast(pl.Enum(words.unique(maintain_order=True)))
+    for element in solved.outcome.ledger:
+        if not (parts := list(_rows(solved, element, names))):
+            continue
         merged = pl.concat(parts)
-        if sum(part.height > 0 for part in parts) > 1:
+        if sum(part.height > 0 for part in parts) > 1 or merged["cost_name"].count() or solved.has_dates:
             merged = merged.group_by(keys, maintain_order=True).sum()
         frames.append(merged.with_columns(element=pl.lit(element, pl.Enum(list(ELEMENTS)))))
     return pl.concat(frames, how="diagonal")
 
 
-def cash_flow(solved: Solved) -> pl.DataFrame:
-    study, frames = solved.inputs.parameters.study, []
-    for element, charges in solved.outcome.ledger.items():
-        cost, present_value = (
-            np.sum(
-                [each.amount.sum() * yearly_weights(each.timing, study.life_years, rate) for each in charges], axis=0
-            )
-            for rate in (0.0, study.discount_rate)
-        )
-        frames.append(solved.frame(year=np.arange(len(cost)), element=element, cost=cost, present_value=present_value))
-    return pl.concat(frames).sort("year", maintain_order=True)
+def _cost_per_use(solved: Solved) -> dict[str, float]:
+    """The use is discounted as the cost is, so that charging this for each hour would recover the cost."""
+    cohorts, rate = solved.outcome.life.timeline.cohorts, solved.inputs.parameters.study.discount_rate
+    use = (
+        cohorts.use_per_month
+        @ (cohorts.quantity * discounted_years(cohorts.start, cohorts.end, rate))
+        * MONTHS_PER_YEAR
+    )
+    names = {Meter.HOURS: "operating_hour", Meter.KM: "km", Meter.CYCLES: "cycle"}
+    # A meter that only some systems have would make those bear the whole cost.
+    is_whole = np.array([np.array_equal(each > 0, cohorts.use_per_month.any(axis=0)) for each in cohorts.use_per_month])
+    each = ratio(solved.cost, use * is_whole, np.nan)
+    return {f"cost_per_{name}": float(each[meter]) for meter, name in names.items()}
 
 
 def summary(solved: Solved) -> pl.DataFrame:
-    outcome, study = solved.outcome, solved.inputs.parameters.study
-    systems, lost = solved.inputs.fleet.deployments.quantity, float(solved.if_priced(outcome.lost_service.sum()))
+    outcome, life, plan = solved.outcome, solved.outcome.life, solved.outcome.plan
+    systems, lost = plan.fleet.deployments.quantity, float(solved.if_priced(life.lost_service))
+    figures = {
+        "life_years": float(life.study.life_years),
+        "life_cycle_cost": solved.cost,
+        "spares_cost": float(plan.units @ plan.fleet.items.unit_price),
+        "removals_per_year": plan.demand.installations.all_removals_per_month.sum() * MONTHS_PER_YEAR,
+        "availability": solved.availability,
+        "expedited_availability": float(ratio(outcome.expedited.availability @ systems, systems.sum(), 1.0)),
+        "fill_rate": float(outcome.service.fill_rate),
+        "lost_service_cost": lost,
+        "cost_with_lost_service": solved.cost + lost,
+        "cost_to_go": life.cost_to_go,
+        "still_to_buy": life.still_to_buy,
+        "availability_today": outcome.availability_today,
+        **_cost_per_use(solved),
+    }
     return (
         cost_elements(solved)
         .select(pl.col("acquisition_cost", "support_cost").sum())
         .with_columns(
-            life_years=float(study.life_years),
-            life_cycle_cost=solved.cost,
-            spares_cost=total(outcome.ledger["initial_spares"], study),
-            spares_units=int(outcome.plan.stock.sum()),
-            systems=int(systems.sum()),
-            removals_per_year=outcome.plan.demand.installations.all_removals_per_month.sum() * MONTHS_PER_YEAR,
-            availability=solved.availability,
-            expedited_availability=float(ratio(outcome.expedited.availability @ systems, systems.sum(), 1.0)),
-            fill_rate=float(outcome.service.fill_rate),
-            lost_service_cost=pl.lit(lost).fill_nan(None),
-            cost_with_lost_service=pl.lit(solved.cost + lost).fill_nan(None),
+            *(pl.lit(value, pl.Float64).fill_nan(None).alias(name) for name, value in figures.items()),
+            spares_units=int(plan.stock.sum()),
+            systems=round(systems.sum()),
+            in_service=life.timeline.in_service,
+            fleet_changes=solved.fleet_changes,
         )
     )
 
 
-def installed_items(tables: Tables, as_of: date) -> pl.DataFrame:
-    tables = as_it_stands(tables, as_of)
-    deployed = tables["deployments"].group_by("system_id").agg(systems=pl.col("quantity").sum())
-    contents = system_contents(tables["structure"], tables["systems"]["system_id"]).join(deployed, on="system_id")
-    units = contents.select("system_id", "item_id", units=pl.col("quantity") * pl.col("systems"))
-    return units.filter(pl.col("units") > 0).group_by("system_id", "item_id").sum().sort("system_id", "item_id")
+def installed_items(tables: Tables, days: Sequence[date]) -> pl.DataFrame:
+    """The most on any of those days."""
+
+    def on(day: date) -> pl.DataFrame:
+        then = as_it_stands(tables, day)
+        deployed = then["deployments"].group_by("system_id").agg(systems=pl.col("quantity").sum())
+        contents = system_contents(then["structure"], then["systems"]["system_id"]).join(deployed, on="system_id")
+        units = contents.select("system_id", "item_id", units=pl.col("quantity") * pl.col("systems"))
+        return units.filter(pl.col("units") > 0).group_by("system_id", "item_id").sum()
+
+    return pl.concat(map(on, days)).group_by("system_id", "item_id").max().sort("system_id", "item_id")

@@ -80,7 +80,7 @@ def _overtime(solved: Solved) -> Iterator[Issue]:
 def _unspent_budget(solved: Solved) -> Iterator[Issue]:
     spares = solved.inputs.parameters.spares
     spent = solved.outcome.trade_off.standings[spares.policy]
-    if spares.policy != "optimised" or not spares.budget:
+    if spares.policy != "optimised" or not spares.budget or solved.fleet_changes:
         return
     where = f"In the scenario {solved.inputs.scenario.name}"
     if spent.backorders < NEGLIGIBLE_BACKORDERS * 1000:

@@ -34,6 +34,11 @@ def repair_levels(solved: Solved) -> pl.DataFrame:
         * solved.inputs.scenario["multipliers.prices"],
         repair_material_cost=whole_material_costs(plan.fleet, plan.demand, plan.parameters.maintenance),
         removals_per_year=sum_by(points.item, points.removals_per_month, len(items)) * MONTHS_PER_YEAR,
+        life_removals=sum(
+            sum_by(each.plan.demand.points.item, each.plan.demand.points.removals_per_month, len(items)) * each.years
+            for each in solved.outcome.life.stages
+        )
+        * MONTHS_PER_YEAR,
         scheduled_removals_per_year=sum_by(installed.item, scheduled, len(items)) * MONTHS_PER_YEAR,
     )
 

@@ -12,6 +12,7 @@ from engine.cost.discounting import Timing, present_value_factor
 from engine.cost.per_removal import whole_material_costs
 from engine.reliability.rates import Rates
 from engine.units import MONTHS_PER_YEAR
+from engine.variants import keeps_the_targets
 from transforms.frames import from_records
 from transforms.results.reliability import failure_rates
 from transforms.results.solved import Solved
@@ -30,7 +31,7 @@ def _sub_items_cost(solved: Solved) -> Floats:
 
 def _candidates(solved: Solved) -> list[tuple[int, str, Rates]]:
     """The items that clearly fail more than predicted, or else the one whose own removals cost most."""
-    rates, ledger = solved.inputs.rates, solved.outcome.ledger
+    rates, ledger = solved.inputs.rates, solved.outcome.life.to_go
     of_removals = {name: ledger[name] for name in ("off_equipment_repair", "replacements")}
     cost = cost_by_item(of_removals, solved.inputs.parameters.study, len(rates.multiplier))
     seen = failure_rates(solved.tables, solved.known, rates)
@@ -48,13 +49,13 @@ def reliability_savings(solved: Solved) -> pl.DataFrame:
     records: list[dict[str, Any]] = []
     for item, change, rates in _candidates(solved):
         after = solved.variant(solved.known.inputs(solved.tables, solved.inputs.scenario, rates))
-        if solved.outcome.targets.kept(solved.outcome.service, after.service):
+        if keeps_the_targets(solved.outcome.life, after):
             records.append(
                 {
                     "item_id": solved.tables["items"]["item_id"][item],
                     "change": change,
                     "correction": float(now.multiplier[item]) if now.has_prediction[item] else None,
-                    "saving": solved.cost - after.cost,
+                    "saving": solved.outcome.life.cost_to_go - after.cost_to_go,
                     "availability": after.availability,
                 }
             )

@@ -7,13 +7,14 @@ import polars as pl
 
 from data_contracts import meters
 from data_contracts.results.schedule import REPLACEMENT_AGES, SCHEDULED_WORK
-from engine.arrays import Floats, stated_or
-from engine.cost.discounting import Timing, present_value_factor
+from engine.arrays import Floats, stated_or, sum_by
+from engine.cost.discounting import Timing, discounted_years, net_of, worth
 from engine.schedule import replacement_age
-from engine.schedule.trial import total_with, with_limit
+from engine.schedule.trial import total_with
 from engine.schedule.work import NoTimeLeft
 from engine.support_plan import PipelineTooLarge
 from engine.units import MONTHS_PER_YEAR
+from engine.years.due_work import due_work
 from transforms.frames import from_records
 from transforms.results.solved import Solved
 
@@ -21,7 +22,35 @@ MOST_TRIED = 30
 
 
 def scheduled_work(solved: Solved) -> pl.DataFrame:
-    plan = solved.outcome.plan
+    """Its yearly figures are averaged over the time that each kind of system is at its site."""
+    frames = [rows for rows in map(_work_in_a_stage, solved.stages) if rows.height]
+    if len(solved.outcome.life.stages) == 1 or not frames:
+        return frames[0] if frames else from_records(SCHEDULED_WORK).select("task_id")
+    place, rates = ["site_id", "system_id"], pl.col("^.*_per_year$")
+    deployed = [(each.plan.fleet.deployments, each.years) for each in solved.outcome.life.stages]
+    served = pl.concat(
+        solved.frame(site=at.site, system=at.system, years=np.full(len(at), years)) for at, years in deployed
+    )
+    rows = pl.concat(frames).join(served.group_by(place).agg(served=pl.sum("years")), on=place, maintain_order="left")
+    return rows.group_by("task_id", *place, "item_id", maintain_order=True).agg(
+        pl.first("task_name", "replaces"), (rates * pl.col("years") / pl.col("served")).sum(), pl.sum("cost")
+    )
+
+
+def _years_paid_for(solved: Solved, growth: float) -> Floats:
+    """By row of the work: what a year of it at its steady rate must be multiplied by, to give its present value."""
+    stage, work = solved.outcome.stage, solved.outcome.plan.work
+    assert work is not None
+    rate = net_of(solved.inputs.parameters.study.discount_rate, growth)
+    years = work.evenly * discounted_years(stage.start, stage.end, rate)
+    if due := due_work(stage, solved.outcome.life.timeline.cohorts):
+        times = sum_by(due.work, due.times * worth(Timing.ONCE, due.when, 0, rate), len(years))
+        years = years + times / (work.per_month * MONTHS_PER_YEAR)
+    return years
+
+
+def _work_in_a_stage(solved: Solved) -> pl.DataFrame:
+    plan, study = solved.outcome.plan, solved.inputs.parameters.study
     work, tasks, deployed = plan.work, plan.fleet.tasks, plan.fleet.deployments
     if work is None or tasks is None:
         return from_records(SCHEDULED_WORK).select("task_id")
@@ -31,7 +60,8 @@ def scheduled_work(solved: Solved) -> pl.DataFrame:
         stated_or(tasks.labour_hours[work.task], plan.swap_hours[item] * replaces),
     )
     listed = solved.tables["scheduled_tasks"][tasks.row[work.task]]
-    each = hours * plan.fleet.sites.hourly_rate[site] + tasks.material_cost[work.task]
+    each = hours * plan.fleet.sites.hourly_rate[site] * _years_paid_for(solved, study.labour_escalation)
+    each += tasks.material_cost[work.task] * _years_paid_for(solved, study.parts_escalation)
     if recorded := plan.scheduled_cost:
         each *= 1 - recorded.trust[item] * replaces
     return solved.frame(
@@ -44,19 +74,19 @@ def scheduled_work(solved: Solved) -> pl.DataFrame:
         times_per_year=times,
         labour_hours_per_year=times * hours,
         down_hours_per_year=times * work.down_hours,
-        cost=times * each * present_value_factor(Timing.YEARLY, plan.parameters.study),
+        cost=times * each,
+        years=times * 0 + solved.outcome.stage.years,
     )
 
 
 def _savings(solved: Solved, found: replacement_age.ReplacementAges) -> Floats:
     """The fleet is costed again for those that promise most. NaN for the others that promise anything."""
-    plan, promised = solved.outcome.plan, found.cost_now - found.cost_at_best
-    saving, now = np.where(promised > 0, np.nan, 0), solved.cost + solved.outcome.lost_service.sum()
+    life, promised = solved.outcome.life, found.cost_now - found.cost_at_best
+    saving, now = np.where(promised > 0, np.nan, 0), life.cost_to_go + life.lost_service
     for at in np.argsort(-promised, kind="stable")[: min(MOST_TRIED, np.count_nonzero(promised > 0))]:
         item = int(found.item[at])
         with suppress(NoTimeLeft, PipelineTooLarge):
-            fleet = with_limit(plan, item, solved.inputs.rates.meter[item], found.best_age[at])
-            saving[at] = now - total_with(plan, fleet, item)
+            saving[at] = now - total_with(life, item, solved.inputs.rates.meter[item], found.best_age[at])
     return saving
 
 

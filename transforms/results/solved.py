@@ -1,7 +1,7 @@
 """A scenario with its outcome, and the way back from array positions to the user's ids."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
@@ -11,11 +11,15 @@ import polars as pl
 from data_contracts.inputs import INPUT_TABLES
 from data_contracts.issues import listed
 from engine.arrays import Floats, Ints
-from engine.cost.charges import life_cycle_cost
 from engine.life_cycle import Outcome
-from engine.variants import Valuation, revalue
+from engine.uncertainty.held_plan import MOST_STRETCHES
+from engine.variants import revalue
+from engine.years.life import Life
+from engine.years.stages import Stage
+from engine.years.timeline import Pick
 from transforms.frames import Tables
 from transforms.known import Known
+from transforms.study_time import Calendar
 from transforms.to_engine import ModelInputs
 
 
@@ -33,13 +37,38 @@ class Solved:
         # As enums, an id in a table of millions of rows takes two or four bytes.
         return {each.name.removesuffix("_id"): each.cast(pl.Enum(each)) for each in ids}
 
-    @cached_property
+    @property
     def cost(self) -> float:
-        return life_cycle_cost(self.outcome.ledger, self.inputs.parameters.study)
+        return self.outcome.life.cost
 
     @cached_property
     def availability(self) -> float:
-        return float(self.outcome.exposure.average(self.outcome.network))
+        return self.outcome.life.availability
+
+    @property
+    def calendar(self) -> Calendar:
+        return Calendar(self.inputs.scenario.baseline["study.as_of"])
+
+    @property
+    def has_dates(self) -> bool:
+        timeline = self.outcome.life.timeline
+        return timeline.changes or not np.isnan(timeline.cohorts.born).all()
+
+    @property
+    def fleet_changes(self) -> bool:
+        return self.outcome.life.timeline.changes
+
+    def at(self, stage: Stage) -> "Solved":
+        """The same scenario, seen from another stage of its life."""
+        if stage is self.outcome.stage:
+            return self
+        return replace(
+            self, inputs=replace(self.inputs, fleet=stage.plan.fleet), outcome=replace(self.outcome, stage=stage)
+        )
+
+    @property
+    def stages(self) -> list["Solved"]:
+        return [self.at(each) for each in self.outcome.life.stages]
 
     def if_priced(self, lost_service: Floats | float) -> Floats:
         """NaN, which is published as NULL, if no system has a price on its down time."""
@@ -50,10 +79,26 @@ class Solved:
         order = np.argsort(-weight, kind="stable")[: np.count_nonzero(weight > 0)]
         return listed(self.tables["items"]["item_id"].gather(order).to_list()), int(order[0])
 
-    def variant(self, inputs: ModelInputs) -> Valuation:
+    def variant(self, inputs: ModelInputs) -> Life:
         """This scenario's plan, on other inputs."""
-        plan = self.outcome.plan
-        return revalue(inputs.fleet, inputs.parameters, plan.demand.split.level, plan.held)
+        return revalue(self.known.timelines.timeline(inputs), inputs.parameters, self.outcome.life.stages)
+
+    def rough_effect(self, inputs: ModelInputs) -> tuple[float, float]:
+        """What other inputs add to the life-cycle cost and the availability. A few stretches stand for a fleet's many."""
+        life, timeline = self.outcome.life, self.known.timelines.timeline(inputs)
+        if len(life.stages) <= MOST_STRETCHES or timeline.life_years != life.timeline.life_years:
+            before, after = life, revalue(timeline, inputs.parameters, life.stages)
+        else:
+            picks, stages, before = self._outline
+            after = revalue(timeline.outlined(picks), inputs.parameters, stages)
+        return after.cost - before.cost, after.availability - before.availability
+
+    @cached_property
+    def _outline(self) -> tuple[list[Pick], list[Stage], Life]:
+        life = self.outcome.life
+        picks = life.timeline.outline(MOST_STRETCHES)
+        stages = [replace(life.stages[each.at], start=each.start) for each in picks]
+        return picks, stages, revalue(life.timeline.outlined(picks), self.inputs.parameters, stages)
 
     def frame(self, **columns: Any) -> pl.DataFrame:
         """A frame in which `item`, `site`, `system` and `equipment` positions become ids, and infinities nulls."""

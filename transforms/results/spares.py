@@ -11,6 +11,8 @@ from engine.spares.targets import Group
 from engine.units import HOURS_PER_MONTH
 from transforms.results.solved import Solved, finite
 
+_PLACE = ["site_id", "system_id"]
+
 
 def spares(solved: Solved) -> pl.DataFrame:
     plan, shortages = solved.outcome.plan, solved.outcome.shortages
@@ -47,6 +49,23 @@ def _after_failures(solved: Solved) -> tuple[Floats, Floats]:
 
 
 def availability(solved: Solved) -> pl.DataFrame:
+    if len(stages := solved.stages) == 1:
+        return _availability(solved).with_columns(pl.col("quantity").cast(pl.Int64))
+    rows, weight = pl.concat(map(_availability, stages)), pl.col("system_years")
+    means = pl.exclude(*_PLACE, "quantity", "lost_service_cost", "system_years")
+    return (
+        rows.group_by(_PLACE)
+        .agg(
+            pl.col("quantity").max().ceil().cast(pl.Int64),
+            (means * weight).sum() / (means.is_not_null() * weight).sum().replace(0, None),
+            pl.when(pl.col("lost_service_cost").count() > 0).then(pl.sum("lost_service_cost")),
+            weight.sum(),
+        )
+        .sort(_PLACE)
+    )
+
+
+def _availability(solved: Solved) -> pl.DataFrame:
     deployed, expedited, exposure = solved.inputs.fleet.deployments, solved.outcome.expedited, solved.outcome.exposure
     waiting, repairs = (sum_by(exposure.deployment, each, len(deployed)) for each in _after_failures(solved))
     return solved.frame(
@@ -61,11 +80,18 @@ def availability(solved: Solved) -> pl.DataFrame:
         scheduled_share=exposure.scheduled,
         repair_share=repairs,
         waiting_share=waiting,
-        lost_service_cost=solved.if_priced(solved.outcome.lost_service),
+        lost_service_cost=solved.if_priced(solved.outcome.stage.lost_service),
+        system_years=solved.outcome.stage.system_years,
     ).filter(pl.col("quantity") > 0)
 
 
 def availability_targets(solved: Solved) -> pl.DataFrame:
+    """Each at its worst."""
+    rows = pl.concat(map(_targets, solved.stages))
+    return rows.group_by(*_PLACE, "minimum", maintain_order=True).agg(pl.min("availability"), pl.col("met").all())
+
+
+def _targets(solved: Solved) -> pl.DataFrame:
     targets = solved.outcome.targets
     site, system = (
         pl.Series([getattr(each, kind) for each in targets.groups], dtype=pl.Int64) for kind in Group._fields
@@ -77,6 +103,16 @@ def availability_targets(solved: Solved) -> pl.DataFrame:
 
 
 def down_time(solved: Solved) -> pl.DataFrame:
+    if len(stages := solved.stages) == 1:
+        return _down_time(solved)
+    weights, shares = [_availability(each).select(*_PLACE, "system_years") for each in stages], pl.col("^.*_share$")
+    whole = pl.concat(weights).group_by(_PLACE).agg(whole=pl.sum("system_years"))
+    rows = pl.concat(_down_time(each).join(weight, on=_PLACE) for each, weight in zip(stages, weights, strict=True))
+    means = (shares * pl.col("system_years") / pl.col("whole")).sum()
+    return rows.join(whole, on=_PLACE).group_by(*_PLACE, "item_id").agg(means).sort(*_PLACE, "item_id")
+
+
+def _down_time(solved: Solved) -> pl.DataFrame:
     plan, (waiting, hands_on) = solved.outcome.plan, _after_failures(solved)
     installed, deployed, tasks = plan.demand.installations, plan.fleet.deployments, plan.fleet.tasks
     rows = solved.frame(
@@ -136,11 +172,10 @@ def stock_positions(solved: Solved) -> pl.DataFrame:
     rows = pl.DataFrame([{"policy": name, "chosen": name == policy, **vars(each)} for name, each in standings.items()])
     owning, lost = cost_of_owning(solved.outcome.plan), solved.if_priced(rows["lost_service"].to_numpy())
     rows = rows.with_columns(lost_service_cost=lost, spares_and_lost_service=pl.col("investment") * owning + lost)
-    # From stock, the saving is of purchases, as the investment is.
-    saving = (pl.col("investment") - pl.col("curve_investment")).clip(0).fill_null(0)
-    return finite(rows).with_columns(
-        saving=saving * (1 if solved.inputs.parameters.spares.start_from_stock else owning)
-    )
+    saving = (pl.col("purchases") - pl.col("curve_purchases")).clip(0).fill_null(0)
+    # Units that are owned are kept either way. What is not bought today, a fleet that changes may need later.
+    factor = 0 if solved.fleet_changes else 1 if solved.outcome.life.timeline.owned.any() else owning
+    return finite(rows).with_columns(saving=saving * factor)
 
 
 def stock_actions(solved: Solved) -> pl.DataFrame:

@@ -6,7 +6,7 @@ from functools import partial
 import numpy as np
 import polars as pl
 
-from engine.arrays import Floats, sum_by
+from engine.arrays import Floats
 from engine.uncertainty.doubts import Doubts, Gammas, Triangles
 from engine.uncertainty.held_plan import HeldPlan
 from engine.uncertainty.sensitivity import Swing, narrowing, swing_outcomes, swings
@@ -69,16 +69,13 @@ def doubts(solved: Solved) -> Doubts:
 
 
 def held_plan(solved: Solved) -> HeldPlan:
-    plan, rates = solved.outcome.plan, solved.inputs.rates
-    of_life = ~rates.watched | (rates.scheduled_share == 0)
-    return HeldPlan(plan.as_ordered, plan.parameters, plan.demand.split.level, plan.stock, of_life)
+    rates = solved.inputs.rates
+    return HeldPlan.of(solved.outcome.life, doubts(solved), ~rates.watched | (rates.scheduled_share == 0))
 
 
 def _plan_work(solved: Solved, workers: Workers) -> tuple[list[Swing], list[Task], list[Task]]:
     scenario, outcome, held, doubted = solved.inputs.scenario, solved.outcome, held_plan(solved), doubts(solved)
-    points = outcome.plan.demand.points
-    waited_for = sum_by(points.item, outcome.network.backorders.mean * (points.installed_units > 0), len(held.level))
-    chosen = list(swings(outcome.plan, waited_for, doubted, scenario["uncertainty.sensitivity_step"]))
+    chosen = list(swings(outcome.life.stages, doubted, scenario["uncertainty.sensitivity_step"]))
     return (
         chosen,
         [partial(held.sample, doubted, batch) for batch in workers.batches(scenario["uncertainty.samples"])],
@@ -90,7 +87,7 @@ def _plan_work(solved: Solved, workers: Workers) -> tuple[list[Swing], list[Task
 
 
 def _ranges(solved: Solved, samples: Floats) -> tuple[pl.DataFrame, ...]:
-    scenario, (cost, availability, lost) = solved.inputs.scenario, samples.T
+    scenario, (cost, availability, lost, to_go) = solved.inputs.scenario, samples.T
     lost_service = {f"lost_service_p{at}": float(solved.if_priced(np.percentile(lost, at))) for at in (10, 50, 90)}
     budget, target = scenario["uncertainty.life_cycle_budget"], scenario["uncertainty.target_availability"]
     target = scenario["spares.target_availability"] if target is None else target
@@ -107,6 +104,7 @@ def _ranges(solved: Solved, samples: Floats) -> tuple[pl.DataFrame, ...]:
             budget=budget,
             chance_within_budget=None if budget is None else float((cost <= budget).mean()),
             **lost_service,
+            **{f"cost_to_go_p{at}": float(np.percentile(to_go, at)) for at in (10, 50, 90)},
         ),
         spread(
             availability,
@@ -117,6 +115,7 @@ def _ranges(solved: Solved, samples: Floats) -> tuple[pl.DataFrame, ...]:
             {
                 "percentile": at,
                 "life_cycle_cost": np.percentile(cost, at),
+                "cost_to_go": np.percentile(to_go, at),
                 "availability": np.percentile(availability, at),
                 "lost_service_cost": pl.Series(solved.if_priced(np.percentile(lost, at)), nan_to_null=True),
             }

@@ -10,7 +10,7 @@ from data_contracts.inputs.schedule import INTERVALS
 from data_contracts.issues import WARNING
 from data_contracts.meters import PLANNED
 from transforms.frames import Tables, row_issues
-from transforms.in_service import as_it_stands, fleet_day, holds_on
+from transforms.in_service import fleet_day, holds_on, with_what_is_to_come
 from transforms.tasks import applied
 from transforms.validation.draft import Draft
 
@@ -73,7 +73,7 @@ def _more_often_by_asset(tables: Tables, assets: pl.DataFrame) -> pl.DataFrame:
 
 def without_effect(tables: Tables, as_of: date) -> Iterator[pl.DataFrame]:
     assets = tables["deployments"].filter(holds_on(fleet_day(tables["deployments"], as_of)))
-    tables = as_it_stands(tables, as_of)
+    tables = with_what_is_to_come(tables, as_of)
     structure, tasks, items = tables["structure"], tables["scheduled_tasks"], tables["items"]
     in_a_system = pl.col("parent_id").is_in(tables["systems"]["system_id"].implode())
     message = (
@@ -88,9 +88,6 @@ def without_effect(tables: Tables, as_of: date) -> Iterator[pl.DataFrame]:
         return
     deployed = tables["deployments"].filter(_QUANTITY > 0)
     done = applied(tables).join(deployed, on="system_id", how="semi")["row"].implode()
-    message = "This starts after study.as_of, so it is not in the figures."
-    later = tasks.filter(~pl.col("in_force"), pl.col("start_date") > as_of)
-    yield row_issues(later, "scheduled_tasks", "start_date", message, WARNING)
     idle = tasks.with_row_index("row").filter("in_force", ~pl.col("row").is_in(done))
     tasks = tasks.filter("in_force")
     repeated = tasks.filter(

@@ -17,7 +17,7 @@ from transforms.validation.draft import Draft
 from transforms.validation.known_hours import watched_periods
 
 _ITEM = pl.col("item_id")
-_MINIMUMS = ("spares.min_availability", "spares.target_fill_rate")
+_OTHER_AIMS = ("spares.min_availability", "spares.target_fill_rate", "spares.yearly_budget")
 _OPTIMISING = ("optimised", "least_cost")
 
 
@@ -119,7 +119,7 @@ def policy_issues(draft: Draft, settings: Settings) -> Iterator[Issue]:
     for scenario in settings.scenarios:
         policy, goals = (
             scenario["spares.policy"],
-            [name for name in (*GOALS, *_MINIMUMS) if scenario[name] is not None],
+            [name for name in (*GOALS, *_OTHER_AIMS) if scenario[name] is not None],
         )
         where = f"In the scenario {scenario.name}"
         if (

@@ -13,7 +13,7 @@ from data_contracts.issues import did_you_mean
 from data_contracts.rules import FAULT
 from data_contracts.schema import Column
 from transforms.frames import schema_of
-from transforms.in_service import fleet_day, holds_on
+from transforms.in_service import SINCE, UNTIL, fleet_day, holds_on
 from transforms.lookups import system_contents
 from transforms.reading.reader import ReadInputs
 
@@ -33,8 +33,9 @@ def suggest(rows: pl.DataFrame, column: str, known: Collection[str]) -> pl.Expr:
 
 
 class Draft:
-    def __init__(self, inputs: ReadInputs, as_of: date) -> None:
-        self.inputs, self.as_of = inputs, as_of
+    def __init__(self, inputs: ReadInputs, as_of: date, last_day: date | None = None) -> None:
+        """`last_day` is that of the longest life."""
+        self.inputs, self.as_of, self.last_day = inputs, as_of, last_day or as_of
         self.left_out: Counter[tuple[str, str]] = Counter()
         """By table and file: rows about things outside the study."""
         self.notes: list[pl.DataFrame] = []
@@ -102,18 +103,27 @@ class Draft:
 
     @cached_property
     def day(self) -> date:
-        """The day whose fleet is costed."""
+        """The day whose fleet is taken as today's."""
         return fleet_day(self["deployments"], self.as_of)
 
     @property
     def deployed(self) -> pl.DataFrame:
         return self["deployments"].filter(pl.col("quantity") > 0, holds_on(self.day))
 
+    def is_costed(self, since: pl.Expr = SINCE, until: pl.Expr = UNTIL) -> pl.Expr:
+        """The span touches that day, or the life."""
+        return pl.lit(self.day).is_between(since, until) | ((since <= self.last_day) & (until >= self.as_of))
+
+    @property
+    def planned(self) -> pl.DataFrame:
+        """The deployments that are costed."""
+        return self["deployments"].filter(pl.col("quantity") > 0, self.is_costed())
+
     @property
     def installed(self) -> pl.DataFrame:
-        """The part of `contents` that is in deployed systems on that day."""
-        held = self.contents.filter(pl.lit(self.day).is_between("since", "until"))
-        return held.join(self.deployed, on="system_id", how="semi", maintain_order="left")
+        """The part of `contents` that is in their systems."""
+        held = self.contents.filter(self.is_costed(pl.col("since"), pl.col("until")))
+        return held.join(self.planned, on="system_id", how="semi", maintain_order="left")
 
     @cached_property
     def depot(self) -> str:

@@ -8,7 +8,7 @@ import polars as pl
 from data_contracts.inputs import INPUT_TABLES
 from data_contracts.meters import METERS, MTBFS, PLANNED, Meter
 from transforms.frames import Tables
-from transforms.in_service import holds_on, pooled
+from transforms.in_service import pooled
 from transforms.validation.draft import Draft
 from transforms.validation.known_hours import uncovered_share
 from transforms.validation.overlaps import STREAM
@@ -110,7 +110,7 @@ def _timed_by(draft: Draft, meter: Meter) -> pl.Expr:
 
 def check_planned_use(draft: Draft, field: Tables) -> None:
     """A system that has gone matters only if its planned use stands in for its usage."""
-    matters = (pl.col("quantity") > 0) & (holds_on(draft.day) | pl.lit(field["usage"].is_empty()))
+    matters = (pl.col("quantity") > 0) & (draft.is_costed() | pl.lit(field["usage"].is_empty()))
     for meter in METERS:
         needs = _needs(draft, meter)
         item = pl.col("system_id").replace_strict(*needs, default=None, return_dtype=pl.String)
@@ -127,7 +127,7 @@ def check_planned_use(draft: Draft, field: Tables) -> None:
         task = _timed_by(draft, meter)
         message = pl.format(f"It is needed, because the task {{}} comes due by {meter.name}.", task)
         if draft["scheduled_tasks"].height:
-            lacking = (pl.col("quantity") > 0) & holds_on(draft.day) & pl.col(meter.planned).is_null() & item.is_null()
+            lacking = (pl.col("quantity") > 0) & draft.is_costed() & pl.col(meter.planned).is_null() & item.is_null()
             draft.flag("deployments", meter.planned, "task", lacking & task.is_not_null(), message)
         totals = (
             field["failures"]

@@ -11,7 +11,7 @@ from data_contracts.issues import WARNING, Caution, Issue, listed
 from data_contracts.settings.values import Settings
 from transforms.evidence import HAS_OWN_EXPOSURE, FieldData, first_day
 from transforms.frames import Tables
-from transforms.in_service import FIRST_DAY, LAST_DAY, SINCE, UNTIL, holds_on
+from transforms.in_service import FIRST_DAY, holds_on
 from transforms.validation.draft import Draft
 from transforms.validation.known_hours import watched_periods
 from transforms.validation.pace import recorded_rates
@@ -34,7 +34,6 @@ def record_cautions(
         *_site_without_failures(draft, tables, settings["maintenance.posture"] == "centralised"),
         *_usage_unlike_plan(draft, tables),
         *_records_start_late(draft, tables, field),
-        *_fleet_changes(draft, tables["deployments"], settings["study.life_years"]),
     ]
 
 
@@ -194,23 +193,4 @@ def _records_start_late(draft: Draft, tables: Tables, field: FieldData) -> Itera
             f"The records of {listed(late['item_id'].to_list())} start late: {worst['share']:.0%} of the use credited to the first is from "
             f"before {worst['first']:%B %Y}, with no removal. If it or its system came into service then, its failure rate is far too low: "
             "give a start_date in structure or deployments.",
-        )
-
-
-def _fleet_changes(draft: Draft, deployments: pl.DataFrame, life_years: float) -> Iterator[Caution]:
-    horizon = min(draft.as_of + timedelta(life_years * 365), LAST_DAY)
-    counted, to_come, going = (
-        int(deployments.filter(which)["quantity"].sum())
-        for which in (
-            holds_on(draft.day),
-            SINCE.is_between(draft.day, horizon, "right"),
-            holds_on(draft.day) & (horizon > UNTIL),
-        )
-    )
-    if to_come + going > CHANGING_SHARE * counted:
-        yield Caution(
-            "fleet_changes",
-            f"The figures are for the {counted:,} systems in service on {draft.day}, kept for the whole life. "
-            f"By deployments, {to_come:,} more arrive and {going:,} go within it. "
-            "To cost another day's fleet, set study.as_of; for a shorter time, study.life_years.",
         )

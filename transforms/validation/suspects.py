@@ -9,7 +9,7 @@ from data_contracts import meters
 from data_contracts.issues import WARNING, Issue
 from transforms.evidence import HAS_OWN_EXPOSURE
 from transforms.frames import FILE, ROW, Tables, as_text, issues_frame, row_issues
-from transforms.in_service import SINCE, as_it_stands, fleet_day
+from transforms.in_service import as_it_stands
 from transforms.lookups import PRICE_OF_ONE, free_repairs
 from transforms.validation.known_hours import merge_periods, watched_periods
 
@@ -24,7 +24,6 @@ MISSED_RECORDS = 8
 
 
 def suspects(tables: Tables, as_of: date) -> Iterator[pl.DataFrame]:
-    yield from _changes_to_come(tables, as_of)
     dated = tables["failures"].filter(~HAS_OWN_EXPOSURE)
     tables = {**tables, "failures": dated, "deployments": as_it_stands(tables, as_of)["deployments"]}
     yield from _prices(tables)
@@ -33,13 +32,6 @@ def suspects(tables: Tables, as_of: date) -> Iterator[pl.DataFrame]:
     yield from _sites(tables)
     yield from _reporting(tables)
     yield from _dates(tables)
-
-
-def _changes_to_come(tables: Tables, as_of: date) -> Iterator[pl.DataFrame]:
-    day = fleet_day(tables["deployments"], as_of)
-    message = f"This starts after {day}, the day whose fleet is costed, so it is not in the figures."
-    for name in ("deployments", "structure"):
-        yield row_issues(tables[name].filter(day < SINCE), name, "start_date", message, WARNING)
 
 
 def _prices(tables: Tables) -> Iterator[pl.DataFrame]:

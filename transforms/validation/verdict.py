@@ -19,7 +19,17 @@ from transforms.in_service import as_it_stands
 from transforms.reading.reader import ReadInputs
 from transforms.studies import ANALYSES
 from transforms.studies.to_fleet import with_predictions
-from transforms.validation import assets, availability_inputs, completeness, master_rows, meters, only_listed, relations
+from transforms.study_time import Calendar
+from transforms.validation import (
+    assets,
+    availability_inputs,
+    completeness,
+    master_rows,
+    meters,
+    only_listed,
+    relations,
+    year_inputs,
+)
 from transforms.validation.contracts import Checked, check_contract
 from transforms.validation.currency import settle_currency
 from transforms.validation.defaults import column_assumptions, complete, with_implied_rows, with_turnarounds
@@ -65,7 +75,8 @@ def validate(inputs: ReadInputs, settings: Settings) -> Verdict:
 
 
 def _validate(inputs: ReadInputs, settings: Settings) -> Verdict:
-    draft, left_out = Draft(inputs, settings["study.as_of"]), list(failed_guesses(inputs))
+    as_of, life_years = settings["study.as_of"], year_inputs.longest_life(settings)
+    draft, left_out = Draft(inputs, as_of, Calendar(as_of).last_day(life_years)), list(failed_guesses(inputs))
     days = sorted({scenario["study.as_of"] for scenario in settings.scenarios})
 
     def check(name: str) -> Checked:
@@ -88,6 +99,7 @@ def _validate(inputs: ReadInputs, settings: Settings) -> Verdict:
     relations.check_structure(draft)
     availability_inputs.check_redundancy(draft)
     availability_inputs.check_tasks(draft)
+    year_inputs.check_other_costs(draft)
     completeness.check_items(draft)
     completeness.check_prices(draft, days)
     completeness.check_labour_rates(draft, days)
@@ -100,6 +112,7 @@ def _validate(inputs: ReadInputs, settings: Settings) -> Verdict:
     currency, currency_faults = settle_currency(inputs, settings["study.currency"])
     stated = [*inputs.issues, *(issue for read in inputs.tables.values() for issue in read.issues)]
     stated += [*currency_faults, *study_issues, *_missing_tables(draft), *completeness.policy_issues(draft, settings)]
+    stated += year_inputs.too_many_changes(draft, life_years)
     stated += [warning for warning, _ in left_out]
     found = pl.concat([issues_frame(stated), *(_name_headers(each.issues, inputs) for each in checked.values())])
     stops = (pl.col("severity") == ERROR) & ~pl.col("set_aside")
@@ -135,7 +148,9 @@ def _validate(inputs: ReadInputs, settings: Settings) -> Verdict:
             + cautions
         )
         cautions += job_cautions(failed_only(tables["failures"]))
+        cautions += year_inputs.nothing_in_service(tables, settings)
         warnings = [
+            *year_inputs.without_effect(tables, settings, draft.last_day),
             *suspects(tables, draft.as_of),
             *availability_inputs.without_effect(tables, draft.as_of),
         ]

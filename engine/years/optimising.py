@@ -1,0 +1,137 @@
+"""The optimiser's purchases, one stretch after another."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from functools import cached_property
+
+import numpy as np
+
+from engine.arrays import Bools, Floats, Ints, ratio, sum_by
+from engine.cost.discounting import discounted_years
+from engine.spares.greedy import place_owned
+from engine.spares.optimiser import Optimiser
+from engine.spares.policy import least_cost, optimiser_for
+from engine.spares.targets import BudgetTooSmall, UnreachableTarget
+from engine.support_plan import SupportPlan
+from engine.years.timeline import Timeline
+
+_MOST_THOROUGH = 5
+"""Stretches, those that grow most, that get the whole search. The others take the curve's stock, trimmed."""
+_LAST_RESORT = 1e3
+"""The factor on the price of an item that cannot be had, so that the search looks for another way."""
+
+
+class Buyer:
+    def __init__(self, timeline: Timeline, ruled: Sequence[SupportPlan], owned: Floats) -> None:
+        """`ruled` is by stretch, and `owned` by item."""
+        self._timeline, self._ruled, self._owned, self._spares = timeline, ruled, owned, ruled[0].parameters.spares
+        self._spent = np.zeros(len(ruled))
+        self._was_held_back = False
+        self.shown: Optimiser | None = None
+
+    @cached_property
+    def _growth(self) -> Floats:
+        """By stretch: what the report's rule would spend."""
+        most = np.maximum.accumulate([self._owned, *(plan.units for plan in self._ruled)])
+        return np.diff(most, axis=0) @ self._timeline.fleet.items.unit_price
+
+    def choose(self, at: int, carried: Ints, too_late: Bools) -> tuple[Ints, Optimiser]:
+        """`carried` is by stock point, and is free. `too_late` is by item: no more of it can be had."""
+        thorough = at == 0 or at in np.argsort(-self._growth, kind="stable")[:_MOST_THOROUGH]
+        optimiser = optimiser_for(self._ruled[at], carried, thorough)
+        problem, barred = optimiser.problem, too_late[optimiser.problem.network.item]
+        try:
+            stock = self._best(at, optimiser)
+            if (problem.unplaced(stock)[problem.item] * barred < 0).any():
+                stock = self._without(at, optimiser, stock, barred)
+        except UnreachableTarget as error:
+            if self._timeline.changes:
+                error.add_note(f"in year {int(self._timeline.stretches[at].start) + 1}")
+            raise
+        self._spent[at] = problem.cost(stock)
+        if at == self._timeline.shown:
+            self.shown = optimiser
+        return stock, optimiser
+
+    def _without(self, at: int, optimiser: Optimiser, best: Ints, barred: Bools) -> Ints:
+        """The best stock that buys none of those, if there is one; and otherwise `best` less them."""
+        problem = optimiser.problem
+        dear = optimiser.at_prices(np.where(barred, _LAST_RESORT, 1))
+        try:
+            other = self._best(at, dear)
+        except BudgetTooSmall:
+            other = best
+        if (problem.unplaced(other)[problem.item] * barred >= 0).all():
+            return other
+        return place_owned(problem, np.where(barred, 0, best))[:, 0]
+
+    def _best(self, at: int, optimiser: Optimiser) -> Ints:
+        spares, problem = self._spares, optimiser.problem
+        if not self._timeline.changes and spares.yearly_budget is None:
+            if spares.policy == "optimised":
+                return optimiser.choose(spares.budget)
+            return least_cost(self._ruled[at], optimiser).choose()
+        most = min(self._left_this_year(at), self._left_in_all(at))
+        wanted = self._wanted(at, optimiser, most)
+        self._was_held_back = wanted is None or float(problem.cost(wanted)) > most * (1 + 1e-9)
+        if wanted is not None and not self._was_held_back:
+            return wanted
+        if spares.yearly_budget is None and not optimiser.meets(stock := optimiser.spend_freely(most)):
+            optimiser.require_possible(None)
+            least = optimiser.choose(None)
+            if (needed := float(problem.cost(least))) > most * (1 + 1e-9):
+                raise BudgetTooSmall(needed + self._spent[:at].sum())
+            return least
+        return stock if spares.yearly_budget is None else optimiser.spend_freely(most)
+
+    def _wanted(self, at: int, optimiser: Optimiser, most: float) -> Ints | None:
+        """What the policy would hold; None if that is as much as money can buy."""
+        spares, problem = self._spares, optimiser.problem
+        if spares.policy == "optimised" and spares.budget is not None:
+            try:
+                return optimiser.choose(min(most, self._share_of_the_budget(at)))
+            except BudgetTooSmall:
+                return optimiser.choose(None)
+        if spares.policy == "optimised" and not optimiser.targets.count:
+            return None
+        if at and (spares.policy == "optimised" or not (self._was_held_back or self._grows(at))):
+            as_it_is = place_owned(problem, problem.owned)[:, 0]
+            if (as_it_is >= problem.floor).all() and optimiser.meets(as_it_is):
+                return as_it_is
+        if spares.policy == "optimised":
+            return optimiser.choose(None)
+        start, given = self._timeline.stretches[at].start, self._ruled[at].parameters
+        rest = replace(given.study, life_years=given.study.life_years - start)
+        plan = replace(self._ruled[at], parameters=replace(given, study=rest, spares=replace(spares, budget=None)))
+        return least_cost(plan, optimiser.at_prices(1 / self._lasting(at)[problem.network.item])).choose()
+
+    def _grows(self, at: int) -> bool:
+        before, now = self._ruled[at - 1], self._ruled[at]
+        return bool((now.network_load > now.from_points_of(before, before.network_load) * (1 + 1e-9)).any())
+
+    def _lasting(self, at: int) -> Floats:
+        """By item: the share of the rest of the life, discounted, through which this stretch's demand lasts."""
+        study, count = self._ruled[at].parameters.study, len(self._owned)
+        demands = [
+            sum_by(each.demand.points.item, each.demand.points.removals_per_month, count) for each in self._ruled
+        ]
+        lasts = sum(
+            np.minimum(ratio(demand, demands[at], 1.0), 1) * discounted_years(each.start, each.end, study.discount_rate)
+            for each, demand in zip(self._timeline.stretches[at:], demands[at:], strict=True)
+        )
+        return np.asarray(
+            lasts / discounted_years(self._timeline.stretches[at].start, study.life_years, study.discount_rate)
+        )
+
+    def _left_in_all(self, at: int) -> float:
+        return np.inf if self._spares.budget is None else max(self._spares.budget - self._spent[:at].sum(), 0)
+
+    def _left_this_year(self, at: int) -> float:
+        if (budgets := self._spares.yearly_budget) is None:
+            return np.inf
+        years = np.array([int(each.start) for each in self._timeline.stretches[: at + 1]])
+        return float(max(budgets[min(years[at], len(budgets) - 1)] - self._spent[:at] @ (years[:at] == years[at]), 0))
+
+    def _share_of_the_budget(self, at: int) -> float:
+        """What is left is shared among the stretches to come as the rule's purchases would be."""
+        return self._left_in_all(at) * float(ratio(self._growth[at], self._growth[at:].sum(), 1.0))

@@ -1,0 +1,119 @@
+"""The stock in each stretch, under each policy. What one stretch leaves, the next starts from."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from engine.arrays import Bools, Floats, Ints, sum_by, take_in_order
+from engine.fleet import Stock
+from engine.parameters import Parameters
+from engine.spares.floors import filling, for_batches
+from engine.spares.network import evaluate_network
+from engine.spares.optimiser import Optimiser
+from engine.support_plan import SupportPlan, plan_support
+from engine.years.last_orders import outlook
+from engine.years.life import Life, counted_as_bought, stores_for
+from engine.years.optimising import Buyer
+from engine.years.stages import Stage
+from engine.years.stores import whole_units
+from engine.years.timeline import Timeline
+
+ENOUGH = (0.99, 0.999, 0.9999)
+"""Fill rates. Owned units above the first of these that keeps the targets do next to no good on a shelf."""
+
+
+def rule_plans(timeline: Timeline, level: Ints, parameters: Parameters) -> list[SupportPlan]:
+    """By stretch."""
+    plans: dict[int, SupportPlan] = {}
+    for each in timeline.stretches:
+        if id(each.fleet) not in plans:
+            plans[id(each.fleet)] = plan_support(each.fleet, level, parameters)
+    return [plans[id(each.fleet)] for each in timeline.stretches]
+
+
+def stock_the_life(timeline: Timeline, ruled: Sequence[SupportPlan]) -> tuple[Life, Optimiser | None]:
+    """With the optimiser of the stretch that is shown, if the policy needed one."""
+    parameters, ahead = ruled[0].parameters, outlook(timeline, ruled)
+    if parameters.spares.policy == "current":
+        return Life(timeline, _as_owned(timeline, ruled), ahead), None
+    at_first = counted_as_bought(timeline, parameters)
+    stores, before, stages = stores_for(timeline, at_first, ahead), timeline.fleet.stock, []
+    buyer = Buyer(timeline, ruled, at_first) if parameters.spares.optimises else None
+    for at, (stretch, plan) in enumerate(zip(timeline.stretches, ruled, strict=True)):
+        owned, too_late = stores.open(stretch.start), _cannot_come(timeline, at)
+        if buyer:
+            carried = _placed(plan, before, whole_units(owned) * plan.fleet.in_use)
+            stock, optimiser = buyer.choose(at, carried, too_late)
+            held, modelled = replace(plan, stock=stock), (optimiser.problem.network, optimiser.exposure)
+            stage = Stage(stretch.start, stretch.end, held, held.units, modelled)
+            stage = replace(stage, kept=_worth_keeping(stage, held.units <= owned, optimiser.problem.floor))
+        else:
+            left = whole_units(owned - plan.scrap_per_year * (stretch.end - stretch.start))
+            kept = np.where(too_late, np.minimum(plan.units, whole_units(owned)), plan.units)
+            stage = Stage(stretch.start, stretch.end, _by_the_rule(plan, before, np.maximum(kept, left)), kept)
+        stores.run(stage.start, stage.end, stage.kept, plan.scrap_per_year)
+        stages.append(stage)
+        before = stage.plan.held
+    return Life(timeline, tuple(stages), ahead), buyer.shown if buyer else None
+
+
+def _cannot_come(timeline: Timeline, at: int) -> Bools:
+    """By item: it can no longer be bought, or an order placed today would come after the stretch.
+
+    A fleet that is not yet in service has its first stock bought in time.
+    """
+    stretch, gone = timeline.stretches[at], timeline.last_orders < timeline.stretches[at].start
+    if at == 0 and not (timeline.in_service and timeline.changes):
+        return gone
+    return gone | (stretch.fleet.items.lead_time_years >= stretch.end)
+
+
+def _placed(plan: SupportPlan, before: Stock, units: Floats) -> Ints:
+    """By stock point: so many of each item, where they were as far as can be, and the rest at the depot."""
+    if not units.any():
+        return plan.stock * 0
+    points, wanted = plan.demand.points, units.astype(np.int64)
+    stock = take_in_order(points.item, plan.at_points(before), wanted)
+    rest = wanted - sum_by(points.item, stock, len(wanted)).astype(np.int64)
+    return stock + rest[points.item] * points.at_depot
+
+
+def _by_the_rule(ruled: SupportPlan, before: Stock, units: Floats) -> SupportPlan:
+    """With so many of each item: the rule's stock as far as they go, and any surplus left where it was."""
+    if np.array_equal(units, ruled.units):
+        return ruled
+    item, there = ruled.demand.points.item, ruled.at_points(before)
+    stock, left = ruled.stock * 0, (units * ruled.fleet.in_use).astype(np.int64)
+    for room in (np.minimum(ruled.stock, there), ruled.stock - there, there - ruled.stock):
+        more = take_in_order(item, np.maximum(room, 0), left)
+        stock, left = stock + more, left - sum_by(item, more, len(left)).astype(np.int64)
+    return replace(ruled, stock=stock)
+
+
+def _as_owned(timeline: Timeline, ruled: Sequence[SupportPlan]) -> tuple[Stage, ...]:
+    """Nothing is bought to raise it, so what any later stretch needs is not used up."""
+    stages, later = [], timeline.owned * 0
+    for stretch, plan in reversed(list(zip(timeline.stretches, ruled, strict=True))):
+        held = replace(plan, stock=plan.demand.owned)
+        stage = Stage(stretch.start, stretch.end, held, held.units)
+        later = np.maximum(later, _worth_keeping(stage, held.units > 0))
+        stages.append(replace(stage, kept=later))
+    return tuple(reversed(stages))
+
+
+def _worth_keeping(stage: Stage, owned: Bools, floor: Ints | None = None) -> Floats:
+    """By item: its stock, less the surplus of those that are `owned` and not bought for this stretch."""
+    plan, item = stage.plan, stage.plan.demand.points.item
+    open_to_use = (owned & (plan.scrap_per_year > 0))[item] & (plan.stock > 0)
+    if not open_to_use.any():
+        return plan.units
+    network = stage.network
+    least = np.where(open_to_use, np.minimum(for_batches(network) if floor is None else floor, plan.stock), plan.stock)
+    for fill_rate in ENOUGH:
+        stock = filling(network, least, np.where(open_to_use, fill_rate, 0.0)[:, None], plan.stock)[:, 0]
+        if not stage.targets.count or stage.targets.kept(
+            stage.service, stage.exposure.service(network, evaluate_network(network, stock))
+        ):
+            return sum_by(item, stock, len(owned))
+    return plan.units
