@@ -3,17 +3,23 @@
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 
+import polars as pl
+
 from dashboards import formats
 from dashboards.queries import changes, spares
 from dashboards.queries.labels import ITEMS
 from dashboards.results import Results
 
 MOST_ACTIONS = 5
-_MOST_DOWN_TIME = 1.25
-"""A saving is not put forward if it multiplies the down time by more than this."""
 _DECISIONS = ("maintenance.posture", "repair.")
+_OF_STOCK = tuple(
+    f"spares.{name}" for name in ("policy", "start_from_stock", "backorder_limit", "budget", "yearly_budget")
+)
+_AIMS = tuple(f"spares.{name}" for name in ("target_availability", "min_availability", "target_fill_rate"))
 """Settings that a manager chooses. A scenario that also changes prices or rates is a forecast, not an action."""
+_AS_AVAILABLE = 1e-9
 
+_UNPRICED = "FROM cautions WHERE kind = 'down_time_unpriced' LIMIT 1"
 _RELIABILITY = f"FROM reliability_savings JOIN {ITEMS} USING (item_id) WHERE scenario = $scenario"
 _BROKEN_MINIMUMS = """
     FROM availability_targets here JOIN availability_targets other
@@ -40,8 +46,8 @@ def actions(results: Results) -> list[Action]:
 def _stock(results: Results) -> Iterator[Action]:
     if chosen := results.row(spares.SAVING):
         yield Action(chosen["saving"], "Choose spares by value for money: as little waiting, for less stock.", "spares")
-    if results.setting("spares.start_from_stock") == "true":
-        # Owned units are then placed because they are free, and not in place of purchases.
+    if results.setting("spares.start_from_stock") == "true" or results.summary["fleet_changes"]:
+        # Owned units are then placed because they are free, and not in place of purchases; or they are needed later.
         return
     for action, units, price in results.frame(spares.ACTION_TOTALS).rows():
         if action == "move":
@@ -52,27 +58,42 @@ def _stock(results: Results) -> Iterator[Action]:
             )
 
 
-def _keeps_the_service(results: Results, scenario: str) -> bool:
-    """The minimums and the fill rate hold, and any lost service costs less than is saved."""
+def _keeps_the_aims(results: Results, scenario: str) -> bool:
     here, there = results.summary, results.of(scenario).summary
-    least = min(float(results.setting("spares.target_fill_rate") or 0), here["fill_rate"] or 0)
-    dearer = (there["cost_with_lost_service"] or 0) > (here["cost_with_lost_service"] or 0)
-    return (
-        (there["fill_rate"] or 0) >= least - 1e-12 and not dearer and not results.row(_BROKEN_MINIMUMS, other=scenario)
+    return not results.row(_BROKEN_MINIMUMS, other=scenario) and all(
+        (there[figure] or 0) >= min(float(results.setting(aim) or 0), here[figure] or 0) - 1e-12
+        for figure, aim in (("fill_rate", "spares.target_fill_rate"), ("availability", "spares.target_availability"))
     )
 
 
 def _decisions(results: Results) -> Iterator[Action]:
+    """A scenario must be as available, unless the difference has a price."""
     here = results.summary
-    for other in results.frame(changes.SCENARIOS).rows(named=True):
-        differing = results.frame(changes.SETTING_DIFFERENCES, other=other["scenario"])["setting"]
-        bearable = 1 - other["availability"] <= _MOST_DOWN_TIME * (1 - here["availability"])
-        is_decision = len(differing) and all(name.startswith(_DECISIONS) for name in differing)
-        if bearable and is_decision and _keeps_the_service(results, other["scenario"]):
-            before, after = (formats.availability(each["availability"]) for each in (here, other))
-            words = f"Adopt the scenario {other['scenario']}. Availability goes from {before} to {after}."
-            selection = {"scenario": other["scenario"], "against": results.scenario}
-            yield Action(here["life_cycle_cost"] - other["life_cycle_cost"], words, "compare", selection)
+    is_priced = here["lost_service_cost"] is not None and not results.row(_UNPRICED)
+    for name in results.frame(changes.SCENARIOS)["scenario"]:
+        other, differing = results.of(name), results.frame(changes.SETTING_DIFFERENCES, other=name)
+        there, settings = other.summary, differing["setting"].to_list()
+        # A minimum that the other scenario drops could not be checked.
+        drops_a_minimum = ("spares.min_availability", False) in differing.select(
+            "setting", pl.col("this_value").is_null()
+        ).rows()
+        if (
+            not settings
+            or drops_a_minimum
+            or not all(each.startswith(_DECISIONS + _OF_STOCK + _AIMS) for each in settings)
+        ):
+            continue
+        regained = here["lost_service_cost"] - there["lost_service_cost"] if is_priced else 0
+        is_as_available = there["availability"] >= here["availability"] - _AS_AVAILABLE
+        # Holding fewer of the spares that are owned anyway is no decision worth putting forward.
+        buys_less = (there["still_to_buy"] or 0) < (here["still_to_buy"] or 0)
+        matters = buys_less or regained > 0 or any(each.startswith(_DECISIONS) for each in settings)
+        if (is_priced or is_as_available) and matters and _keeps_the_aims(results, name):
+            before, after = (formats.availability(each["availability"]) for each in (here, there))
+            words = f"Adopt the scenario {name}. Availability goes from {before} to {after}"
+            words += ", and the price of that is in this figure." if is_priced else "."
+            selection = {"scenario": name, "against": results.scenario}
+            yield Action(results.to_go - other.to_go + regained, words, "compare", selection)
 
 
 def _reliability(results: Results) -> Iterator[Action]:

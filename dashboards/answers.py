@@ -4,7 +4,7 @@ from datetime import date
 
 import polars as pl
 
-from dashboards import formats, service_answers
+from dashboards import formats, service_answers, year_answers
 from dashboards.formats import LEAST_CHANGE
 from dashboards.queries import availability as availability_queries
 from dashboards.queries import changes, provenance, reliability, repair, spares
@@ -18,6 +18,8 @@ _MOST_DEFAULTS = 3
 
 def headline(results: Results) -> str:
     summary = results.summary
+    if results.in_service:
+        return year_answers.headline(results)
     return (
         f"The fleet will cost {results.money(summary['life_cycle_cost'])} over {summary['life_years']:g} years, "
         f"and be available {formats.availability(summary['availability'])} of the time."
@@ -25,7 +27,9 @@ def headline(results: Results) -> str:
 
 
 def beside_the_headline(results: Results) -> list[str]:
-    return [sentence for say in (service_answers.lost_service, ranges, change, alerts) if (sentence := say(results))]
+    costs = " ".join(filter(None, (year_answers.owned(results), year_answers.per_use(results))))
+    others = (say(results) for say in (service_answers.lost_service, ranges, change, alerts))
+    return [sentence for sentence in (costs, *others) if sentence]
 
 
 def cautions(results: Results, others_too: bool = False) -> list[str]:
@@ -62,16 +66,16 @@ def ranges(results: Results) -> str:
     cost, up, money = results.row(range_queries.COST), results.row(range_queries.AVAILABILITY), results.money
     if not cost:
         return ""
+    what, prefix = ("what is still to pay", "cost_to_go_") if results.in_service else ("the cost", "")
     sentence = (
-        f"Eight times in ten, the cost is between {money(cost['p10'])} and {money(cost['p90'])}, "
+        f"Eight times in ten, {what} is between {money(cost[prefix + 'p10'])} and {money(cost[prefix + 'p90'])}, "
         f"and the availability between {formats.availability(up['p10'])} and {formats.availability(up['p90'])}."
     )
     if cost["lost_service_p10"] is not None:
         sentence += f" Lost service is between {money(cost['lost_service_p10'])} and {money(cost['lost_service_p90'])}."
     if cost["budget"] is not None:
-        sentence += (
-            f" The chance of staying within {money(cost['budget'])} is {formats.chance(cost['chance_within_budget'])}."
-        )
+        keeping = "a life-cycle cost" if results.in_service else "staying"
+        sentence += f" The chance of {keeping} within {money(cost['budget'])} is {formats.chance(cost['chance_within_budget'])}."
     if up["target_availability"] is not None:
         sentence += f" The chance of reaching {up['target_availability'] * 100:.8g}% is {formats.chance(up['chance_of_target'])}."
     return sentence
@@ -112,8 +116,12 @@ def stock(results: Results) -> str:
     summary, money = results.summary, results.money
     sentence = (
         f"The plan holds {formats.counted(summary['spares_units'], 'spare')}, which cost {money(summary['spares_cost'])}, "
-        f"for an availability of {formats.availability(summary['availability'])}."
+        f"for an availability of {formats.availability(results.row(spares.POSITIONS)['availability'])}."
     )
+    if summary["fleet_changes"]:
+        sentence = f"The fleet changes, so this page is of one moment, and Budget has the years. {sentence}"
+    elif summary["availability_today"] is not None:
+        sentence += f" Of those, {money(summary['still_to_buy'])} are still to buy."
     if summary["fill_rate"] is not None:
         sentence += f" It meets {summary['fill_rate']:.1%} of removals from the shelf."
     saving = results.row(spares.SAVING).get("saving")
@@ -129,7 +137,7 @@ def availability(results: Results, site: str | None = None, system: str | None =
     worst = rows.row(0, named=True)
     where = f"{worst['system']} at {worst['site']}"
     figure = formats.availability(worst["availability"])
-    mean = formats.availability(float((rows["availability"] * rows["systems"]).sum()) / float(rows["systems"].sum()))
+    mean = formats.availability(results.row(availability_queries.SPLIT, site=site, system=system)["availability"])
     sentence = (
         f"Systems are available {mean} of the time. The worst is {where}, with {figure}."
         if rows.height > 1
@@ -178,12 +186,14 @@ def repair_levels(results: Results) -> str:
 
 def comparison(results: Results, other: str) -> str:
     this, that = results.summary, results.of(other).summary
-    gap = this["life_cycle_cost"] - that["life_cycle_cost"]
+    gap, what = results.to_go - results.of(other).to_go, " from now on" * results.owns_anything
     cost = (
         f"{results.money(abs(gap))} {'more' if gap > 0 else 'less'} than" if abs(gap) >= LEAST_CHANGE else "the same as"
     )
     here, there = formats.availability(this["availability"]), formats.availability(that["availability"])
-    return f"The scenario {results.scenario} costs {cost} {other}, and its availability is {here} against {there}."
+    return (
+        f"The scenario {results.scenario} costs {cost} {other}{what}, and its availability is {here} against {there}."
+    )
 
 
 def data(results: Results) -> str:

@@ -13,6 +13,7 @@ from dashboards import status, widgets
 from dashboards.results import Results
 from dashboards.views import (
     availability,
+    budget,
     compare,
     data,
     drivers,
@@ -31,6 +32,7 @@ from data_contracts.issues import Refusal
 
 PAGES: dict[str, tuple[str, Callable[[Results], None]]] = {
     "overview": ("Overview", overview.show),
+    "budget": ("Budget", budget.show),
     "drivers": ("Cost drivers", drivers.show),
     "item": ("Item", item.show),
     "spares": ("Spares", spares.show),

@@ -21,6 +21,7 @@ class Style(Enum):
     SHARE = auto()
     POINTS = auto()
     AVAILABILITY = auto()
+    YEAR = auto()
 
 
 @dataclass(frozen=True)
@@ -40,18 +41,25 @@ class Heading:
             Style.SHARE: "{:.1%}".format,
             Style.POINTS: lambda value: f"{formats.plain(value * 100)} points",
             Style.AVAILABILITY: formats.availability,
+            Style.YEAR: str,
         }
         write = writers.get(self.style, formats.plain)
         return lambda value: EMPTY if value is None or value != value else write(value)
 
 
-_ELSEWHERE = "What the life-cycle cost would gain if the item went there. Empty where it may not."
-_LABELS = "item site system cost_element setting input from_site to_site changed_from what data_type figure task"
+_ELSEWHERE = "What the cost still to pay would gain if the item went there. Empty where it may not."
+_LABELS = (
+    "item site system cost_element setting input from_site to_site changed_from what data_type figure task cost_line"
+)
 _MADE_UP = {name: Heading(name.replace("_", " ").capitalize()) for name in _LABELS.split()} | {
     "cost": Heading("Cost", "Over the fleet's life, as a present value.", Style.MONEY),
     "share": Heading("Share", "Of the total of this table.", Style.SHARE),
     "running_share": Heading("Running share", "This row and all those above it.", Style.SHARE),
     "spending": Heading("Spending", "At today's prices, not discounted.", Style.MONEY),
+    "nominal_spending": Heading("With inflation", "In the money of its year.", Style.MONEY),
+    "cost_to_go": Heading("Still to pay", "The life-cycle cost less what is already owned.", Style.MONEY),
+    "still_to_buy": Heading("Spares to buy", "Beyond those owned, now and later.", Style.MONEY),
+    "calendar_year": Heading("Year", style=Style.YEAR),
     "spares": Heading("Spares (units)"),
     "units": Heading("Units"),
     "price": Heading("Price", "Of these units.", Style.MONEY),
@@ -65,8 +73,8 @@ _MADE_UP = {name: Heading(name.replace("_", " ").capitalize()) for name in _LABE
     "times_forecast": Heading("Times the forecast", "Removals over the forecast."),
     "forecast_spending": Heading("Forecast", "From the earlier periods alone.", Style.MONEY),
     "recorded_spending": Heading("Recorded", "What the period's records come to.", Style.MONEY),
-    "this_cost": Heading("This scenario", "Over the fleet's life, as a present value.", Style.MONEY),
-    "other_cost": Heading("The other", "Over the fleet's life, as a present value.", Style.MONEY),
+    "this_cost": Heading("This scenario", "Still to pay, as a present value.", Style.MONEY),
+    "other_cost": Heading("The other", "Still to pay, as a present value.", Style.MONEY),
     "cost_difference": Heading("Difference", "This scenario less the other.", Style.CHANGE),
     "this_value": Heading("This scenario"),
     "other_value": Heading("The other"),
@@ -85,6 +93,8 @@ _MADE_UP = {name: Heading(name.replace("_", " ").capitalize()) for name in _LABE
 _PLAINER = {
     "acquisition_cost": Heading("Acquisition", "Spent to set the fleet up.", Style.MONEY),
     "support_cost": Heading("Support", "Spent to keep it running.", Style.MONEY),
+    "stock_orders": Heading("To raise the stock", "Units to order, a lead time before they are needed."),
+    "replacement_orders": Heading("For units scrapped", "Expected over the year, and ordered as they are."),
     "change": Heading("Change", "Since the previous run.", Style.CHANGE),
     "life_cycle_cost": Heading("Life-cycle cost", "Buying and supporting the fleet, as a present value.", Style.MONEY),
     "availability": Heading("Availability", "The share of time that a system is fit to use.", Style.AVAILABILITY),

@@ -42,6 +42,24 @@ class Results:
     def summary(self) -> dict[str, Any]:
         return self.row("FROM summary WHERE scenario = $scenario")
 
+    @property
+    def in_service(self) -> bool:
+        return bool(self.summary["in_service"])
+
+    @property
+    def to_go(self) -> float:
+        """Results from before it was published have only the life-cycle cost."""
+        summary = self.summary
+        return float(summary["life_cycle_cost"] if summary["cost_to_go"] is None else summary["cost_to_go"])
+
+    @property
+    def owns_anything(self) -> bool:
+        return bool(abs(self.to_go - self.summary["life_cycle_cost"]) >= formats.LEAST_CHANGE)
+
+    @property
+    def has_inflation(self) -> bool:
+        return bool(float(self.setting("study.inflation") or 0))
+
     def setting(self, name: str) -> str | None:
         return self.row(
             "SELECT value FROM scenario_settings WHERE scenario = $scenario AND setting = $name", name=name

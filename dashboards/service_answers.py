@@ -13,9 +13,10 @@ def lost_service(results: Results) -> str:
     summary, money = results.summary, results.money
     if summary["lost_service_cost"] is None:
         return ""
+    cost = results.to_go if results.in_service else summary["life_cycle_cost"]
     return (
         f"Down time loses a further {money(summary['lost_service_cost'])} of service, "
-        f"which makes {money(summary['cost_with_lost_service'])} together."
+        f"which makes {money(summary['lost_service_cost'] + cost)} together."
     )
 
 
@@ -32,14 +33,16 @@ def down_time(results: Results, site: str | None = None, system: str | None = No
 
 
 def least_cost(results: Results) -> str:
-    """Empty if down time has no price."""
+    """Empty if down time has no price, or if the curve is not of the whole life."""
     plan, money = results.row(spares.POSITIONS), results.money
-    if plan["spares_and_lost_service"] is None:
+    if plan["spares_and_lost_service"] is None or results.summary["fleet_changes"]:
         return ""
     best = results.row(spares.CHEAPEST_STEP)
     sentence = f"This plan's spares and lost service come to {money(plan['spares_and_lost_service'])}."
     if (saving := plan["spares_and_lost_service"] - best["spares_and_lost_service"]) < 1:
         return f"{sentence} No stock on the curve comes to less."
+    if results.owns_anything and results.setting("spares.start_from_stock") != "true":
+        return f'{sentence} That prices owned spares as new. To see what pays, try "least_cost" with spares.start_from_stock.'
     advice = (
         "The plan keeps your targets and budget, which the curve does not."
         if plan["policy_id"] == "least_cost"

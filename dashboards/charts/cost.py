@@ -10,7 +10,7 @@ from dashboards.formats import Money
 def ranked_bars(rows: pl.DataFrame, label: str, value: str, money: Money, title: str) -> alt.LayerChart:
     """The first rows as bars, each with its figure at its end."""
     top = rows.head(MOST_BARS)
-    room = alt.Scale(domainMax=float(max(top[value], default=0)) * 1.15 or 1, nice=False)
+    room = alt.Scale(domainMax=max(float(max(top[value], default=0)), 0) * 1.15 or 1, nice=False)
     base = chart(top, money, label, value).encode(
         y=alt.Y(f"{label}:N", sort=None, axis=label_axis()),
         x=alt.X(f"{value}:Q", axis=money_axis(money, title), scale=room),
@@ -21,7 +21,7 @@ def ranked_bars(rows: pl.DataFrame, label: str, value: str, money: Money, title:
 
 def by_year(rows: pl.DataFrame, money: Money) -> alt.Chart:
     every = max(rows.height // 15, 1)
-    axis = alt.Axis(title="Year (0 is the purchase)", labelAngle=0, values=rows["year"].to_list()[::every])
+    axis = alt.Axis(title="Year (0 is at the outset)", labelAngle=0, values=rows["year"].to_list()[::every])
     return (
         chart(rows, money, "year", "spending", "present_value")
         .mark_bar(color=BLUE)

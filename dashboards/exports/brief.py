@@ -8,15 +8,16 @@ from typing import Any
 import polars as pl
 import vl_convert
 
-from dashboards import answers, formats, record_answers, service_answers
+from dashboards import answers, formats, record_answers, service_answers, year_answers
 from dashboards.actions import actions
 from dashboards.charts import changes as change_charts
 from dashboards.charts import cost as cost_charts
 from dashboards.charts import ranges as range_charts
 from dashboards.charts import reliability as reliability_charts
 from dashboards.charts import spares as spares_charts
+from dashboards.charts import years as year_charts
 from dashboards.columns import heading, is_behind_a_label
-from dashboards.queries import availability, changes, cost, provenance, ranges, reliability, spares
+from dashboards.queries import availability, changes, cost, provenance, ranges, reliability, spares, years
 from dashboards.queries.labels import whole_table
 from dashboards.results import Results
 from dashboards.studies import PRESENTATIONS, answered
@@ -59,7 +60,8 @@ def write_brief(results: Results, path: Path) -> None:
 def _fleet(results: Results) -> Iterator[str]:
     money, everywhere = results.money, {"site": None, "system": None}
     yield _text(answers.headline(results), "lead")
-    yield from map(_text, filter(None, [service_answers.lost_service(results)]))
+    beside = (year_answers.owned, year_answers.per_use, service_answers.lost_service)
+    yield _text(" ".join(filter(None, (say(results) for say in beside))))
     yield _table(results, results.frame(changes.SCENARIOS))
     if found := actions(results):
         yield _section(
@@ -79,15 +81,19 @@ def _fleet(results: Results) -> Iterator[str]:
         yield _section("What has changed", change)
         if ((causes := results.frame(changes.BY_CAUSE))["change"] != 0).any():
             yield _figure(change_charts.waterfall(causes, money))
-    if (ranked := results.frame(cost.ranking("item"), **cost.EVERYTHING)).height:
-        yield _section("What drives the cost", answers.drivers(results, ranked, "item"))
+    if sentence := year_answers.budget(results):
+        yield _section("The budget", f"{sentence} {year_answers.orders(results, 1)}")
+        yield _figure(year_charts.spending(results.frame(years.SPENDING, nominal=False), money))
+        yield _table(results, results.frame(years.TOTALS).drop("first_day", "last_day"))
+    selection = cost.EVERYTHING | {"to_go": results.in_service}
+    if (ranked := results.frame(cost.ranking("item"), **selection)).height:
+        title = "What drives the cost still to pay" if results.in_service else "What drives the cost"
+        yield _section(title, answers.drivers(results, ranked, "item"))
         yield _figure(cost_charts.pareto(ranked, "item", money))
         yield _figure(
-            cost_charts.ranked_bars(
-                results.frame(cost.BY_ELEMENT, **cost.EVERYTHING), "cost_element", "cost", money, "Cost"
-            )
+            cost_charts.ranked_bars(results.frame(cost.BY_ELEMENT, **selection), "cost_element", "cost", money, "Cost")
         )
-        yield _figure(cost_charts.by_year(results.frame(cost.BY_YEAR), money))
+        yield _table(results, results.frame(years.BY_NAME, **selection))
     yield _section("Spares", answers.stock(results))
     yield _figure(spares_charts.curve(results.frame(spares.CURVE), results.frame(spares.POSITIONS), money))
     if sentence := service_answers.least_cost(results):

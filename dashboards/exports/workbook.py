@@ -6,8 +6,9 @@ from typing import Any
 
 import xlsxwriter
 
-from dashboards import answers, formats, service_answers, studies
+from dashboards import answers, formats, service_answers, studies, year_answers
 from dashboards.columns import Heading, Style, heading
+from dashboards.exports import budget_sheet
 from dashboards.queries.labels import STOCKS, in_words, worded
 from dashboards.results import Results
 from dashboards.warehouse import Warehouse, stream_rows
@@ -43,7 +44,12 @@ def write_workbook(warehouse: Warehouse, results: Results, path: Path, report: C
         lines = [results.run["study_name"], answers.provenance_line(results)]
         lines += [f"Caution: {each}" for each in answers.cautions(results)]
         lines += (
-            [answers.headline(results), service_answers.lost_service(results), answers.ranges(results)]
+            [
+                answers.headline(results),
+                year_answers.owned(results),
+                service_answers.lost_service(results),
+                answers.ranges(results),
+            ]
             if results.summary
             else []
         )
@@ -51,6 +57,10 @@ def write_workbook(warehouse: Warehouse, results: Results, path: Path, report: C
         for row, line in enumerate(lines):
             contents.write_string(row, 0, line, bold if row == 0 else None)
         contents.write_row(row := len(lines), 0, ["Sheet", "Rows", "What it holds"], bold)
+        if results.summary and year_answers.budget(results):
+            count = budget_sheet.write_budget(book, results, _write_text)
+            contents.write_url(row := row + 1, 0, f"internal:'{budget_sheet.NAME}'!A1", string=budget_sheet.NAME)
+            contents.write_row(row, 1, [count, budget_sheet.MEANING])
         for table in RESULT_TABLES.values():
             if not (count := warehouse.value(f"SELECT count(*) FROM {table.name}")):
                 continue
@@ -106,13 +116,13 @@ def _fill(book: Any, sheet: Any, warehouse: Warehouse, table: Table, money: form
         for at, cell in enumerate(cells):
             if isinstance(cell, str):
                 # `write` would guess at formulas and links.
-                fitting = cell if len(cell) <= _CELL_CHARACTERS else cell[: _CELL_CHARACTERS - len(_CUT)] + _CUT
-                _write_text(sheet, row, at, fitting, looks[at])
+                _write_text(sheet, row, at, cell, looks[at])
             elif cell is not None:
                 sheet.write(row, at, cell, looks[at])
 
 
 def _write_text(sheet: Any, row: int, column: int, text: str, look: Any) -> None:
+    text = text if len(text) <= _CELL_CHARACTERS else text[: _CELL_CHARACTERS - len(_CUT)] + _CUT
     if text.startswith("<r>") and text.endswith("</r>"):
         # XlsxWriter takes such a string for its own markup, and would write it unescaped.
         sheet.write_rich_string(row, column, text[:1], text[1:2], text[2:], look)

@@ -3,6 +3,7 @@
 from dashboards.queries.labels import ITEMS, SITES, SYSTEMS, named
 
 HOURS_PER_YEAR = 8760
+_WEIGHT = "coalesce(system_years, quantity)"
 _SELECTED = """scenario = $scenario AND quantity > 0
     AND ($site IS NULL OR site_id = $site) AND ($system IS NULL OR system_id = $system)"""
 
@@ -18,7 +19,8 @@ WORST_FIRST = f"""
 
 CAUSES = f"""
     WITH deployed AS (
-        SELECT site_id, system_id, {HOURS_PER_YEAR} * quantity / sum(quantity) OVER () AS weight FROM availability WHERE {_SELECTED}
+        SELECT site_id, system_id, {HOURS_PER_YEAR} * {_WEIGHT} / sum({_WEIGHT}) OVER () AS weight
+        FROM availability WHERE {_SELECTED}
     ), hours AS (
         SELECT item_id, sum(waiting_share * weight) AS waiting, sum(hands_on_share * weight) AS hands_on,
             coalesce(sum(scheduled_share * weight), 0) AS scheduled, waiting + hands_on + scheduled AS down_hours
@@ -29,9 +31,10 @@ CAUSES = f"""
     FROM hours LEFT JOIN {ITEMS} USING (item_id) WHERE down_hours > 0 ORDER BY down_hours DESC, item_id
 """
 
-_HOURS = f"* quantity) / sum(quantity) * {HOURS_PER_YEAR}"
+_HOURS = f"* {_WEIGHT}) / sum({_WEIGHT}) * {HOURS_PER_YEAR}"
 SPLIT = f"""
-    SELECT sum(scheduled_share {_HOURS} AS scheduled, sum(repair_share {_HOURS} AS repairs, sum(waiting_share {_HOURS} AS waiting
+    SELECT sum(scheduled_share {_HOURS} AS scheduled, sum(repair_share {_HOURS} AS repairs, sum(waiting_share {_HOURS} AS waiting,
+        sum(availability * {_WEIGHT}) / sum({_WEIGHT}) AS availability
     FROM availability WHERE {_SELECTED}
 """
 

@@ -14,16 +14,20 @@ MOVERS = f"""
 """
 
 TREND = """
-    SELECT run_id AS run, finished_at, life_cycle_cost, spares_cost, availability
+    SELECT run_id AS run, finished_at, life_cycle_cost, spares_cost, availability, cost_to_go, still_to_buy, availability_today
     FROM history.summary JOIN runs USING (run_id) WHERE scenario = $scenario ORDER BY run_id
 """
 
-SCENARIOS = (
-    "SELECT scenario, life_cycle_cost, spares_cost, availability, lost_service_cost FROM summary ORDER BY position"
-)
+_OWNS = "bool_or(abs(cost_to_go - life_cycle_cost) >= 0.005) OVER ()"
+SCENARIOS = f"""
+    SELECT scenario, if({_OWNS}, cost_to_go, NULL) AS cost_to_go, if({_OWNS}, still_to_buy, NULL) AS still_to_buy,
+        life_cycle_cost, spares_cost, availability, lost_service_cost
+    FROM summary ORDER BY position
+"""
 
-_SIDES = """coalesce(sum(cost) FILTER (scenario = $scenario), 0) AS this_cost,
-    coalesce(sum(cost) FILTER (scenario = $other), 0) AS other_cost, this_cost - other_cost AS cost_difference"""
+_SIDES = """coalesce(sum(coalesce(cost_to_go, cost)) FILTER (scenario = $scenario), 0) AS this_cost,
+    coalesce(sum(coalesce(cost_to_go, cost)) FILTER (scenario = $other), 0) AS other_cost,
+    this_cost - other_cost AS cost_difference"""
 
 ELEMENT_DIFFERENCES = f"""
     SELECT {ELEMENT} AS cost_element, {_SIDES} FROM cost_elements GROUP BY element ORDER BY abs(cost_difference) DESC, 1

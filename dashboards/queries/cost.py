@@ -1,21 +1,26 @@
 """What the fleet costs."""
 
+from typing import Any
+
 from dashboards.queries.labels import ELEMENT, names_of
 
 _SELECTED = """scenario = $scenario AND ($element IS NULL OR element = $element) AND ($item IS NULL OR item_id = $item)
     AND ($system IS NULL OR system_id = $system) AND ($site IS NULL OR site_id = $site)"""
 
-EVERYTHING = dict.fromkeys(("element", "item", "system", "site"))
+EVERYTHING: dict[str, Any] = {**dict.fromkeys(("element", "item", "system", "site")), "to_go": False}
 """The values for a query that takes a selection, when nothing is selected."""
+
+_COSTS = """(SELECT * REPLACE (if($to_go, cost_to_go, cost) AS cost, if($to_go, NULL, support_cost) AS support_cost) FROM costs)"""
+"""With `$to_go`, of what is still to pay."""
 
 BY_ELEMENT = f"""
     SELECT {ELEMENT} AS cost_element, sum(cost) AS cost, sum(cost) / sum(sum(cost)) OVER () AS share,
         sum(cost - support_cost) AS acquisition_cost, sum(support_cost) AS support_cost
-    FROM costs WHERE {_SELECTED} GROUP BY element ORDER BY cost DESC
+    FROM {_COSTS} WHERE {_SELECTED} GROUP BY element HAVING abs(sum(cost)) >= 0.005 ORDER BY cost DESC
 """
 
 BY_YEAR = """
-    SELECT year, sum(cost) AS spending, sum(present_value) AS present_value
+    SELECT year, sum(if($to_go, still_to_pay, cost)) AS spending, sum(if($to_go, NULL, present_value)) AS present_value
     FROM cash_flow WHERE scenario = $scenario GROUP BY year ORDER BY year
 """
 
@@ -27,7 +32,7 @@ def ranking(kind: str) -> str:
             sum(cost) OVER (ORDER BY {kind}_id IS NULL, cost DESC, {kind}_id) / sum(cost) OVER () AS running_share,
             support_cost
         FROM (SELECT {kind}_id, sum(cost) AS cost, sum(support_cost) AS support_cost
-              FROM costs WHERE {_SELECTED} GROUP BY {kind}_id)
+              FROM {_COSTS} WHERE {_SELECTED} GROUP BY {kind}_id HAVING abs(sum(cost)) >= 0.005)
         LEFT JOIN {names_of(kind)} USING ({kind}_id)
         ORDER BY {kind}_id IS NULL, cost DESC, {kind}_id
     """

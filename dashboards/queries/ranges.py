@@ -8,7 +8,7 @@ _INPUT = worded("input", UNCERTAIN_INPUTS)
 COST = "FROM cost_ranges WHERE scenario = $scenario"
 AVAILABILITY = "FROM availability_ranges WHERE scenario = $scenario"
 PERCENTILES = """
-    SELECT percentile / 100 AS chance, life_cycle_cost, availability, lost_service_cost
+    SELECT percentile / 100 AS chance, life_cycle_cost, cost_to_go, availability, lost_service_cost
     FROM percentiles WHERE scenario = $scenario ORDER BY percentile
 """
 

@@ -6,22 +6,31 @@ import streamlit as st
 
 from dashboards import answers, tables, widgets
 from dashboards.charts import cost as charts
-from dashboards.queries import cost
+from dashboards.queries import cost, years
 from dashboards.results import Results
 from data_contracts.results.cost import ELEMENTS
 
+_MONEY = {"to_go": "What is still to pay", "all": "The life-cycle cost"}
+
 
 def show(results: Results) -> None:
-    lead, controls = st.container(), st.columns(4)
+    lead, controls = st.container(), st.columns(4 + results.owns_anything)
     kind = widgets.choose("Rank", "by", {"item": "Items", "system": "Systems", "site": "Sites"}, where=controls[0])
     selection = cost.EVERYTHING | {
         "element": widgets.choose("Cost element", "element", ELEMENTS, "All elements", controls[1])
     }
-    for where, part in zip(controls[2:], ("system", "site"), strict=True):
+    for where, part in zip(controls[2:4], ("system", "site"), strict=True):
         selection[part] = widgets.choose_one(results, part, where)
+    if results.owns_anything:
+        usual = "to_go" if results.in_service else "all"
+        selection["to_go"] = widgets.choose("Of", "of", _MONEY, where=controls[4], default=usual) == "to_go"
     rows = results.frame(cost.ranking(kind), **selection)
     with lead:
         widgets.answer(answers.drivers(results, rows, kind) if rows.height else "This selection costs nothing.")
+    if selection["element"] in (None, "other_costs") and (lines := results.frame(years.BY_NAME, **selection)).height:
+        with st.expander("Other costs, by name", expanded=selection["element"] is not None):
+            widgets.draw(charts.ranked_bars(lines, "cost_line", "cost", results.money, "Cost"))
+            tables.table(results, lines, "other-costs")
     if rows.is_empty():
         return
     if kind == "system" or selection["system"]:

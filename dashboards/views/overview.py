@@ -13,6 +13,20 @@ HOW_TO_ADD_A_FLEET = (
     "For costs, spares and availability, add `sites`, `items`, `structure`, `deployments`, `prices` and `labour_rates` "
     "to the `inputs` folder, then use `fleetcost run`."
 )
+_NEW = (
+    ("life_cycle_cost", "Life-cycle cost", "Buying and supporting the fleet, as a present value."),
+    ("availability", "Availability", "The share of time that an average system is fit to use."),
+    ("spares_cost", "Spares bill", "The price of the spares held."),
+)
+_IN_SERVICE = (
+    ("cost_to_go", "Still to pay", "All that is not yet owned, over the rest of the life, as a present value."),
+    (
+        "availability_today",
+        "Availability today",
+        "The share of time that an average system is fit to use, with the stock held.",
+    ),
+    ("still_to_buy", "Spares still to buy", "What the plan needs beyond the stock held, now and later."),
+)
 
 
 def show(results: Results) -> None:
@@ -29,13 +43,17 @@ def show(results: Results) -> None:
         widgets.say(sentence)
     if results.row(provenance.ISSUES + "LIMIT 1"):
         widgets.aside(f"{answers.data(results)} The Data page lists them.")
-    elements, years = results.frame(cost.BY_ELEMENT, **cost.EVERYTHING), results.frame(cost.BY_YEAR)
+    to_go = results.in_service
+    elements, years = (
+        results.frame(cost.BY_ELEMENT, **cost.EVERYTHING | {"to_go": to_go}),
+        results.frame(cost.BY_YEAR, to_go=to_go),
+    )
     left, right = st.columns(2)
     with left:
-        widgets.section("Cost by element")
+        widgets.section(f"{'Still to pay,' if to_go else 'Cost'} by element")
         widgets.draw(charts.ranked_bars(elements, "cost_element", "cost", results.money, "Cost"))
     with right:
-        widgets.section("Spending by year", "At today's prices, not discounted.")
+        widgets.section("Spending by year", "In today's money, not discounted. The Budget page has calendar years.")
         widgets.draw(charts.by_year(years, results.money))
     _actions(results)
     if defaults := answers.weighty_defaults(results):
@@ -50,37 +68,24 @@ def show(results: Results) -> None:
 
 
 def _figures(results: Results) -> None:
-    now, money, tiles = results.summary, results.money, st.columns(4)
+    now, tiles = results.summary, st.columns(4)
     runs = results.frame(changes.TREND).filter(run=results.run["run_id"] - 1).rows(named=True)
-    moved = {
-        name: now[name] - runs[0][name] if runs else 0 for name in ("life_cycle_cost", "availability", "spares_cost")
-    }
-    cost_change, spares_change = (
-        money(moved[name], signed=True) if abs(moved[name]) >= LEAST_CHANGE else None
-        for name in ("life_cycle_cost", "spares_cost")
-    )
-    points = f"{moved['availability'] * 100:+.2g} points" if abs(moved["availability"]) >= 1e-6 else None
+    shown = list(_IN_SERVICE if results.in_service else _NEW)
+    if results.in_service and now["availability_today"] is None:
+        shown[1] = _NEW[1]
+    for tile, (name, label, meaning) in zip(tiles, shown, strict=False):
+        moved = now[name] - runs[0][name] if runs and runs[0][name] is not None else 0
+        if name.startswith("availability"):
+            value, change = formats.availability(now[name]), f"{moved * 100:+.2g} points" * (abs(moved) >= 1e-6)
+        else:
+            value, change = results.money(now[name]), results.money(moved, signed=True) * (abs(moved) >= LEAST_CHANGE)
+        widgets.figure(tile, label, value, meaning, change or None)
     last_day = results.run["field_data_to"]
     age = (
         f"The field data that counts runs to {last_day}."
         if last_day
         else "Add failures and usage to correct the predictions."
     )
-    widgets.figure(
-        tiles[0],
-        "Life-cycle cost",
-        money(now["life_cycle_cost"]),
-        "Buying and supporting the fleet, as a present value.",
-        cost_change,
-    )
-    widgets.figure(
-        tiles[1],
-        "Availability",
-        formats.availability(now["availability"]),
-        "The share of time that an average system is fit to use.",
-        points,
-    )
-    widgets.figure(tiles[2], "Spares bill", money(now["spares_cost"]), "The price of the spares held.", spares_change)
     widgets.figure(tiles[3], "Age of the field data", answers.data_age(results), age)
 
 
@@ -89,7 +94,7 @@ def _actions(results: Results) -> None:
         return
     widgets.section(
         "What is worth doing",
-        "What each would save over the fleet's life, before the cost of doing it. They overlap, so do not add them up.",
+        "What each would save of the money not yet spent, before the cost of doing it. They overlap, so do not add them up.",
     )
     for at, action in enumerate(found):
         worth, words, link = st.columns([2, 11, 2], vertical_alignment="center")

@@ -21,6 +21,8 @@ def show(results: Results) -> None:
         f"{money(results.summary['life_cycle_cost'])}."
     )
     goals = {"life_cycle_cost": cost["budget"], "availability": results.row(ranges.AVAILABILITY)["target_availability"]}
+    if results.in_service:
+        widgets.aside("The charts are of the life-cycle cost, which includes what is already owned.")
     for where, (figure, goal) in zip(st.columns(2), goals.items(), strict=True):
         with where:
             widgets.draw(charts.chances(percentiles, figure, goal, money))

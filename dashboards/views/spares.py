@@ -7,8 +7,8 @@ import polars as pl
 import streamlit as st
 
 from dashboards import answers, formats, service_answers, tables, widgets
-from dashboards.budget import offer_for
 from dashboards.charts import spares as charts
+from dashboards.offer import offer_for
 from dashboards.queries import spares
 from dashboards.results import Results
 from data_contracts.results.spares import SPARES

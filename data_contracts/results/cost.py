@@ -30,7 +30,7 @@ ELEMENTS = {
     "other_costs": "Other costs",
 }
 """The cost elements in the report's order and then the user's own, with the words that people see."""
-LABELS = ("Owned stock used up", "Last order")
+LABELS = ("Owned stock used up", "Last order", "Holding, as the stock rises or falls")
 """The product's own values of `cost_name`."""
 
 IN_TODAYS_MONEY = f"{MONEY}, undiscounted"
@@ -111,7 +111,7 @@ COSTS = Table(
         _TO_GO,
         text(
             "cost_name",
-            f"The line of `other_costs`; or {LABELS[0]}, which is a credit; or {LABELS[1]}. Otherwise NULL.",
+            f"The line of `other_costs`, or one of: {'; '.join(LABELS)}. Otherwise NULL.",
         ),
     ),
 )

@@ -18,6 +18,7 @@ class Label(IntEnum):
 
     STOCK_USED_UP = -1
     LAST_ORDER = -2
+    HOLDING = -3
 
 
 @dataclass(frozen=True)

@@ -70,4 +70,14 @@ def holding_of_surplus(stages: Sequence[Stage], stores: Stores) -> Iterator[Char
             mean = last + ratio(turn - start, end - start) * (phase.owned_at(start) - last) / 2
             cost = (mean - plan.units) * rate * plan.fleet.items.unit_price * plan.fleet.in_use * (end > start)
             at = cost.nonzero()
-            yield Charge(Timing.YEARLY, cost[at], at[1], None, None, start[at], end[at], study.parts_escalation)
+            yield Charge(
+                Timing.YEARLY,
+                cost[at],
+                at[1],
+                None,
+                None,
+                start[at],
+                end[at],
+                study.parts_escalation,
+                at[1] * 0 + Label.HOLDING,
+            )

@@ -2,10 +2,12 @@
 
 from pathlib import Path
 
+import polars as pl
+
 from dashboards import answers, formats, studies
+from dashboards.queries import cost
 from dashboards.results import Results
 from dashboards.warehouse import Warehouse
-from data_contracts.results.cost import ELEMENTS
 from pipelines.commands.checking import show_doubts
 from pipelines.commands.terminal import command, say, show_table
 
@@ -35,37 +37,52 @@ def _fleet(warehouse: Warehouse) -> None:
     money = results.money
     scenarios = warehouse.frame("FROM summary ORDER BY position").rows(named=True)
     base = scenarios[0]
-    split = f"{money(base['acquisition_cost'])} acquisition, {money(base['support_cost'])} support"
-    say(f"Life-cycle cost  {money(base['life_cycle_cost'])} over {base['life_years']:g} years ({split})")
-    say(f"Spares           {money(base['spares_cost'])} for {base['spares_units']:,} units")
-    say(f"Availability     {formats.availability(base['availability'])}")
+    if results.in_service:
+        today = (
+            "unknown, with no stock table"
+            if base["availability_today"] is None
+            else formats.availability(base["availability_today"])
+        )
+        say(f"Still to pay     {money(base['cost_to_go'])} over {base['life_years']:g} years")
+        say(f"Spares to buy    {money(base['still_to_buy'])}")
+        say(f"Availability     {today} today, and {formats.availability(base['availability'])} by the plan")
+    else:
+        split = f"{money(base['acquisition_cost'])} acquisition, {money(base['support_cost'])} support"
+        say(f"Life-cycle cost  {money(base['life_cycle_cost'])} over {base['life_years']:g} years ({split})")
+        say(f"Spares           {money(base['spares_cost'])} for {base['spares_units']:,} units")
+        say(f"Availability     {formats.availability(base['availability'])}")
     for sentence in answers.beside_the_headline(results):
         say(f"\n{sentence}")
 
-    top = f"WHERE scenario = 'baseline' AND cost > 0 ORDER BY cost DESC, 1 LIMIT {_DRIVERS_SHOWN}"
-    elements = warehouse.frame(f"SELECT element, cost, share FROM cost_elements {top}").rows()
-    items = warehouse.frame(f"SELECT item_id, name, cost, share FROM item_costs {top}").rows()
-    say()
-    rows = ([ELEMENTS[element], money(cost), f"{share:.0%}"] for element, cost, share in elements)
-    show_table(["Top cost drivers: elements", "Cost", "Share"], rows, numeric=(1, 2))
-    say()
-    rows = ([formats.named(item, name), money(cost), f"{share:.0%}"] for item, name, cost, share in items)
-    show_table(["Top cost drivers: items", "Cost", "Share"], rows, numeric=(1, 2))
+    selection = cost.EVERYTHING | {"to_go": results.in_service}
+    whole = results.to_go if results.in_service else base["life_cycle_cost"]
+    for kind, query, label in (("elements", cost.BY_ELEMENT, "cost_element"), ("items", cost.ranking("item"), "item")):
+        ranked = results.frame(query, **selection).filter(pl.col("cost") > 0)
+        ranked = ranked.drop_nulls("item_id") if kind == "items" else ranked
+        rows = (
+            [name, money(each), f"{each / (whole or 1):.0%}"]
+            for name, each in ranked.select(label, "cost").head(_DRIVERS_SHOWN).rows()
+        )
+        say()
+        show_table(
+            [f"Top cost drivers: {kind}", "To pay" if results.in_service else "Cost", "Share"], rows, numeric=(1, 2)
+        )
+    figures = {"cost_to_go": "Still to pay", "still_to_buy": "Spares to buy"}
+    figures = figures if results.owns_anything else {"life_cycle_cost": "Life-cycle cost", "spares_cost": "Spares"}
     if len(scenarios) > 1:
         priced = base["lost_service_cost"] is not None
         say()
         rows = (
             [
                 each["scenario"],
-                money(each["life_cycle_cost"]),
-                money(each["spares_cost"]),
+                *(money(each[name]) for name in figures),
                 formats.availability(each["availability"]),
                 *([money(each["lost_service_cost"])] if priced else []),
             ]
             for each in scenarios
         )
         show_table(
-            ["Scenario", "Life-cycle cost", "Spares", "Availability", *["Lost service"] * priced],
+            ["Scenario", *figures.values(), "Availability", *["Lost service"] * priced],
             rows,
             numeric=(1, 2, 3, 4),
         )

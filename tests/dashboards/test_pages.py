@@ -4,7 +4,7 @@ import pytest
 
 from dashboards.actions import actions
 from dashboards.app import PAGES
-from dashboards.budget import offer_for
+from dashboards.offer import offer_for
 from dashboards.results import Results
 from dashboards.studies import PRESENTATIONS
 from dashboards.warehouse import Warehouse

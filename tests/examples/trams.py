@@ -62,6 +62,25 @@ TASKS = [
     ("OIL", "Gearbox oil change", None, "210100", 24, 120_000, 0.5, 60, None, None),
     ("PANTO", "Pantograph overhaul", None, WEARS, None, LIMIT_KM, 2, None, 0, "yes"),
 ]
+NEW_SYSTEM, RETIRING = "TRAM2", "1100"
+"""The new class replaces that depot's trams: twelve come as each ten go."""
+DELIVERIES = (date(2032, 1, 1), date(2033, 1, 1))
+NEW_INVERTER = Item(
+    "110200", "Silicon carbide inverter", NEW_SYSTEM, 2, 52000, 1_600_000, "depot", None, 3, None, 5400, 40, 300, 180
+)
+NEW_CONTROL = Item(
+    "620200", "Vehicle computer", NEW_SYSTEM, 1, 9800, 1_200_000, "depot", None, 1, None, 1700, 30, 150, 5
+)
+NEW_ITEMS = {"110100": NEW_INVERTER, "620100": NEW_CONTROL}
+"""By the item that each takes the place of."""
+LAST_ORDERS = {"620100": "2028-06-30"}
+TASKS += [(f"{task}2", name, NEW_SYSTEM, *rest) for task, name, system, *rest in TASKS if system]
+TASKS += [("C", "Body and bogie overhaul", SYSTEM, None, 144, None, 900, 95_000, 160, None)]
+OTHER_COSTS = [
+    ("Traction energy", 0.42, "km", None),
+    ("Car body and bogies", 1_900_000, "system_bought", NEW_SYSTEM),
+    ("Resale", -120_000, "system_retired", SYSTEM),
+]
 OTHER_STORES = {"900100": ("Brake fluid 5 l", 38), "900200": ("Sand 25 kg", 9), "900300": ("Lamp 24 V", 14)}
 OTHER_FLEET = {"800100": ("Bus alternator", 690), "800200": ("Bus starter", 540), "800300": ("Points motor", 8900)}
 Tram = namedtuple("Tram", "id depot since")
@@ -117,6 +136,10 @@ class Fleet:
     @staticmethod
     def _entry(site, at):
         return READING_DAYS[15 + at // 2] if site == LATER_BATCH else date(2016 + int(site[1]), 1 + at // 2, 15)
+
+    @staticmethod
+    def _exit(tram):
+        return _day(DELIVERIES[int(tram.id[2:]) > 10] - timedelta(1)) if tram.depot == RETIRING else None
 
     def pick(self, options):
         return options[int(self.chance() * len(options))]
@@ -249,8 +272,12 @@ class Fleet:
             )
             for at, item in enumerate(ITEMS, 1)
         ]
-        register = [(tram.id, "Low-floor tram", SYSTEM, tram.depot, _day(tram.since)) for tram in self.trams]
-        prices = {item.id: (item.name, item.price) for item in ITEMS} | OTHER_FLEET | OTHER_STORES
+        register = [
+            (tram.id, "Low-floor tram", SYSTEM, tram.depot, _day(tram.since), self._exit(tram)) for tram in self.trams
+        ]
+        prices = (
+            {item.id: (item.name, item.price) for item in (*ITEMS, *NEW_ITEMS.values())} | OTHER_FLEET | OTHER_STORES
+        )
         exports = self.movements() | {
             "sap_ik17/IK17.csv": self.readings(),
             "sap_mb52/MB52.csv": self.stock(),
@@ -260,7 +287,7 @@ class Fleet:
                 ";",
             ),
             "deployments/register.csv": _text(
-                "Equipment|Description|Equipment type|Plant|Start-up date", register, ";"
+                "Equipment|Description|Equipment type|Plant|Start-up date|Retirement date", register, ";"
             ),
             "failures/pantographs.csv": _text(
                 "Removal date|Material|Vehicle|Age at removal|Removal type",
@@ -274,7 +301,7 @@ class Fleet:
         }
         items = _text(
             "item_id|name|mtbf_km|mtbf_cycles|repair_level|repair_hours|remove_replace_hours|repair_material_cost"
-            "|depot_repair_price|turnaround_days|lead_time_days|weight_kg|critical_fraction|weibull_shape|order_quantity",
+            "|depot_repair_price|turnaround_days|lead_time_days|weight_kg|critical_fraction|weibull_shape|order_quantity|last_order_date",
             [
                 (
                     item.id,
@@ -284,15 +311,28 @@ class Fleet:
                     CRITICAL.get(item.id),
                     {WEARS: SHAPE}.get(item.id),
                     BATCHES.get(item.id),
+                    LAST_ORDERS.get(item.id),
                 )
-                for item in ITEMS
+                for item in (*ITEMS, *NEW_ITEMS.values())
             ],
         )
         sites = [(site, name, "base", "CITY") for site, (name, *_) in DEPOTS.items()]
         tables = {
             "items.csv": items,
             "sites.csv": _text("site_id|name|kind|region", [*sites, (WORKSHOP, "Main workshop", "depot", "")]),
-            "systems.csv": _text("system_id|name|down_cost_per_hour", [(SYSTEM, "Low-floor tram", DOWN_COST_PER_HOUR)]),
+            "systems.csv": _text(
+                "system_id|name|down_cost_per_hour",
+                [(SYSTEM, "Low-floor tram", DOWN_COST_PER_HOUR), (NEW_SYSTEM, "New tram", DOWN_COST_PER_HOUR)],
+            ),
+            "deployments.csv": _text(
+                "site_id|system_id|quantity|km_per_month|cycles_per_month|start_date",
+                [(RETIRING, NEW_SYSTEM, 12, 5600, 13_400, day) for day in DELIVERIES],
+            ),
+            "structure.csv": _text(
+                "parent_id|item_id|quantity|needed",
+                [(NEW_SYSTEM, NEW_ITEMS.get(item.id, item).id, item.quantity, NEEDED.get(item.id)) for item in FITTED],
+            ),
+            "other_costs.csv": _text("name|amount|per|system_id", OTHER_COSTS),
             "scheduled_tasks.csv": _text(
                 "task_id|name|system_id|item_id|every_months|every_km|labour_hours|material_cost|down_hours|replaces",
                 TASKS,

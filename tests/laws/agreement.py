@@ -46,7 +46,7 @@ class Comparison:
     def costs(self):
         """In all, by element and by item."""
         stated, fixed, keys = Counter(), Counter(), defaultdict(list)
-        for row in self.published.rows("costs"):
+        for row in self.published.steady_costs():
             stated.update(dict.fromkeys(_groups(row["element"], row["item_id"]), row["cost"]))
         for charge, money in fixed_costs(self.figures, self.published.stock(), self._workloads()).items():
             fixed.update(dict.fromkeys(_groups(*charge), money))

@@ -23,6 +23,7 @@ from transforms.results import SCENARIO_TABLES, learned, provenance, reliability
 from transforms.results.cautions import cautions
 from transforms.results.simulation import simulate
 from transforms.results.solved import for_each_scenario
+from transforms.results.spares import spares
 from transforms.solve import solve_all
 from transforms.studies import ANALYSES
 from transforms.workers import Workers
@@ -75,6 +76,30 @@ class Published:
 
     def stock(self, scenario=BASELINE):
         return self.column("spares", "quantity", "item_id site_id", scenario)
+
+    def steady_costs(self, scenario=BASELINE):
+        """The rows of `costs`, but for those of a surplus that is used up."""
+        return [row for row in self.rows("costs", scenario) if row["cost_name"] is None]
+
+    def _stages(self, scenario):
+        return next(each for each in self._solved if each.inputs.scenario.name == scenario).stages
+
+    def stretches(self, scenario=BASELINE):
+        """For each: the stock by item and site, and by item how much of it is kept up."""
+        items = self._inputs["items"]["item_id"]
+        return [
+            (
+                {
+                    (item, site): units
+                    for item, site, units in spares(each).select("item_id", "site_id", "quantity").rows()
+                },
+                dict(zip(items, each.outcome.stage.kept, strict=True)),
+            )
+            for each in self._stages(scenario)
+        ]
+
+    def availability_by_stretch(self):
+        return [float(each.outcome.exposure.mean(each.outcome.availability)) for each in self._stages(BASELINE)]
 
     def actions(self):
         """Those of the baseline's overview."""

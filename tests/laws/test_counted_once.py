@@ -31,7 +31,7 @@ def monthly(walk, kind):
 def test_each_failure_is_paid_for_once_by_its_own_item_system_and_site(seed):
     for published, scenario, walk in walks(seed):
         paid = Counter()
-        for row in published.rows("costs", scenario):
+        for row in published.steady_costs(scenario):
             if row["element"] in RUNNING:
                 paid[row["element"], row["item_id"], row["system_id"], row["site_id"]] += row["cost"]
         assert differences(paid, running_costs(walk.figures, walk.totals)) == {}, scenario
@@ -41,13 +41,14 @@ def test_each_failure_is_paid_for_once_by_its_own_item_system_and_site(seed):
 def test_what_is_bought_or_kept_up_is_paid_for_once(seed):
     for published, scenario, walk in walks(seed):
         paid = Counter()
-        for row in published.rows("costs", scenario):
+        for row in published.steady_costs(scenario):
             if row["element"] not in RUNNING:
                 paid[row["element"], row["item_id"]] += row["cost"]
         expected = fixed_costs(walk.figures, published.stock(scenario), walk.totals)
         assert differences(paid, expected) == {}, scenario
         whole = expected.total() + running_costs(walk.figures, walk.totals).total()
-        assert published.summary(scenario)["life_cycle_cost"] == pytest.approx(whole)
+        of_surplus = sum(row["cost"] for row in published.rows("costs", scenario) if row["cost_name"])
+        assert published.summary(scenario)["life_cycle_cost"] == pytest.approx(whole + of_surplus)
 
 
 @on_fleets(FLEETS)

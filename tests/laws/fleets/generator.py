@@ -4,7 +4,7 @@ To add a feature, write a function of the fleet and the dice, and list it here. 
 draw as they did before.
 """
 
-from tests.laws.fleets import forms, items, logs, operation, places, policies, records, service, support
+from tests.laws.fleets import forms, future, items, logs, operation, places, policies, records, service, support
 from tests.laws.fleets.dice import Dice
 from tests.laws.fleets.fleet import Fleet
 
@@ -46,8 +46,29 @@ FEATURES = (
 )
 
 
-def generate(seed):
+TO_COME = (
+    future.money,
+    future.deliveries_and_retirements,
+    future.heavy_work,
+    future.last_orders,
+    future.surplus,
+    future.yearly_budget,
+    future.other_costs,
+    future.successor,
+)
+
+
+def generate(seed, features=FEATURES):
+    """It stays as it is for its whole life."""
     fleet = Fleet(seed)
-    for feature in FEATURES:
+    for feature in features:
         feature(fleet, Dice(f"{seed} {feature.__name__}"))
+    return fleet
+
+
+def generate_life(seed):
+    """The same fleet, with a future."""
+    fleet = generate(seed, FEATURES + TO_COME)
+    # Each asset of a register has its own pace, and so its own days for heavy work.
+    fleet.forms = [form for form in fleet.forms if form is not forms.register]
     return fleet

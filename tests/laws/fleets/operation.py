@@ -43,13 +43,11 @@ def scheduled_tasks(fleet, dice):
         system, item = dice.choice(fleet.tables["deployments"])["system_id"], dice.choice(sorted(items_in_use(fleet)))
         subject = dice.choice([{"system_id": system}] * 2 + [{"item_id": item}, {"item_id": item, "system_id": system}])
         work = _work(dice, 0.8, 4 if "item_id" in subject else 70)
-        fleet.add(
-            "scheduled_tasks",
-            task_id=f"CHECK{number}",
-            **subject,
-            **_intervals(fleet, dice, dice.spread(4, 18)),
-            **work,
-        )
+        intervals = _intervals(fleet, dice, dice.spread(4, 18))
+        if any("start_date" in row for row in fleet.tables["deployments"]):
+            # Heavy work on systems of known age is not steady, and is among the things to come.
+            intervals["every_months"] = min(intervals.get("every_months", 12), 12)
+        fleet.add("scheduled_tasks", task_id=f"CHECK{number}", **subject, **intervals, **work)
 
 
 def life_limits(fleet, dice):

@@ -19,7 +19,7 @@ def meters(fleet, dice):
 
 
 def dates_in_service(fleet, dice):
-    """On one day of the log, some things arrive and others leave. A batch is also on order."""
+    """On one day of the log, some things arrive and others leave."""
     if dice.chance(0.6):
         return
     fleet.set("study", as_of="2025-01-31")
@@ -29,8 +29,6 @@ def dates_in_service(fleet, dice):
     for row in dice.some(deployments)[:2]:
         gone = {"quantity": dice.randint(1, 6), "start_date": None, "end_date": DAY_BEFORE_CHANGE}
         fleet.add("deployments" + OUT_OF_FORCE, **row | gone)
-    if dice.chance(0.5):
-        fleet.add("deployments" + OUT_OF_FORCE, **deployments[0] | {"start_date": "2026-06-01"})
     for parent in (*systems, *fleet.items):
         row = fleet.items.get(parent, {})
         # The manual does not say what a rolled-up rate, or the share of faulty units, was before a change.

@@ -19,13 +19,9 @@ def order_quantities(figures, stock, totals):
     return found
 
 
-def charges(figures, stock, totals, years):
-    """Each item's ordering and holding."""
-    for item, size in order_quantities(figures, stock, totals).items():
+def charges(figures, stock, totals, priced):
+    """Each item's ordering and holding in a year."""
+    for item, size in order_quantities(priced, stock, totals).items():
         owned = sum(units for (each, _), units in stock.items() if each == item) - (size - 1) / 2
-        yearly = totals["bought", item] * HOURS_PER_YEAR / size * figures.setting("spares.order_cost")
-        yield (
-            "inventory_management",
-            item,
-            years * (yearly + owned * figures.price(item) * figures.setting("spares.holding_rate")),
-        )
+        ordering = totals["bought", item] * HOURS_PER_YEAR / size * figures.setting("spares.order_cost")
+        yield item, ordering + owned * figures.price(item) * figures.setting("spares.holding_rate")

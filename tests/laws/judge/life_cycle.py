@@ -5,6 +5,7 @@ Where the manual gives only an element's outline, the detail is that of MTR-3057
 
 import math
 from collections import Counter
+from typing import NamedTuple
 
 from tests.laws.judge import batches
 from tests.laws.judge.figures import HOURS_PER_MONTH, HOURS_PER_YEAR, SHOP
@@ -23,21 +24,37 @@ def running_costs(figures, totals):
     return Counter({key[1:]: money * hours for key, money in totals.items() if key[0] == "money"})
 
 
+class Charge(NamedTuple):
+    element: str
+    item: str | None
+    when: str
+    """Once, yearly, or later: yearly from year 2."""
+    money: float
+    asset: tuple | None = None
+    """What it buys that lasts."""
+    units: float = 1
+
+
+def charges(figures, stock, totals, priced=None):
+    """All but the running costs, the hardware and the spares. Batches are sized at the prices of `priced`."""
+    yield from _bench_sets(figures)
+    yield from _support_equipment(figures, totals)
+    yield from _training(figures, totals)
+    yield from _stock_lines(figures)
+    for item, money in batches.charges(figures, stock, totals, priced or figures):
+        yield Charge("inventory_management", item, "yearly", money)
+    yield from _manuals(figures)
+
+
 def fixed_costs(figures, stock, totals):
     """By element and item, which is None for a cost that belongs to no item."""
-    costs = Counter()
-    for charges in (
-        _hardware(figures),
-        (("initial_spares", item, units * figures.price(item)) for (item, _), units in stock.items()),
-        _bench_sets(figures),
-        _support_equipment(figures, totals),
-        _training(figures, totals),
-        _stock_lines(figures),
-        batches.charges(figures, stock, totals, present_value(figures)),
-        _manuals(figures),
-    ):
-        for element, item, money in charges:
-            costs[element, item] += money
+    costs, worth = Counter(), {"once": 1, "yearly": present_value(figures), "later": present_value(figures, 1)}
+    for element, item, money in _hardware(figures):
+        costs[element, item] += money
+    for (item, _), units in stock.items():
+        costs["initial_spares", item] += units * figures.price(item)
+    for each in charges(figures, stock, totals):
+        costs[each.element, each.item] += each.money * worth[each.when]
     return costs
 
 
@@ -83,9 +100,10 @@ def _bench_set_at(figures, site):
 def _bench_sets(figures):
     for site in figures.sites:
         if bench := _bench_set_at(figures, site):
-            with_upkeep = 1 + bench["upkeep_fraction"] * present_value(figures)
             for item, quantity in figures.fleet.contents(bench["bench_set_id"]).items():
-                yield "bench_sets", item, quantity * figures.price(item) * with_upkeep
+                price = quantity * figures.price(item)
+                yield Charge("bench_sets", item, "once", price, ("bench", site, item), quantity)
+                yield Charge("bench_sets", item, "yearly", price * bench["upkeep_fraction"])
 
 
 def _users(fleet, equipment):
@@ -95,24 +113,30 @@ def _users(fleet, equipment):
 def _support_equipment(figures, totals):
     fleet = figures.fleet
     for name, row in fleet.by("support_equipment", "equipment_id").items():
-        units = sum(
-            _whole(figures, shop, sum(totals["repair hours", item, shop] for item in _users(fleet, name)))
+        by_shop = {
+            shop: _whole(figures, shop, sum(totals["repair hours", item, shop] for item in _users(fleet, name)))
             for shop in _shops(figures)
             if not (row.get("special") and _bench_set_at(figures, shop).get("replaces_special_equipment"))
-        )
+        }
+        units = sum(by_shop.values())
         breaks = [each for each in fleet.tables["support_equipment_prices"] if each["equipment_id"] == name]
         reached = [each for each in breaks if each["min_quantity"] <= units]
         price = max(reached, key=lambda each: each["min_quantity"], default=row)["unit_price"]
-        with_upkeep = 1 + row.get("upkeep_fraction", 0) * present_value(figures)
-        yield "support_equipment", None, units * price * figures.setting("multipliers.prices") * with_upkeep
+        price *= figures.setting("multipliers.prices")
+        for shop, count in by_shop.items():
+            yield Charge("support_equipment", None, "once", count * price, ("equipment", name, shop), count)
+        yield Charge("support_equipment", None, "yearly", units * price * row.get("upkeep_fraction", 0))
 
 
 def _training(figures, totals):
     def setting(name):
         return figures.setting(f"training.{name}")
 
-    yield "initial_training", None, setting("equipment_cost") + setting("operator_initial_cost")
-    yield "recurring_training", None, setting("operator_yearly_cost") * present_value(figures, 1)
+    yield Charge(
+        "initial_training", None, "once", setting("equipment_cost") + setting("operator_initial_cost"), ("school",)
+    )
+    yield Charge("recurring_training", None, "later", setting("operator_yearly_cost"))
+    students = Counter()
     weekly = setting("course_cost_per_week") + setting("student_pay_per_week")
     for shop in _shops(figures):
         site, level = figures.sites[shop], "depot" if shop == figures.depot else "base"
@@ -120,9 +144,18 @@ def _training(figures, totals):
         technicians = max(_whole(figures, shop, work), site.get("min_technicians", 0))
         for item in _charged_items(figures):
             if _taught_at(figures, item, shop):
-                yield "initial_training", item, technicians * figures.cell(item, "training_weeks") * weekly
+                students[item, level] += technicians
         courses = technicians * site.get("turnover_rate", 0) * setting(f"{level}_course_cost")
-        yield "recurring_training", None, courses * present_value(figures, 1)
+        yield Charge("recurring_training", None, "later", courses)
+    for (item, level), count in sorted(students.items()):
+        yield Charge(
+            "initial_training",
+            item,
+            "once",
+            count * figures.cell(item, "training_weeks") * weekly,
+            (level, item),
+            count,
+        )
 
 
 def _stock_lines(figures):
@@ -136,7 +169,7 @@ def _stock_lines(figures):
             ]
             yearly = (1 + assemblies) * figures.setting("inventory.item_cost_per_year")
             yearly += (len(bases) + len(repairing) * assemblies) * figures.setting("inventory.site_cost_per_year")
-            yield "inventory_management", item, yearly * present_value(figures)
+            yield Charge("inventory_management", item, "yearly", yearly)
 
 
 def _manuals(figures):
@@ -146,14 +179,15 @@ def _manuals(figures):
     fleet, charged = figures.fleet, _charged_items(figures)
     everything = figures.setting("study.charge_unused_items")
     deployed = {row["system_id"] for row in fleet.tables["deployments"]}
-    documented = [row for row in fleet.tables["systems"] if everything or row["system_id"] in deployed]
-    documented += [row for row in fleet.tables["support_equipment"] if charged & {*_users(fleet, row["equipment_id"])}]
-    page = setting("cost_per_page") + setting("reproduction_per_page")
-    page += setting("upkeep_per_page_year") * present_value(figures, 1)
-    yield (
-        "technical_data",
-        None,
-        (setting("fleet_pages") + sum(row.get("tech_data_pages", 0) for row in documented)) * page,
-    )
-    for item in charged:
-        yield "technical_data", item, figures.cell(item, "tech_data_pages") * page
+    kit = [row for row in fleet.tables["support_equipment"] if charged & {*_users(fleet, row["equipment_id"])}]
+    manuals = [(None, None, setting("fleet_pages") + sum(row.get("tech_data_pages", 0) for row in kit))]
+    manuals += [
+        (None, name, row.get("tech_data_pages", 0))
+        for name, row in figures.systems.items()
+        if everything or name in deployed
+    ]
+    manuals += [(item, item, figures.cell(item, "tech_data_pages")) for item in sorted(charged)]
+    for item, name, pages in manuals:
+        writing = pages * (setting("cost_per_page") + setting("reproduction_per_page"))
+        yield Charge("technical_data", item, "once", writing, ("pages", name), pages)
+        yield Charge("technical_data", item, "later", pages * setting("upkeep_per_page_year"))

@@ -1,0 +1,87 @@
+"""The sentences about what is owned, what is still to pay, and when."""
+
+import polars as pl
+
+from dashboards import formats
+from dashboards.queries import years
+from dashboards.results import Results
+
+_PER_USE = {"cost_per_km": "a kilometre", "cost_per_operating_hour": "an operating hour", "cost_per_cycle": "a cycle"}
+
+
+def headline(results: Results) -> str:
+    """Of a fleet in service."""
+    summary, money = results.summary, results.money
+    planned, today = formats.availability(summary["availability"]), summary["availability_today"]
+    sentence = f"The fleet has {money(summary['cost_to_go'])} still to pay over {summary['life_years']:g} years."
+    buying = f"{money(summary['still_to_buy'])} of spares still to buy" if summary["still_to_buy"] else "no more spares"
+    if today is None:
+        return f"{sentence} No stock is listed. With {buying}, it will be available {planned} of the time."
+    sentence += f" With today's stock it is available {formats.availability(today)} of the time."
+    if formats.availability(today) == planned and not summary["still_to_buy"]:
+        return sentence
+    return f"{sentence} With {buying}, the plan gives {planned}{' over those years' * summary['fleet_changes']}."
+
+
+def owned(results: Results) -> str:
+    """Empty if nothing is."""
+    summary, money = results.summary, results.money
+    if results.in_service:
+        return f"With what is already owned, the life-cycle cost is {money(summary['life_cycle_cost'])}."
+    if not results.owns_anything:
+        return ""
+    sentence = f"Of that cost, {money(summary['cost_to_go'])} is still to pay."
+    if summary["availability_today"] is None:
+        return sentence
+    return (
+        f"{sentence} Today's stock gives {formats.availability(summary['availability_today'])}, "
+        f"and the plan buys {money(summary['still_to_buy'])} of spares beyond it."
+    )
+
+
+def per_use(results: Results) -> str:
+    """Empty if the systems share no meter."""
+    summary = results.summary
+    rates = [
+        f"{results.money(summary[name])} {unit}" for name, unit in _PER_USE.items() if summary.get(name) is not None
+    ]
+    return f"The life-cycle cost comes to {', or '.join(rates[:2])}." if rates else ""
+
+
+def budget(results: Results) -> str:
+    """Empty for results from before there was one."""
+    rows, money = results.frame(years.TOTALS), results.money
+    if rows.is_empty():
+        return ""
+    first, dearest = (
+        results.row(years.FIRST_YEAR)["still_to_pay"],
+        rows.sort("spending", descending=True, maintain_order=True),
+    )
+    sentence = f"The twelve months from {rows['first_day'][0]} need {money(first)}, in today's money."
+    if results.summary["life_years"] <= 1:
+        return f"The life from {rows['first_day'][0]} needs {money(first)}, in today's money."
+    sentence += f" The dearest calendar year is {dearest['calendar_year'][0]}, with {money(dearest['spending'][0])}."
+    if not results.summary["fleet_changes"]:
+        return sentence
+    worst = rows.drop_nulls("availability").sort("availability", maintain_order=True).row(0, named=True)
+    return f"{sentence} Availability is lowest in {worst['calendar_year']}, at {formats.availability(worst['availability'])}."
+
+
+def orders(results: Results, year: int) -> str:
+    totals = results.row(years.ORDER_TOTALS, year=year)
+    if not totals["price"]:
+        return "There is nothing to order."
+    parts = [
+        f"{formats.counted(round(totals[name]), 'unit')} {words}"
+        for name, words in (("stock", "to raise the stock"), ("last_orders", "as last orders"))
+        if totals[name]
+    ]
+    parts += [f"about {formats.plain(totals['replacements'])} for units that are scrapped"] * bool(
+        totals["replacements"]
+    )
+    return f"The orders come to {results.money(totals['price'])}: {', and '.join(parts)}."
+
+
+def by_year(rows: pl.DataFrame) -> pl.DataFrame:
+    """From `years.SPENDING`: a row for each element, and a column for each calendar year."""
+    return rows.pivot("calendar_year", index="cost_element", values="spending")
