@@ -76,12 +76,12 @@ def limits_as_logged(
 ) -> Limits | None:
     """Those that the log was kept under, each row's units cut to its share of the log. `tables` are as they stand."""
     listed, items = tables["scheduled_tasks"], tables["items"]
-    if not listed["replaces"].any() or (field.removals.is_empty() and field.recorded_use.is_empty()):
+    if not listed["replaces"].any():
         return None
     ever, parts = tasks({**tables, "scheduled_tasks": listed.with_columns(in_force=True)}), []
     if ever is None:
         return None
-    # Totals with no dates are taken to be of the tasks that have always held.
+    # With no log, or totals with no dates, they are the tasks that have always held.
     for day, share in _periods(listed, field) or [(FIRST_DAY, 1.0)]:
         holds = listed.select(holds_on(day)).to_series().to_numpy()[ever.row]
         then = replace(ever, per_month=ever.per_month * holds, per_use=ever.per_use * holds)

@@ -52,6 +52,16 @@ def _cheaper(problem: Problem, stock: Ints, slack: Slack, cost_of: Cost) -> Ints
     moves, item = _moves(problem, stock)
     options, cost, now = stock[:, None] + moves, float(cost_of(stock)), slack(stock[:, None])
     extra, effect = (cost_of(options) - cost) / cost, slack(options) - now
+    # The solver is as content with a purchase that does nothing as without it.
+    if not (helps := (extra < 0) | (effect > 0).any(axis=0)).any():
+        return None
+    moves, item, options, extra, effect = (
+        moves[:, helps],
+        item[helps],
+        options[:, helps],
+        extra[helps],
+        effect[:, helps],
+    )
     scale = np.maximum(np.abs(effect).max(axis=1, keepdims=True), np.finfo(float).tiny)
     effect, needed = effect / scale, -(now / scale)[:, 0]
     rules = [LinearConstraint(summing(item), ub=1)]

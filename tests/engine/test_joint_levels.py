@@ -85,7 +85,7 @@ def test_fixed_and_ruled_out_levels_are_respected():
 
 def test_a_sub_item_fixed_at_base_keeps_its_parent_there_unless_the_user_says_otherwise():
     built = fleet([1e-4, 0], items={"repair_level": [3, 0]}, sub_items=[(0, 1, 1.0)])
-    alternatives = Alternatives(built)
+    alternatives = Alternatives([built])
     levels, valid = alternatives.around(alternatives.nearest)
     assert levels[:, valid[0]].tolist() == [[0], [0]]
     assert (
@@ -95,7 +95,7 @@ def test_a_sub_item_fixed_at_base_keeps_its_parent_there_unless_the_user_says_ot
 
 def test_a_large_family_ends_consistent_and_where_no_single_move_pays():
     built, given = all_auto(random_fleet(8, lrus=3, sub_items=7)), parameters(COSTED)
-    assert Alternatives(built).has_large_family
+    assert Alternatives([built]).has_large_family
     levels = decide(built, given).plan.demand.split.level
     moves = [np.where(np.arange(10) == item, level, levels) for item in range(10) for level in range(3)]
     assert is_consistent(built, levels)

@@ -54,8 +54,8 @@ def test_a_fleet_wide_share_stops_errors_cancelling():
 
 def test_knowing_an_items_rate_narrows_the_range_as_drawing_again_without_it_does():
     of = fleet([4e-4, 3e-4, 1e-4], systems=20, items={"repair_level": 2})
-    (plan, fixed), doubted = held(of), doubts(of, shape=30.0)
-    chosen, samples = list(swings(plan, np.zeros(3), doubted, 0.1)), fixed.sample(doubted, range(1200))
+    (stages, fixed), doubted = held(of), doubts(of, shape=30.0)
+    chosen, samples = list(swings(stages, doubted, 0.1)), fixed.sample(doubted, range(1200))
     narrower = narrowing(chosen, swing_outcomes(fixed, doubted, chosen), samples)
     by_item = {each.item: cost for each, (cost, *_) in zip(chosen, narrower, strict=True) if each.item is not None}
     known = fixed.sample(doubts(of, shape=np.array([1e12, 30, 30])), range(1200))

@@ -67,6 +67,13 @@ FAULTS = {
         'pl.when(pl.col("condemned") > 0)',
         'pl.when(pl.col("condemned") > 1)',
     ),
+    "surplus_never_drawn_down": Fault(
+        "years", "engine/years/stores.py", "np.maximum(self.owned - kept, 0)", "kept * 0"
+    ),
+    "owned_testers_bought_again": Fault("years", "engine/years/life.py", "timeline.owned_assets,", "{},"),
+    "owned_stock_counted_as_saving": Fault(
+        "actions", "engine/spares/trade_off.py", "replace(problem, owned=owned)", "problem"
+    ),
     "unused_items_charged": Fault(
         "unused_items", "engine/support_plan.py", "| self.parameters.study.charge_unused_items", "| True"
     ),

@@ -1,5 +1,6 @@
 """Each action that the overview proposes, when taken, saves what it says and keeps the user's minimums."""
 
+import math
 from collections import Counter
 
 import pytest
@@ -11,6 +12,7 @@ from tests.laws.fleets.logs import add_usage
 from tests.laws.fleets.policies import other_posture
 from tests.laws.fleets.records import OF_JOBS
 from tests.laws.judge.field_data import WHERE, as_logged, eras
+from tests.laws.judge.life_cycle import items_in_use
 from tests.laws.judge.rates import predicted
 from tests.laws.product import Published
 from tests.laws.trials import on_fleets
@@ -57,7 +59,11 @@ def pooled(stock):
 
 
 def fall_in_cost(before, after):
-    return before.summary()["life_cycle_cost"] - after.summary()["life_cycle_cost"]
+    return before.summary()["cost_to_go"] - after.summary()["cost_to_go"]
+
+
+def steady_cost(published):
+    return sum(row["cost"] for row in published.steady_costs())
 
 
 def choose_spares(fleet, before, _action):
@@ -70,9 +76,9 @@ def choose_spares(fleet, before, _action):
     after = Published(holding(fleet, stock))
     [taken] = [row for row in after.rows("stock_positions") if row["chosen"]]
     assert taken["backorders"] <= position["backorders"] * (1 + 1e-6)
-    if not free:
-        return after, fall_in_cost(before, after)
-    bought = [purchases(fleet, pooled(each.stock()), pooled(free)) for each in (before, after)]
+    if not (held := {key: units for key, units in owned(fleet).items() if key[0] in items_in_use(fleet)}):
+        return after, steady_cost(before) - steady_cost(after)
+    bought = [purchases(fleet, pooled(each.stock()), pooled(held)) for each in (before, after)]
     return after, bought[0] - bought[1]
 
 
@@ -92,11 +98,45 @@ def adopt_scenario(fleet, before, action):
     fleet = fleet.copy()
     fleet.settings |= open_to_advice(fleet.seed).scenarios[action.selection["scenario"]]
     after = Published(fleet)
-    return after, fall_in_cost(before, after)
+    regained = (before.summary()["lost_service_cost"] or 0) - (after.summary()["lost_service_cost"] or 0)
+    assert regained or after.summary()["availability"] >= before.summary()["availability"] - 1e-9
+    return after, fall_in_cost(before, after) + regained
 
 
 def with_stock_held(fleet, before):
-    return fleet.copy() if fleet.settings["spares.policy"] == "backorder_limit" else holding(fleet, before.stock())
+    return holding(fleet, before.stock()) if is_optimised(fleet) else fleet.copy()
+
+
+def is_optimised(fleet):
+    return fleet.settings["spares.policy"] in ("optimised", "least_cost")
+
+
+def saved_with_stock_held(fleet, before, after):
+    """An optimiser's stock is held by typing it in, which makes it owned. The judge accounts for the surplus as it was."""
+    if not is_optimised(fleet):
+        return fall_in_cost(before, after)
+    return (
+        steady_cost(before)
+        - steady_cost(after)
+        + _surplus_used(fleet, before, after)
+        - _surplus_used(fleet, before, before)
+    )
+
+
+def _surplus_used(fleet, before, published):
+    """The present value of the credit, with the stock of `before` kept up and the removals of `published`."""
+    [(_, kept)], rate = before.stretches(), math.log1p(fleet.settings.get("study.discount_rate", 0))
+    life, credit, charged = fleet.settings.get("study.life_years", 10), 0, Counter()
+    for row in published.steady_costs():
+        charged[row["item_id"]] += row["cost"] * (row["element"] == "replacements")
+    for row in published.rows("repair_levels"):
+        scrap, item = row["removals_per_year"] * row["condemned_fraction"], row["item_id"]
+        if scrap and (surplus := pooled(owned(fleet))[item,] - kept[item]) > 0:
+            years, whole = (
+                -math.expm1(-rate * each) / rate if rate else each for each in (min(surplus / scrap, life), life)
+            )
+            credit += years * min(scrap * row["unit_price"], charged[item] / whole)
+    return credit
 
 
 def bring_back_to_prediction(fleet, before, action):
@@ -105,7 +145,7 @@ def bring_back_to_prediction(fleet, before, action):
         if row["item_id"] == item:
             scale(row, 1 / before.column("failure_rates", "correction", "item_id")[item])
     after = Published(changed)
-    return after, fall_in_cost(before, after)
+    return after, saved_with_stock_held(fleet, before, after)
 
 
 def expected_in_log(fleet, coverage):
@@ -132,7 +172,7 @@ def halve_failures(fleet, before, action):
         if old[row["item_id"]]:
             scale(row, new[row["item_id"]] / old[row["item_id"]])
     after = Published(changed)
-    return after, fall_in_cost(before, after)
+    return after, saved_with_stock_held(fleet, before, after)
 
 
 WAYS_TO_TAKE = {

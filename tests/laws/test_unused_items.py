@@ -30,6 +30,10 @@ def with_costly_unused_items(fleet, dice):
     return fleet
 
 
+def test_a_budget_with_money_left_buys_none_of_it():
+    test_an_item_installed_nowhere_costs_nothing(122)
+
+
 @on_fleets(4)
 def test_an_item_installed_nowhere_costs_nothing(seed):
     fleet = without_unused_items(baseline_only(generate(seed)))

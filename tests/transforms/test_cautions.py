@@ -109,12 +109,10 @@ RECORDS = {
         "83% of the use",
     ),
     "hardly logged": ({"failures": LOG + monthly("X", [6], days=[1])}, "item_not_in_log", "under a twentieth"),
-    "deliveries to come": (
-        {
-            "deployments": "site_id,system_id,quantity,operating_hours_per_month,start_date\nA,S,20,500,\nA,S,5,500,2028-01-01\n"
-        },
+    "nothing delivered within the life": (
+        {"deployments": "site_id,system_id,quantity,operating_hours_per_month,start_date\nA,S,20,500,2048-01-01\n"},
         "fleet_changes",
-        "for the 20 systems in service on 2026-01-01",
+        "for the fleet of 2048-01-01",
     ),
 }
 

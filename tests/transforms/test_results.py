@@ -1,4 +1,5 @@
 from dataclasses import replace
+from datetime import date
 
 import polars as pl
 import pytest
@@ -9,7 +10,7 @@ from data_contracts.settings.values import Scenario
 from engine.life_cycle import evaluate
 from tests.fleets import COSTED, parameters, random_fleet
 from tests.projects import USAGE_HEADER, modelled, small, solved
-from transforms.results import cost
+from transforms.results import cost, years
 from transforms.results.reliability import failure_rates
 from transforms.results.solved import Solved
 from transforms.to_engine import ModelInputs
@@ -23,7 +24,10 @@ def as_solved(fleet, given):
         ("support_equipment", "equipment_id"): len(fleet.equipment),
     }
     tables = {name: pl.DataFrame({key: [str(at) for at in range(count)]}) for (name, key), count in counts.items()}
-    return Solved(tables, ModelInputs(Scenario("test", None), given, fleet, None), evaluate(fleet, given), None)
+    tables["other_costs"] = pl.DataFrame(schema={"name": pl.String})
+    return Solved(
+        tables, ModelInputs(Scenario("test", date(2026, 1, 1)), given, fleet, None), evaluate(fleet, given), None
+    )
 
 
 @given(
@@ -32,7 +36,7 @@ def as_solved(fleet, given):
 def test_allocations_and_cash_flow_reconcile_with_the_elements(seed, posture, life, rate):
     given = parameters(COSTED, maintenance__posture=posture, study__life_years=life, study__discount_rate=rate)
     outcome = as_solved(random_fleet(seed, sub_items=2), given)
-    elements, allocated, flow = cost.cost_elements(outcome), cost.costs(outcome), cost.cash_flow(outcome)
+    elements, allocated, flow = cost.cost_elements(outcome), cost.costs(outcome), years.cash_flow(outcome)
     for element, total, acquisition, support in elements.select(
         "element", "cost", "acquisition_cost", "support_cost"
     ).rows():
