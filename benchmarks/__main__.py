@@ -7,7 +7,7 @@ import sys
 import tempfile
 from pathlib import Path
 
-NAMES = ("whole_run", "engine_core", "reading", "spares_curve", "simulation", "repair_levels", "pages")
+NAMES = ("whole_run", "years", "engine_core", "reading", "spares_curve", "simulation", "repair_levels", "pages")
 
 
 def main(names: list[str]) -> int:

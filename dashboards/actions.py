@@ -17,6 +17,7 @@ _OF_STOCK = tuple(
 )
 _AIMS = tuple(f"spares.{name}" for name in ("target_availability", "min_availability", "target_fill_rate"))
 """Settings that a manager chooses. A scenario that also changes prices or rates is a forecast, not an action."""
+_OF_CHECKS = ("uncertainty.", "simulation.")
 _AS_AVAILABLE = 1e-9
 
 _UNPRICED = "FROM cautions WHERE kind = 'down_time_unpriced' LIMIT 1"
@@ -72,7 +73,7 @@ def _decisions(results: Results) -> Iterator[Action]:
     is_priced = here["lost_service_cost"] is not None and not results.row(_UNPRICED)
     for name in results.frame(changes.SCENARIOS)["scenario"]:
         other, differing = results.of(name), results.frame(changes.SETTING_DIFFERENCES, other=name)
-        there, settings = other.summary, differing["setting"].to_list()
+        there, settings = other.summary, [each for each in differing["setting"] if not each.startswith(_OF_CHECKS)]
         # A minimum that the other scenario drops could not be checked.
         drops_a_minimum = ("spares.min_availability", False) in differing.select(
             "setting", pl.col("this_value").is_null()

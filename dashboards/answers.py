@@ -108,6 +108,8 @@ def drivers(results: Results, ranked: pl.DataFrame, kind: str) -> str:
         return f"This costs {total}, and none of it belongs to a single {kind}."
     top = own.row(0, named=True)
     sentence = f"{top[kind]} costs most: {results.money(top['cost'])}, or {top['share']:.0%} of {total}."
+    if (shared := 1 - float(own["share"].sum())) > 0.5:
+        return f"{sentence} {shared:.0%} belongs to no single {kind}."
     half = (own["running_share"] < 0.5).sum() + 1
     return sentence + (f" {half:,} of the {own.height:,} {kind}s make up half." if 1 < half <= own.height else "")
 

@@ -45,7 +45,11 @@ def per_use(results: Results) -> str:
     rates = [
         f"{results.money(summary[name])} {unit}" for name, unit in _PER_USE.items() if summary.get(name) is not None
     ]
-    return f"The life-cycle cost comes to {', or '.join(rates[:2])}." if rates else ""
+    return (
+        f"{'That' if results.in_service else 'The life-cycle cost'} comes to {', or '.join(rates[:2])}."
+        if rates
+        else ""
+    )
 
 
 def budget(results: Results) -> str:
@@ -76,7 +80,7 @@ def orders(results: Results, year: int) -> str:
         for name, words in (("stock", "to raise the stock"), ("last_orders", "as last orders"))
         if totals[name]
     ]
-    parts += [f"about {formats.plain(totals['replacements'])} for units that are scrapped"] * bool(
+    parts += [f"about {formats.plain(totals['replacements'])} in place of units that are scrapped"] * bool(
         totals["replacements"]
     )
     return f"The orders come to {results.money(totals['price'])}: {', and '.join(parts)}."

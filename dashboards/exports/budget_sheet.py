@@ -3,8 +3,6 @@
 from collections.abc import Callable, Iterable
 from typing import Any
 
-from xlsxwriter.utility import xl_range
-
 from dashboards import answers, year_answers
 from dashboards.queries import years
 from dashboards.results import Results
@@ -19,13 +17,10 @@ class _Sheet:
         self._book, self._write_text, self.sheet, self.row = book, write_text, book.add_worksheet(NAME), 0
 
     def line(self, cells: Iterable[Any] = (), **look: Any) -> None:
-        """A pair is a formula and its value."""
         style = self._book.add_format(look)
         for column, cell in enumerate(cells):
             if isinstance(cell, str):
                 self._write_text(self.sheet, self.row, column, cell, style)
-            elif isinstance(cell, tuple):
-                self.sheet.write_formula(self.row, column, cell[0], style, cell[1])
             elif cell is not None:
                 self.sheet.write(self.row, column, cell, style)
         self.row += 1
@@ -33,13 +28,8 @@ class _Sheet:
     def header(self, cells: Iterable[Any]) -> None:
         self.line(cells, bold=True, bottom=1, bg_color="#e8f1f8", text_wrap=True, valign="top")
 
-    def amounts(self, label: str, values: list[Any], **look: Any) -> None:
-        whole = sum(each[1] if isinstance(each, tuple) else each for each in values)
-        self.line(
-            [label, *values, (f"=SUM({xl_range(self.row, 1, self.row, len(values))})", whole)],
-            num_format="#,##0",
-            **look,
-        )
+    def amounts(self, label: str, values: list[float], **look: Any) -> None:
+        self.line([label, *values, sum(values)], num_format="#,##0", **look)
 
 
 def write_budget(book: Any, results: Results, write_text: WriteText) -> int:
@@ -62,12 +52,9 @@ def write_budget(book: Any, results: Results, write_text: WriteText) -> int:
     for nominal, title in ((False, "In today's money"), (True, inflation))[: 1 + results.has_inflation]:
         page.line()
         page.header([results.money.label(title), *totals["calendar_year"], "Total"])
-        first = page.row
         for element, *values in year_answers.by_year(results.frame(years.SPENDING, nominal=nominal)).rows():
             page.amounts(element, values)
-        column = totals["nominal_spending" if nominal else "spending"]
-        sums = [(f"=SUM({xl_range(first, at, page.row - 1, at)})", value) for at, value in enumerate(column, 1)]
-        page.amounts("Total", sums if page.row > first else list(column), bold=True, top=1)
+        page.amounts("Total", totals["nominal_spending" if nominal else "spending"].to_list(), bold=True, top=1)
     page.line()
     page.header(["", *totals["calendar_year"], "Total"])
     rate = float(results.setting("study.discount_rate") or 0)

@@ -6,7 +6,7 @@ from dashboards.actions import actions
 from dashboards.results import Results
 from dashboards.warehouse import Warehouse
 from tests.pages import visit, words
-from tests.projects import cli, query, run, solved, value, write_files
+from tests.projects import cli, query, result, run, solved, value, write_files
 
 RIGS = {
     "sites": "site_id\nNORTH\nSOUTH\n",
@@ -76,3 +76,17 @@ def test_a_caution_stands_above_the_figures_everywhere(tmp_path):
         ((tmp_path / "brief.html").read_text(encoding="utf-8"), "The fleet will cost"),
     ):
         assert text.index("Caution: The repair of PUMP") < text.index(figure)
+
+
+def test_stock_that_is_owned_is_no_saving_and_a_less_available_scenario_is_not_proposed(tmp_path):
+    owned = result(solved(write_files(tmp_path, RIGS)), "spares").select("item_id", "site_id", "quantity").write_csv()
+    settings = """
+        study.in_service = true
+        scenarios.optimised.spares = { policy = "optimised", target_availability = 0.9922 }
+        scenarios.bare.spares.backorder_limit = 5
+    """
+    folder = run(write_files(tmp_path, {"stock": owned}, settings))
+    assert query(folder, "SELECT still_to_buy FROM summary")["still_to_buy"].to_list() == [0, 0, 0]
+    assert value(folder, "SELECT max(saving) FROM stock_positions") == 0
+    assert list(proposed(folder)) == ["Halve"]
+    assert "still to pay over 10 years. With today's stock" in words(visit(folder, "overview"))
