@@ -80,7 +80,7 @@ OTHER_COSTS = Table(
     columns=(
         text(
             "name",
-            "What it is for. Lines of one name are added up.",
+            "What it is for. Lines of one name are shown together.",
             required=True,
             aliases=("description", "cost line"),
         ),

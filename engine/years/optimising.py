@@ -1,12 +1,13 @@
 """The optimiser's purchases, one stretch after another."""
 
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import replace
 from functools import cached_property
 
 import numpy as np
 
-from engine.arrays import Bools, Floats, Ints, ratio, sum_by
+from engine.arrays import Floats, Ints, ratio, sum_by
 from engine.cost.discounting import discounted_years
 from engine.spares.greedy import place_owned
 from engine.spares.optimiser import Optimiser
@@ -35,15 +36,15 @@ class Buyer:
         most = np.maximum.accumulate([self._owned, *(plan.units for plan in self._ruled)])
         return np.diff(most, axis=0) @ self._timeline.fleet.items.unit_price
 
-    def choose(self, at: int, carried: Ints, too_late: Bools) -> tuple[Ints, Optimiser]:
-        """`carried` is by stock point, and is free. `too_late` is by item: no more of it can be had."""
+    def choose(self, at: int, carried: Ints, by_the_rule: Floats) -> tuple[Ints, Optimiser]:
+        """`carried` is by stock point, and is free. `by_the_rule` is by item: the most that the rule could buy up to."""
         thorough = at == 0 or at in np.argsort(-self._growth, kind="stable")[:_MOST_THOROUGH]
         optimiser = optimiser_for(self._ruled[at], carried, thorough)
-        problem, barred = optimiser.problem, too_late[optimiser.problem.network.item]
+        problem = optimiser.problem
         try:
             stock = self._best(at, optimiser)
-            if (problem.unplaced(stock)[problem.item] * barred < 0).any():
-                stock = self._without(at, optimiser, stock, barred)
+            if (by_the_rule <= self._ruled[at].units).any():
+                stock = self._within(at, optimiser, stock, self._share_of_use(at, by_the_rule))
         except UnreachableTarget as error:
             if self._timeline.changes:
                 error.add_note(f"in year {int(self._timeline.stretches[at].start) + 1}")
@@ -53,17 +54,27 @@ class Buyer:
             self.shown = optimiser
         return stock, optimiser
 
-    def _without(self, at: int, optimiser: Optimiser, best: Ints, barred: Bools) -> Ints:
-        """The best stock that buys none of those, if there is one; and otherwise `best` less them."""
+    def _share_of_use(self, at: int, by_the_rule: Floats) -> Floats:
+        """By item. If the rule would buy no more than it has for earlier stretches, neither does the optimiser."""
+        earlier = np.max([self._owned * 0, *(plan.units for plan in self._ruled[:at])], axis=0)
+        return np.minimum(ratio(by_the_rule, self._ruled[at].units, 1.0), 1) * (by_the_rule > earlier)
+
+    def _within(self, at: int, optimiser: Optimiser, best: Ints, share: Floats) -> Ints:
+        """`best`, with only that share of each item or what is owned; unless other items can make up for those not bought."""
         problem = optimiser.problem
-        dear = optimiser.at_prices(np.where(barred, _LAST_RESORT, 1))
-        try:
-            other = self._best(at, dear)
-        except BudgetTooSmall:
-            other = best
-        if (problem.unplaced(other)[problem.item] * barred >= 0).all():
-            return other
-        return place_owned(problem, np.where(barred, 0, best))[:, 0]
+        owned, wanted = problem.by_item(problem.owned), problem.by_item(best)
+        share = share[problem.network.item[problem.first_point]]
+        most = np.maximum(owned, (wanted * share).astype(np.int64))
+        if not (over := wanted > most).any():
+            return best
+        if (most == owned)[over].all():
+            with suppress(BudgetTooSmall):
+                other = self._best(at, optimiser.at_prices(np.where(over[problem.item], _LAST_RESORT, 1)))
+                if (problem.by_item(other) <= most)[share < 1].all():
+                    return other
+        extra = np.zeros(len(best), dtype=np.int64)
+        extra[problem.first_point] = (most - owned) * over
+        return place_owned(replace(problem, owned=problem.owned + extra), np.where(over[problem.item], 0, best))[:, 0]
 
     def _best(self, at: int, optimiser: Optimiser) -> Ints:
         spares, problem = self._spares, optimiser.problem

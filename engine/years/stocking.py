@@ -41,16 +41,16 @@ def stock_the_life(timeline: Timeline, ruled: Sequence[SupportPlan]) -> tuple[Li
     stores, before, stages = stores_for(timeline, at_first, ahead), timeline.fleet.stock, []
     buyer = Buyer(timeline, ruled, at_first) if parameters.spares.optimises else None
     for at, (stretch, plan) in enumerate(zip(timeline.stretches, ruled, strict=True)):
-        owned, too_late = stores.open(stretch.start), _cannot_come(timeline, at)
+        owned, most = stores.open(stretch.start), _of_use_on_arrival(timeline, ruled, at)
         if buyer:
             carried = _placed(plan, before, whole_units(owned) * plan.fleet.in_use)
-            stock, optimiser = buyer.choose(at, carried, too_late)
+            stock, optimiser = buyer.choose(at, carried, most)
             held, modelled = replace(plan, stock=stock), (optimiser.problem.network, optimiser.exposure)
             stage = Stage(stretch.start, stretch.end, held, held.units, modelled)
             stage = replace(stage, kept=_worth_keeping(stage, held.units <= owned, optimiser.problem.floor))
         else:
             left = whole_units(owned - plan.scrap_per_year * (stretch.end - stretch.start))
-            kept = np.where(too_late, np.minimum(plan.units, whole_units(owned)), plan.units)
+            kept = np.minimum(plan.units, np.maximum(most, whole_units(owned)))
             stage = Stage(stretch.start, stretch.end, _by_the_rule(plan, before, np.maximum(kept, left)), kept)
         stores.run(stage.start, stage.end, stage.kept, plan.scrap_per_year)
         stages.append(stage)
@@ -58,15 +58,19 @@ def stock_the_life(timeline: Timeline, ruled: Sequence[SupportPlan]) -> tuple[Li
     return Life(timeline, tuple(stages), ahead), buyer.shown if buyer else None
 
 
-def _cannot_come(timeline: Timeline, at: int) -> Bools:
-    """By item: it can no longer be bought, or an order placed today would come after the stretch.
+def _of_use_on_arrival(timeline: Timeline, ruled: Sequence[SupportPlan], at: int) -> Floats:
+    """By item: how many may be bought up to for this stretch. It is infinite if an order placed today comes within it.
 
-    A fleet that is not yet in service has its first stock bought in time.
+    Otherwise it is what the rule needs when that order does come, and 0 if the item can no longer be bought. A fleet that is
+    not yet in service has its first stock bought in time.
     """
-    stretch, gone = timeline.stretches[at], timeline.last_orders < timeline.stretches[at].start
-    if at == 0 and not (timeline.in_service and timeline.changes):
-        return gone
-    return gone | (stretch.fleet.items.lead_time_years >= stretch.end)
+    stretch, lead = timeline.stretches[at], timeline.fleet.items.lead_time_years
+    most = np.full(len(lead), np.inf)
+    if at or (timeline.in_service and timeline.changes):
+        most[lead >= stretch.end] = 0
+        for later, plan in zip(timeline.stretches[at + 1 :], ruled[at + 1 :], strict=True):
+            most = np.where((later.start <= lead) & (lead < later.end), plan.units, most)
+    return np.where(timeline.last_orders < stretch.start, 0, most)
 
 
 def _placed(plan: SupportPlan, before: Stock, units: Floats) -> Ints:

@@ -187,6 +187,13 @@ def test_none_is_bought_for_a_peak_that_it_would_miss(tmp_path, policy):
     assert ("target_missed" in raised(tmp_path / "2")) == bool(policy)
 
 
+@pytest.mark.parametrize("policy", ["", 'spares.policy = "optimised"\nspares.target_availability = 0.99\n'])
+def test_an_early_delivery_does_not_hold_up_todays_stock(tmp_path, policy):
+    rows = [(10, "2020-01-01", ""), (1, "2026-01-20", "")]
+    with_it, without = (plan(tmp_path / str(n), *rows[:n], items=SLOW, settings=policy) for n in (2, 1))
+    assert summary(with_it)["spares_units"] == summary(without)["spares_units"] > 0
+
+
 GROWING = [(10, f"{year}-01-01", "") for year in range(2025, 2034)]
 OPTIMISED = 'spares.policy = "optimised"\n'
 
