@@ -224,7 +224,7 @@ def test_a_budget_covers_all_the_years_and_a_yearly_one_each(tmp_path):
 
 def test_the_least_cost_buys_less_for_a_part_that_is_about_to_go(tmp_path):
     tables = {
-        "systems": "system_id,down_cost_per_hour\nS,0.2\n",
+        "systems.csv": "system_id,down_cost_per_hour\nS,0.2\n",
         "settings": 'spares.policy = "least_cost"\n',
         "life": 20,
     }
