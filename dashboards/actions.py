@@ -18,7 +18,7 @@ _OF_STOCK = tuple(
 _AIMS = tuple(f"spares.{name}" for name in ("target_availability", "min_availability", "target_fill_rate"))
 """Settings that a manager chooses. A scenario that also changes prices or rates is a forecast, not an action."""
 _OF_CHECKS = ("uncertainty.", "simulation.")
-_AS_AVAILABLE = 1e-9
+_AS_AVAILABLE, _CLEARLY_MORE_AVAILABLE = 1e-9, 0.005
 
 _UNPRICED = "FROM cautions WHERE kind = 'down_time_unpriced' LIMIT 1"
 _RELIABILITY = f"FROM reliability_savings JOIN {ITEMS} USING (item_id) WHERE scenario = $scenario"
@@ -47,16 +47,6 @@ def actions(results: Results) -> list[Action]:
 def _stock(results: Results) -> Iterator[Action]:
     if chosen := results.row(spares.SAVING):
         yield Action(chosen["saving"], "Choose spares by value for money: as little waiting, for less stock.", "spares")
-    if results.setting("spares.start_from_stock") == "true" or results.summary["fleet_changes"]:
-        # Owned units are then placed because they are free, and not in place of purchases; or they are needed later.
-        return
-    for action, units, price in results.frame(spares.ACTION_TOTALS).rows():
-        if action == "move":
-            yield Action(
-                price,
-                f"Move {formats.counted(units, 'spare')} that you own between sites, and buy that many fewer.",
-                "spares",
-            )
 
 
 def _keeps_the_aims(results: Results, scenario: str) -> bool:
@@ -88,7 +78,8 @@ def _decisions(results: Results) -> Iterator[Action]:
         is_as_available = there["availability"] >= here["availability"] - _AS_AVAILABLE
         # Holding fewer of the spares that are owned anyway is no decision worth putting forward.
         buys_less = (there["still_to_buy"] or 0) < (here["still_to_buy"] or 0)
-        matters = buys_less or regained > 0 or any(each.startswith(_DECISIONS) for each in settings)
+        is_better = regained > 0 or there["availability"] > here["availability"] + _CLEARLY_MORE_AVAILABLE
+        matters = buys_less or is_better or any(each.startswith(_DECISIONS) for each in settings)
         if (is_priced or is_as_available) and matters and _keeps_the_aims(results, name):
             before, after = (formats.availability(each["availability"]) for each in (here, there))
             words = f"Adopt the scenario {name}. Availability goes from {before} to {after}"

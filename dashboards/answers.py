@@ -27,7 +27,9 @@ def headline(results: Results) -> str:
 
 
 def beside_the_headline(results: Results) -> list[str]:
-    costs = " ".join(filter(None, (year_answers.owned(results), year_answers.per_use(results))))
+    costs = " ".join(
+        filter(None, (year_answers.owned(results), year_answers.per_use(results), year_answers.moves(results)))
+    )
     others = (say(results) for say in (service_answers.lost_service, ranges, change, alerts))
     return [sentence for sentence in (costs, *others) if sentence]
 

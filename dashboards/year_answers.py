@@ -3,7 +3,7 @@
 import polars as pl
 
 from dashboards import formats
-from dashboards.queries import years
+from dashboards.queries import spares, years
 from dashboards.results import Results
 
 _PER_USE = {"cost_per_km": "a kilometre", "cost_per_operating_hour": "an operating hour", "cost_per_cycle": "a cycle"}
@@ -37,6 +37,14 @@ def owned(results: Results) -> str:
         f"{sentence} Today's stock gives {formats.availability(summary['availability_today'])}, "
         f"and the plan buys {money(summary['still_to_buy'])} of spares beyond it."
     )
+
+
+def moves(results: Results) -> str:
+    """Empty if the plan moves no spares."""
+    for action, units, _ in results.frame(spares.ACTION_TOTALS).rows():
+        if action == "move":
+            return f"The plan moves {formats.counted(units, 'spare')} that you own between sites, and counts on that."
+    return ""
 
 
 def per_use(results: Results) -> str:

@@ -81,6 +81,10 @@ def decide(fleet: Fleet | Timeline, parameters: Parameters) -> Decisions:
         other = best if np.array_equal(alone, choice.level) else at(alone)
     except BudgetTooSmall:
         return replace(best, level_search=LevelSearch(replace(choice, item_by_item=alone), np.nan))
+    # The search sees only an outline of a fleet that changes, or is owned, so the whole account has the last word.
+    is_rough = timeline.changes or timeline.in_service or timeline.owned.any()
+    if is_rough and parameters.spares.budget is None and other.aim < best.aim:
+        choice, best = replace(choice, level=alone), other
     return replace(best, level_search=LevelSearch(replace(choice, item_by_item=alone), other.aim - best.aim))
 
 

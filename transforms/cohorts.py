@@ -1,5 +1,7 @@
 """The rows of `deployments` as systems that are bought, move and retire."""
 
+from collections import defaultdict
+
 import numpy as np
 import polars as pl
 
@@ -32,7 +34,21 @@ def timed(deployments: pl.DataFrame, calendar: Calendar) -> pl.DataFrame:
     born = (
         pl.when(_ASSET.is_not_null()).then(_START.min().over(_ASSET)).when(pl.col("arrive") == _QUANTITY).then(_START)
     )
-    return rows.with_columns(born=born)
+    return _with_ages_carried_on(rows.with_columns(born=born))
+
+
+def _with_ages_carried_on(rows: pl.DataFrame) -> pl.DataFrame:
+    """Unnamed systems that all come from rows of one age keep it. Rows at their own site count first."""
+    ended: dict[tuple[str, float], list[tuple[str, float, int]]] = defaultdict(list)
+    unnamed, born = rows.with_row_index("row").filter(_ASSET.is_null()), rows["born"].to_list()
+    for row in unnamed.filter((pl.col("arrive") == 0) | (pl.col("leave") < _QUANTITY)).sort("start").rows(named=True):
+        if row["arrive"] == 0:
+            before = ended[row["system_id"], row["start"]]
+            here = [each for each in before if each[0] == row["site_id"]]
+            ages = {born[at] for *_, at in (here if sum(count for _, count, _ in here) >= row["quantity"] else before)}
+            born[row["row"]] = ages.pop() if len(ages) == 1 else None
+        ended[row["system_id"], row["end"]].append((row["site_id"], row["quantity"], row["row"]))
+    return rows.with_columns(born=pl.Series(born, dtype=pl.Float64))
 
 
 def _netted(rows: pl.DataFrame, keys: list[str]) -> pl.DataFrame:

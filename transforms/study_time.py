@@ -1,42 +1,53 @@
-"""Days as the engine's time, which is in years from `study.as_of`. A year runs from one anniversary to the next."""
+"""Days as the engine's time, which is in years from `study.as_of`. Every month is a twelfth of one, as in the planned use."""
 
 import math
 from dataclasses import dataclass
 from datetime import date
+from functools import cached_property
 
 import numpy as np
 import polars as pl
 
 from engine.arrays import Floats
 from engine.cost.discounting import year_edges
+from engine.units import MONTHS_PER_YEAR
 
 DAY = np.timedelta64(1, "D")
-_FARTHEST = 1000
-"""Years either way. It is more than any date that the reader accepts."""
+
+
+def _days_in(months: np.ndarray) -> Floats:
+    """February always counts 29, so that anniversaries are whole years apart."""
+    days = ((months + 1).astype("datetime64[D]") - months.astype("datetime64[D]")).astype(float)
+    return np.asarray(np.maximum(days, 29))
+
+
+def _month_and_part(days: np.ndarray) -> tuple[Floats, Floats]:
+    months = days.astype("datetime64[M]")
+    return months.astype(float), (days - months.astype("datetime64[D]")).astype(float) / _days_in(months)
 
 
 @dataclass(frozen=True)
 class Calendar:
     as_of: date
 
-    def _anniversaries(self, years: np.ndarray) -> np.ndarray:
-        """That of 29 February is 1 March, except in a leap year."""
-        return (np.datetime64(self.as_of, "M") + 12 * years).astype("datetime64[D]") + (self.as_of.day - 1)
-
-    def _knots(self) -> tuple[Floats, Floats]:
-        years = np.arange(-_FARTHEST, _FARTHEST)
-        return self._anniversaries(years).astype(float), years.astype(float)
+    @cached_property
+    def _today(self) -> tuple[Floats, Floats]:
+        return _month_and_part(np.array([self.as_of], dtype="datetime64[D]"))
 
     def start_of(self, days: pl.Series | np.ndarray, if_empty: float = -np.inf) -> Floats:
         days = np.asarray(days.to_numpy() if isinstance(days, pl.Series) else days, dtype="datetime64[D]")
-        return np.where(np.isnat(days), if_empty, np.interp(days.astype(float), *self._knots()))
+        month, part = _month_and_part(np.where(np.isnat(days), np.datetime64(self.as_of), days))
+        return np.where(np.isnat(days), if_empty, (month - self._today[0] + (part - self._today[1])) / MONTHS_PER_YEAR)
 
     def end_of(self, days: pl.Series) -> Floats:
         return self.start_of(days.to_numpy() + DAY, np.inf)
 
     def days(self, times: Floats) -> np.ndarray:
         """The days in which those times fall."""
-        return np.floor(np.interp(times, *self._knots()[::-1]) + 1e-6).astype(np.int64).astype("datetime64[D]")
+        whole, part = np.divmod(np.where(np.isfinite(times), times, 0) * MONTHS_PER_YEAR + self._today[1] + 1e-8, 1)
+        months = (whole + self._today[0]).astype(np.int64).astype("datetime64[M]")
+        days = months.astype("datetime64[D]") + (part * _days_in(months)).astype(np.int64)
+        return np.asarray(np.minimum(days, (months + 1).astype("datetime64[D]") - DAY))
 
     def day(self, time: float) -> date:
         found: date = self.days(np.array([time]))[0].item()

@@ -12,7 +12,7 @@ from data_contracts.settings.values import Scenario
 from engine.arrays import Bools, sum_by
 from engine.cost.charges import Asset
 from engine.cost.elements import price
-from engine.fleet import BenchParts, Fleet, Spread
+from engine.fleet import BenchParts, Fleet, Items, Spread
 from engine.multipliers import Multipliers
 from engine.reliability.rates import Rates
 from engine.support_plan import plan_support
@@ -50,12 +50,16 @@ class Timelines:
     @cached_property
     def _is_dated(self) -> bool:
         dated = (self._tables[name] for name in ("deployments", "structure", "scheduled_tasks"))
-        return any(rows["start_date"].count() or rows["end_date"].count() for rows in dated)
+        return bool(self._tables["items"]["last_order_date"].count()) or any(
+            rows["start_date"].count() or rows["end_date"].count() for rows in dated
+        )
 
     def timeline(self, inputs: ModelInputs) -> Timeline:
         scenario, ahead, life = inputs.scenario, self.future(inputs.scenario), inputs.parameters.study.life_years
         cohorts = replace(
-            ahead.cohorts, use_per_month=ahead.cohorts.use_per_month * scenario["multipliers.operating_hours"]
+            ahead.cohorts,
+            use_per_month=ahead.cohorts.use_per_month * scenario["multipliers.operating_hours"],
+            past_use=ahead.cohorts.use_per_month,
         )
         stretches = tuple(Stretch(each.start, each.end, self._fleet(inputs, each, ahead)) for each in ahead.spans)
         timeline = Timeline(stretches or (Stretch(0, life, inputs.fleet),), cohorts, life, ahead.shown)
@@ -89,6 +93,7 @@ class Timelines:
         bench = BenchParts(*(each[is_open[parts.bench_parts.site]] for each in vars(parts.bench_parts).values()))
         return replace(
             fleet,
+            items=self._after_last_orders(fleet.items, span.start),
             deployments=scaled.deployments,
             fits=scaled.fits,
             tasks=scaled.tasks,
@@ -96,6 +101,12 @@ class Timelines:
             bench_parts=bench,
             sites=replace(fleet.sites, min_technicians=fleet.sites.min_technicians * is_open),
         )
+
+    def _after_last_orders(self, items: Items, time: float) -> Items:
+        """Once its last order is in, a scrapped unit's replacement is already at the depot."""
+        last = self.calendar.start_of(self._tables["items"]["last_order_date"], np.inf)
+        is_in = (last >= 0) & (last < time)
+        return replace(items, lead_time_days=items.lead_time_days * ~is_in) if is_in.any() else items
 
     def _owned_assets(self, scenario: Scenario) -> Mapping[str, Asset]:
         """What the systems that are owned need, as the baseline runs them."""

@@ -60,7 +60,7 @@ def write_brief(results: Results, path: Path) -> None:
 def _fleet(results: Results) -> Iterator[str]:
     money, everywhere = results.money, {"site": None, "system": None}
     yield _text(answers.headline(results), "lead")
-    beside = (year_answers.owned, year_answers.per_use, service_answers.lost_service)
+    beside = (year_answers.owned, year_answers.per_use, year_answers.moves, service_answers.lost_service)
     yield _text(" ".join(filter(None, (say(results) for say in beside))))
     yield _table(results, results.frame(changes.SCENARIOS))
     if found := actions(results):

@@ -20,7 +20,9 @@ _SECTIONS: dict[str, tuple[Setting, ...]] = {
         number("life_years", 10, "years", "How long the fleet will run.", "PIUP", trial=15, above=0, maximum=200),
         fraction("discount_rate", 0.0, "The effective yearly rate, net of inflation: 0.035 is 3.5%.", trial=0.035),
         Setting(
-            "as_of", Kind.DATE, "The first day of year 1, whose prices and labour rates apply. Unset, it is today."
+            "as_of",
+            Kind.DATE,
+            "The first day of year 1, whose prices and labour rates apply. Unset, it is today. In a scenario it moves only those.",
         ),
         flag("in_service", False, "Whether deployments with no `start_date` are already owned."),
         *(

@@ -8,10 +8,10 @@ from operator import add
 import numpy as np
 from scipy import sparse
 
-from engine.arrays import Bools, Floats, Ints, looked_up, matches, round_up, sum_by
+from engine.arrays import Bools, Floats, Ints, looked_up, matches, ratio, round_up, sum_by
 from engine.cost import elements
 from engine.cost.charges import cost_by_item
-from engine.cost.discounting import Timing, present_value_factor, worth
+from engine.cost.discounting import Timing, worth
 from engine.cost.escalation import escalated
 from engine.cost.workload import available_hours, break_prices
 from engine.fleet import Fleet
@@ -53,6 +53,10 @@ class Options:
     owned_units: Floats
     """In each row of `equipment_load`, like the next. They need only their upkeep."""
     owned_price: Floats
+    years_kept_up: Floats
+    """By kind of equipment, discounted."""
+    years_staffed: Floats
+    """By site, likewise, from year 2."""
 
     @cached_property
     def first(self) -> Ints:
@@ -66,12 +70,12 @@ class Options:
     @cached_property
     def owning_factor(self) -> Floats:
         """By kind of equipment: price and upkeep over the price."""
-        return 1 + self.fleet.equipment.upkeep_fraction * present_value_factor(Timing.YEARLY, self.parameters.study)
+        return 1 + self.fleet.equipment.upkeep_fraction * self.years_kept_up
 
     @cached_property
     def retraining_cost(self) -> Floats:
         """By site, for one technician."""
-        training, years = self.parameters.training, present_value_factor(Timing.AFTER_FIRST_YEAR, self.parameters.study)
+        training, years = self.parameters.training, self.years_staffed
         return (
             self.fleet.sites.turnover_rate
             * np.where(self.at_depot, training.depot_course_cost, training.base_course_cost)
@@ -129,7 +133,7 @@ def _own_costs(timeline: Timeline, plans: Sequence[SupportPlan], spares_cost: Sp
         ledgers.append({name: [each.during(stretch.start, stretch.end) for each in its] for name, its in found})
     stores = Life(timeline, tuple(stages), outlook(timeline, plans)).stores
     bill = [
-        *spares_bill.used_up(stages, stores, [each["replacements"] for each in ledgers]),
+        *spares_bill.used_up(stages, stores, ledgers),
         *spares_bill.last_orders(stages[0], stores, timeline.last_orders),
         *(() if spares_cost else spares_bill.stock_bought(stages, stores, None)),
     ]
@@ -171,13 +175,18 @@ def price_options(
     option = np.where(valid, np.cumsum(valid).reshape(valid.shape) - 1, -1)
     own, weeks, peaks = np.zeros(valid.shape), np.zeros((2, *valid.shape)), []
     had, sites = timeline.owned_assets, len(fleet.sites)
+    staffed, in_use = (
+        np.zeros((len(timeline.stretches), kinds * sites), dtype=bool) for kinds in (1, len(fleet.equipment))
+    )
     for column in range(width):
         plans = rule_plans(timeline, levels[:, column], parameters)
         own[:, column] = sum_by(family, _own_costs(timeline, plans, spares_cost), families)
         for row, taught in enumerate(np.any([plan.taught for plan in plans], axis=0)):
             is_new = had[elements.STUDENTS[row]].units == 0 if had else True
             weeks[row, :, column] = sum_by(family, taught * is_new * fleet.items.training_weeks, families)
-        loads = zip(*(_loads(plan, option[family, column], count) for plan in plans), strict=True)
+        loads = list(zip(*(_loads(plan, option[family, column], count) for plan in plans), strict=True))
+        for is_busy, by_stretch in zip((staffed, in_use), loads, strict=True):
+            is_busy |= [each.sum(axis=1) > 0 for each in by_stretch]
         peaks.append([reduce(lambda one, other: one.maximum(other), each) for each in loads])
 
     shop_load, kit_load = (reduce(add, each) for each in zip(*peaks, strict=True))
@@ -188,6 +197,10 @@ def price_options(
         owned = looked_up(kit.key, kit.units, places)
         price = break_prices(fleet.equipment, sum_by(kit.key // sites, kit.units, len(price)))
     fewest = np.max([plan.fleet.sites.min_technicians * plan.workload.shops.has_shop for plan in plans], axis=0)
+    spans, rate = np.array([(each.start, each.end) for each in timeline.stretches]).T, parameters.study.discount_rate
+    years, kinds = worth(Timing.YEARLY, spans[0], spans[1], rate) @ in_use[:, places], len(fleet.equipment)
+    kept_up = ratio(sum_by(places // sites, years, kinds), np.bincount(places // sites, minlength=kinds))
+    staffed |= [each.fleet.sites.min_technicians > 0 for each in timeline.stretches]
     owners, alternative = np.nonzero(valid)
     loaded = shop_load.tocsc(), kit_load[places].tocsc(), places // sites
     return Options(
@@ -201,4 +214,6 @@ def price_options(
         fewest,
         owned,
         price[places // sites],
+        kept_up,
+        worth(Timing.AFTER_FIRST_YEAR, spans[0], spans[1], rate) @ staffed,
     )

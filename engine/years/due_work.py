@@ -4,10 +4,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from engine.arrays import Floats, Ints, matches, ratio, runs
+from engine.arrays import Floats, Ints, matches, runs
 from engine.units import MONTHS_PER_YEAR
 from engine.years.stages import Stage
 from engine.years.timeline import INSTANT, Cohorts
+
+_ROUNDING = 1e-12
+"""What is due on the first day of a year must not slip into the one before."""
 
 
 @dataclass(frozen=True)
@@ -32,10 +35,15 @@ def due_work(stage: Stage, cohorts: Cohorts) -> Due | None:
     at, which = matches(place, (cohorts.site * kinds + cohorts.system)[dated], len(fleet.sites) * kinds)
     row, cohort = rows[at], dated[which]
     task, born = work.task[row], cohorts.born[cohort]
-    by_use = (cohorts.use_per_month[:, cohort] * tasks.per_use[:, task]).max(axis=0)
-    per_year = np.maximum(tasks.per_month[task], by_use) * MONTHS_PER_YEAR
+    per_year, until_today = (
+        np.maximum(tasks.per_month[task], (use[:, cohort] * tasks.per_use[:, task]).max(axis=0)) * MONTHS_PER_YEAR
+        for use in (cohorts.use_per_month, cohorts.use_per_month if cohorts.past_use is None else cohorts.past_use)
+    )
+    run_today = -born * np.where(born < 0, until_today, per_year)
     span = np.maximum(cohorts.start[cohort], stage.start), np.minimum(cohorts.end[cohort], stage.end)
-    first, after = (np.maximum(np.ceil((time - born - INSTANT) * per_year), 1).astype(np.int64) for time in span)
+    first, after = (np.maximum(np.ceil(run_today + time * per_year - INSTANT), 1).astype(np.int64) for time in span)
     each, nth = runs(after - first)
-    when = np.maximum(np.round(born[each] + ratio(first[each] + nth, per_year[each]), 9), stage.start)
-    return Due(row[each], (cohorts.quantity[cohort] * tasks.units[task])[each], when)
+    when = (first[each] + nth - run_today[each]) / per_year[each]
+    return Due(
+        row[each], (cohorts.quantity[cohort] * tasks.units[task])[each], np.maximum(when + _ROUNDING, stage.start)
+    )

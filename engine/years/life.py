@@ -95,7 +95,6 @@ class Life:
         study, refits = self.study, hardware.refits(self.timeline)
         found = {
             "hardware": [replace(each, growth=study.parts_escalation) for each in refits],
-            "inventory_management": list(spares_bill.holding_of_surplus(self.stages, self._planned_stores)),
             "on_equipment_repair": [],
             "replacements": [],
         }
@@ -112,10 +111,11 @@ class Life:
         for ledger in self._by_stage:
             to_pay, had = beyond(had, ledger)
             parts.append(to_pay)
-        credits = spares_bill.used_up(self.stages, stores, [each["replacements"] for each in self._by_stage])
+        credits = spares_bill.used_up(self.stages, stores, self._by_stage)
         parts.append(
             {
                 "hardware": [replace(each, growth=self.study.parts_escalation) for each in bought],
+                "inventory_management": list(spares_bill.holding_of_surplus(self.stages, stores)),
                 "replacements": [*credits, *spares_bill.last_orders(self.shown, stores, self.timeline.last_orders)],
             }
         )

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from engine.arrays import Floats, Ints, ratio, sum_by
-from engine.cost.charges import Charge, Label
+from engine.cost.charges import Charge, Label, Ledger
 from engine.cost.discounting import Timing, year_edges
 from engine.support_plan import SupportPlan
 from engine.years.stages import Stage
@@ -45,13 +45,20 @@ def last_orders(stage: Stage, stores: Stores, when: Floats) -> Iterator[Charge]:
         yield Charge(Timing.ONCE, cost, item, start=np.maximum(when[item], INSTANT), growth=growth, label=label)
 
 
-def used_up(stages: Sequence[Stage], stores: Stores, charged: Sequence[Sequence[Charge]]) -> Iterator[Charge]:
-    """Credits for the new units that are not bought. None is more than the item's replacements were `charged`, by stage."""
-    for stage, turnover, charges in zip(stages, stores.turnovers, charged, strict=True):
-        price, growth = stage.plan.fleet.items.unit_price, stage.plan.parameters.study.parts_escalation
+def used_up(stages: Sequence[Stage], stores: Stores, ledgers: Sequence[Ledger]) -> Iterator[Charge]:
+    """Credits for the new units that are not bought. `ledgers` are by stage.
+
+    None is more than the item's removals were charged, but for a sub-item's, whose cost may be in its parent's records.
+    """
+    for stage, turnover, ledger in zip(stages, stores.turnovers, ledgers, strict=True):
+        fleet, growth = stage.plan.fleet, stage.plan.parameters.study.parts_escalation
+        price, charges = fleet.items.unit_price, ledger["replacements"] + ledger["off_equipment_repair"]
         for phase in turnover.phases:
             if len(item := np.flatnonzero(phase.used_up > phase.start)):
-                paid = sum(sum_by(each.item, each.amount, len(price)) for each in charges if each.item is not None)
+                paid = np.sum(
+                    [sum_by(each.item, each.amount, len(price)) for each in charges if each.item is not None], axis=0
+                )
+                paid[fleet.sub_items.child] = np.inf
                 credit = np.clip(paid, 0, phase.scrap_per_year * price)[item]
                 span, label = (phase.start[item], phase.used_up[item]), item * 0 + Label.STOCK_USED_UP
                 yield Charge(Timing.YEARLY, -credit, item, None, None, *span, growth, label)

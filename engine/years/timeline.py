@@ -42,6 +42,8 @@ class Cohorts:
     """The part of those that is not yet owned."""
     retired: Floats
     """Those that leave the fleet at `end`."""
+    past_use: Floats | None = None
+    """`use_per_month` before today, if a multiplier makes that differ."""
 
     @classmethod
     def new(cls, deployed: Deployments, life_years: float) -> "Cohorts":

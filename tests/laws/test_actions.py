@@ -25,6 +25,9 @@ def open_to_advice(seed):
     """An action is valued with the repair levels held, so here they are given. The scenarios are a manager's choices."""
     fleet = with_levels_fixed(generate(seed))
     fleet.scenarios = {"posture": {"maintenance.posture": other_posture(fleet)}}
+    if is_optimised(fleet) and fleet.tables["stock"]:
+        # `_surplus_used` leaves out the holding of a surplus, which the laws of the years check.
+        fleet.set("spares", holding_rate=None)
     if seed % 3 == 0:
         fleet.scenarios["levels"] = {"repair.reconsider_levels": True}
     for item in fleet.items:
@@ -82,18 +85,6 @@ def choose_spares(fleet, before, _action):
     return after, bought[0] - bought[1]
 
 
-def move_spares(fleet, before, _action):
-    stock = Counter(owned(fleet))
-    for row in before.rows("stock_actions"):
-        if row["action"] == "move":
-            stock[row["item_id"], row["from_site_id"]] -= row["quantity"]
-            stock[row["item_id"], row["to_site_id"]] += row["quantity"]
-    moved = fleet.copy()
-    moved.tables["stock"] = holding(fleet, stock).tables["stock"]
-    after = Published(moved)
-    return after, purchases(fleet, before.stock(), owned(fleet)) - purchases(fleet, after.stock(), stock)
-
-
 def adopt_scenario(fleet, before, action):
     fleet = fleet.copy()
     fleet.settings |= open_to_advice(fleet.seed).scenarios[action.selection["scenario"]]
@@ -128,14 +119,15 @@ def _surplus_used(fleet, before, published):
     [(_, kept)], rate = before.stretches(), math.log1p(fleet.settings.get("study.discount_rate", 0))
     life, credit, charged = fleet.settings.get("study.life_years", 10), 0, Counter()
     for row in published.steady_costs():
-        charged[row["item_id"]] += row["cost"] * (row["element"] == "replacements")
+        charged[row["item_id"]] += row["cost"] * (row["element"] in ("replacements", "off_equipment_repair"))
     for row in published.rows("repair_levels"):
         scrap, item = row["removals_per_year"] * row["condemned_fraction"], row["item_id"]
         if scrap and (surplus := pooled(owned(fleet))[item,] - kept[item]) > 0:
             years, whole = (
                 -math.expm1(-rate * each) / rate if rate else each for each in (min(surplus / scrap, life), life)
             )
-            credit += years * min(scrap * row["unit_price"], charged[item] / whole)
+            is_inside = any(item in fleet.contents(parent) for parent in fleet.items)
+            credit += years * min(scrap * row["unit_price"], math.inf if is_inside else charged[item] / whole)
     return credit
 
 
@@ -177,7 +169,6 @@ def halve_failures(fleet, before, action):
 
 WAYS_TO_TAKE = {
     "Choose": choose_spares,
-    "Move": move_spares,
     "Adopt": adopt_scenario,
     "Bring": bring_back_to_prediction,
     "Halve": halve_failures,

@@ -46,8 +46,7 @@ def summary(scenario):
 
 
 def test_a_fleet_that_grows_pays_for_each_batch_when_it_comes(tmp_path):
-    found = plan(tmp_path, (10, "2020-01-01", ""), (5, "2027-01-01", ""), (4, "2028-07-02", ""), **NO_STOCK)
-    # 2 July is half way through a leap year.
+    found = plan(tmp_path, (10, "2020-01-01", ""), (5, "2027-01-01", ""), (4, "2028-07-01", ""), **NO_STOCK)
     assert by_year(found, "systems") == [10, 15, 17, 19]
     assert by_year(found, "removals") == [10, 15, 17, 19]
     assert by_year(found, "calendar_year") == [2026, 2027, 2028, 2029]
@@ -128,6 +127,18 @@ def test_a_tester_that_is_owned_does_not_count_against_a_level(tmp_path, in_serv
     settings = f"study.in_service = {in_service}\nrepair.reconsider_levels = true\n"
     tables = TESTERS | {"support_equipment": "equipment_id,unit_price,upkeep_fraction\nT,50000,0.01\n"}
     assert result(plan(tmp_path, settings=settings, **tables), "repair_levels")["repair_level"].to_list() == [level]
+
+
+def test_a_tester_is_kept_up_only_until_its_fleet_retires(tmp_path):
+    # In 3 years, repairs cost 18,000 and upkeep 7,500, against 30,000 for new units.
+    tables = TESTERS | {"support_equipment": "equipment_id,unit_price,upkeep_fraction\nT,50000,0.05\n"} | NO_STOCK
+    tables["settings"] += "repair.reconsider_levels = true\n"
+    [row] = (
+        result(plan(tmp_path, (10, "2020-01-01", "2028-12-31"), life=20, **tables), "repair_levels")
+        .filter(item_id="X")
+        .rows(named=True)
+    )
+    assert (row["repair_level"], row["extra_cost_discard"]) == ("base", pytest.approx(4500))
 
 
 def test_owned_units_make_discarding_free(tmp_path):
@@ -240,6 +251,40 @@ def test_heavy_work_falls_due_by_each_systems_age(tmp_path):
     assert result(found, "scheduled_work", "task_id", "cost") == pytest.approx({"BIG": 2_200_000, "SMALL": 600})
 
 
+OVERHAUL = "task_id,system_id,every_months,material_cost\nBIG,S,120,100000\n"
+
+
+def overhauls(scenario):
+    """By calendar year."""
+    spent = result(scenario, "spending").filter(pl.col("cost") > 50_000, element="replacements")
+    return {year: cost // 100_000 for year, cost in spent.select("calendar_year", "cost").rows()}
+
+
+@pytest.mark.parametrize("as_of", ["2027-01-01", "2027-07-01", "2028-02-29", "2027-12-31"])
+def test_it_is_due_on_its_own_day_whatever_day_the_study_starts(tmp_path, as_of):
+    rows = (10, "2020-01-01", "2029-12-31"), (3, "2020-01-01", ""), (2, "2020-12-31", ""), (1, "2023-01-01", "")
+    settings = project(tmp_path, *rows, life=8, scheduled_tasks=OVERHAUL) / "fleetcost.toml"
+    settings.write_text(settings.read_text().replace("2026-01-01", as_of))
+    assert overhauls(solved(tmp_path)) == {2030: 5, 2033: 1}
+
+
+def test_systems_that_go_on_in_another_row_keep_their_age(tmp_path):
+    rows = (10, "2020-01-01", "2023-12-31"), ("B", 10, "2024-01-01", "2028-12-31"), (10, "2029-01-01", "")
+    assert overhauls(plan(tmp_path, *rows, life=8, scheduled_tasks=OVERHAUL, sites="site_id\nA\nB\n")) == {2030: 10}
+
+
+@pytest.mark.parametrize(("factor", "year"), [(1, 2030), (2, 2028), (0.8, 2031)])
+def test_a_multiplier_leaves_the_hours_already_run(tmp_path, factor, year):
+    # 36,000 of the 60,000 are run, so the rest take 4 years at the planned pace.
+    tasks, settings = (
+        "task_id,system_id,every_hours,material_cost\nBIG,S,60000,100000\n",
+        f"multipliers.operating_hours = {factor}",
+    )
+    assert overhauls(plan(tmp_path, (10, "2020-01-01", ""), life=6, scheduled_tasks=tasks, settings=settings)) == {
+        year: 10
+    }
+
+
 def test_with_no_known_age_it_is_spread_evenly(tmp_path):
     tasks = "task_id,system_id,every_months,material_cost\nBIG,S,48,100000\n"
     assert flow(plan(tmp_path, scheduled_tasks=tasks, **NO_STOCK), "replacements") == [0, *[260_000] * 4]
@@ -307,14 +352,10 @@ def test_a_line_on_a_meter_that_a_system_lacks_is_refused(tmp_path):
 def test_calendar_years_split_the_study_years(tmp_path):
     folder = project(tmp_path, life=2, **NO_STOCK)
     settings = folder / "fleetcost.toml"
-    settings.write_text(settings.read_text().replace("2026-01-01", "2026-10-20"))
+    settings.write_text(settings.read_text().replace("2026-01-01", "2026-10-01"))
     found = solved(folder)
-    # 73 days are a fifth of a year.
-    last = 10_000 * (1 - 73 / 366)
-    assert result(found, "spending", "calendar_year", "cost") == pytest.approx(
-        {2026: 12_000, 2027: 18_000 - last, 2028: last}
-    )
-    assert result(found, "calendar_years")["last_day"][-1] == date(2028, 10, 19)
+    assert result(found, "spending", "calendar_year", "cost") == pytest.approx({2026: 12_500, 2027: 10_000, 2028: 7500})
+    assert result(found, "calendar_years")["last_day"][-1] == date(2028, 9, 30)
 
 
 def obsolete(day, level="discard", mtbf="6000", more=""):
@@ -354,6 +395,25 @@ def test_a_repairable_needs_only_its_scrap_and_its_repair_pipeline(tmp_path):
     assert result(found, "lifetime_buys")["quantity"].to_list() == [stats.poisson.ppf(0.95, 40 + away) - 5]
 
 
+def test_a_last_order_is_not_paid_for_again_in_the_recorded_costs(tmp_path):
+    # Half of the 10 removals a year are scrapped, which is 500 of each job's 800.
+    log = {
+        "failures": "date,item_id,quantity,cost\n2025-06-01,X,1000,800000\n",
+        "usage": USAGE_HEADER + "A,S,2025-01-01,2025-12-31,6e6\n",
+    }
+    costs = result(
+        plan(tmp_path, items=obsolete("2026-01-01", "base", more="0.5"), **log), "costs", "cost_name", "cost"
+    )
+    assert costs["Owned stock used up"] == pytest.approx(-4 * 5 * 1000)
+
+
+def test_after_a_last_order_a_new_base_is_stocked_from_it(tmp_path):
+    items = "item_id,repair_level,mtbf_hours,last_order_date,lead_time_days\nX,discard,6000,2026-06-01,700\n"
+    found = plan(tmp_path, (10, "2020-01-01", ""), ("B", 20, "2029-01-01", ""), items=items, sites="site_id\nA\nB\n")
+    assert result(found, "stock_levels").filter(site_id="B")["quantity"].item() > 0
+    assert result(found, "yearly")["availability"][-1] > 0.99
+
+
 def test_once_the_day_is_past_nothing_is_ordered_and_a_shortfall_is_a_caution(tmp_path):
     found = plan(tmp_path, items=obsolete("2025-06-30"), stock=STOCK + "X,A,15\n")
     assert result(found, "lifetime_buys")["quantity"].to_list() == [0]
@@ -363,10 +423,10 @@ def test_once_the_day_is_past_nothing_is_ordered_and_a_shortfall_is_a_caution(tm
 
 
 def test_many_changes_are_averaged_without_moving_a_years_figures(tmp_path):
-    days = pl.date_range(date(2026, 1, 3), date(2029, 12, 1), "9d", eager=True)
+    days = [date(year, month, day) for year in range(2026, 2030) for month in (4, 6, 9, 11) for day in range(1, 31, 5)]
     found = plan(tmp_path, (10, "", ""), *((1, day, "") for day in days), **NO_STOCK)
-    years = [(date(year, 1, 1), date(year + 1, 1, 1)) for year in range(2026, 2030)]
-    systems = [10 + sum(min(max((end - day) / (end - start), 0), 1) for day in days) for start, end in years]
+    times = [day.year - 2026 + (day.month - 1 + (day.day - 1) / 30) / 12 for day in days]
+    systems = [10 + sum(min(max(year - time, 0), 1) for time in times) for year in range(1, 5)]
     assert len(found.outcome.life.stages) < 20
     assert flow(found, "replacements") == [0, *(1000 * each for each in systems)]
     assert summary(found)["systems"] == 10

@@ -16,6 +16,7 @@ from transforms.study_time import Calendar
 from transforms.validation.draft import Draft
 
 _PER, _SYSTEM, _SITE = map(pl.col, ("per", "system_id", "site_id"))
+_DATED = ("deployments", "structure", "scheduled_tasks", "other_costs", "items")
 _BY_USE = dict(zip(("operating_hour", "km", "cycle"), meters.PLANNED, strict=True))
 
 
@@ -81,7 +82,7 @@ def nothing_in_service(tables: Tables, settings: Settings) -> Iterator[Caution]:
 def without_effect(tables: Tables, settings: Settings, last_day: date) -> Iterator[pl.DataFrame]:
     as_of, lines, deployments = settings["study.as_of"], tables["other_costs"], tables["deployments"]
     message = f"This starts after the life ends on {last_day}, so it is not in the figures."
-    for name in ("deployments", "structure", "scheduled_tasks", "other_costs"):
+    for name in _DATED[:-1]:
         is_last_moment = (
             (pl.lit(last_day) + pl.duration(days=1) == SINCE) & (_PER == "once") if name == "other_costs" else False
         )
@@ -108,6 +109,11 @@ def without_effect(tables: Tables, settings: Settings, last_day: date) -> Iterat
         rows = lines.with_row_index("row").join(used.filter(~pl.any_horizontal(idle)), on="row", how="anti")
         message = "No system in service, or none with any such use, comes under this line, so it costs nothing."
         yield row_issues(rows.filter(~_PER.is_in(["once", "year"])), "other_costs", "per", message, WARNING)
+    has_dates = any(column.count() for name in _DATED for column in tables[name].select(pl.selectors.date()))
+    for scenario in settings.scenarios:
+        if has_dates and scenario["study.as_of"] != as_of:
+            message = f"In the scenario {scenario.name}, this moves only the prices and labour rates. Year 1 still starts on {as_of}."
+            yield issues_frame([Issue(message, SETTINGS_FILE, None, "study.as_of", severity=WARNING)])
     for scenario in settings.scenarios[:1]:
         if (
             not scenario["study.in_service"]

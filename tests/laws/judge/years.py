@@ -1,5 +1,6 @@
 """The life, payment by payment (years.md). It is told the stock that each stretch holds and keeps up, and each last order."""
 
+import calendar
 import math
 from collections import Counter, defaultdict
 from datetime import date, timedelta
@@ -33,9 +34,10 @@ class Clock:
         )
 
     def time(self, day):
-        years = day.year - self.as_of.year - ((day.month, day.day) < (self.as_of.month, self.as_of.day))
-        last, coming = (self.as_of.replace(year=self.as_of.year + each) for each in (years, years + 1))
-        return years + (day - last) / (coming - last)
+        def months(each):
+            return each.year * 12 + each.month + (each.day - 1) / calendar.monthrange(2024, each.month)[1]
+
+        return round(months(day) - months(self.as_of), 10) / 12
 
     def span(self, row):
         first, last = (date.fromisoformat(row[name]) if name in row else None for name in ("start_date", "end_date"))
@@ -79,6 +81,9 @@ def as_it_is(fleet, time, centralised, only_owned=False):
         }
         then.add("deployments", site_id=site, system_id=system, quantity=count, **use)
     then.tables["structure"] = list(filter(holds, rows_of(fleet, "structure")))
+    for row in then.tables["items"]:
+        if 0 <= clock.time(date.fromisoformat(row.get("last_order_date", "2000-01-01"))) < time:
+            row["lead_time_days"] = 0
     sites = then.by("sites", "site_id")
 
     def working(rows):
@@ -201,7 +206,7 @@ class Account:
 
         self._replacements.append(by_item := Counter())
         for (element, item, *_), money, rise in self._split(stretch, a_year):
-            by_item[item] += money * (element == "replacements")
+            by_item[item] += money * (element != "on_equipment_repair")
             yield Payment(element, money, stretch.start, stretch.end, rise)
         for payment, item in self._heavy_work(stretch):
             by_item[item] += payment.amount * (payment.element == "replacements" and payment.end is not None)
@@ -215,10 +220,14 @@ class Account:
                 is_here = (row["site_id"], row["system_id"]) == (place["site_id"], place["system_id"])
                 if not (is_here and "start_date" in row and start <= stretch.start < end):
                     continue
-                interval = 1 / schedule.times_due(task, row, figures.setting("multipliers.operating_hours")) / 12
+                before, since = (
+                    12 * schedule.times_due(task, row, pace)
+                    for pace in (1, figures.setting("multipliers.operating_hours"))
+                )
+                born = self.clock.span(row)[0]
+                run = -born * (before if born < 0 else since)
                 due = [
-                    self.clock.span(row)[0] + interval * count
-                    for count in range(1, int((self.clock.life + 20) / interval))
+                    round((count - run) / since, 11) for count in range(1, math.ceil(run + since * self.clock.life) + 1)
                 ]
                 for (element, money), rise in zip(
                     figures.task_payments(task, row["site_id"]), ("labour", "parts"), strict=True
@@ -260,16 +269,13 @@ class Account:
             rates = [totals["bought", item] * HOURS_PER_YEAR for totals in scrap]
             if not self._to_go:
                 yield Payment("initial_spares", planned * figures.price(item), 0, None, "parts")
-            yield from (
-                each for each in self._one_item(item, planned, last, rates) if each.element == "inventory_management"
-            )
-            own = self._one_item(item, in_stock[item] if self._to_go else planned, last, rates)
-            yield from (each for each in own if each.element != "inventory_management")
+            yield from self._one_item(item, in_stock[item] if self._to_go else planned, last, rates)
 
     def _one_item(self, item, owned, last, rates):
         price, holding = self.figures.price(item), self.figures.setting("spares.holding_rate")
         for stretch, scrap, charged in zip(self.stretches, rates, self._replacements, strict=True):
             held = sum(units for (each, _), units in stretch.stock.items() if each == item)
+            is_inside = any(item in stretch.figures[0].fleet.contents(parent) for parent in self.fleet.items)
             if last >= stretch.start:
                 owned += (bought := max(stretch.kept[item] - math.floor(owned + MOMENT), 0))
                 yield Payment("initial_spares", bought * price, stretch.start, None, "parts")
@@ -282,7 +288,13 @@ class Account:
                     yield Payment("replacements", bought * price, max(start, MOMENT), None, "parts")
                 used = min(max(owned - stretch.kept[item] * (start < last), 0), scrap * (end - start))
                 years = used / scrap if used else 0
-                yield Payment("replacements", -min(scrap * price, charged[item]), start, start + years, "parts")
+                yield Payment(
+                    "replacements",
+                    -min(scrap * price, math.inf if is_inside else charged[item]),
+                    start,
+                    start + years,
+                    "parts",
+                )
                 if item in life_cycle.items_in_use(stretch.figures[0].fleet):
                     mean = owned - used + used / 2 * years / (end - start)
                     yield Payment("inventory_management", (mean - held) * price * holding, start, end, "parts")
