@@ -42,9 +42,7 @@ class Buyer:
         optimiser = optimiser_for(self._ruled[at], carried, thorough)
         problem = optimiser.problem
         try:
-            stock = self._best(at, optimiser)
-            if (by_the_rule <= self._ruled[at].units).any():
-                stock = self._within(at, optimiser, stock, self._share_of_use(at, by_the_rule))
+            stock = self._within(at, optimiser, self._share_of_use(at, by_the_rule))
         except UnreachableTarget as error:
             if self._timeline.changes:
                 error.add_note(f"in year {int(self._timeline.stretches[at].start) + 1}")
@@ -59,19 +57,18 @@ class Buyer:
         earlier = np.max([self._owned * 0, *(plan.units for plan in self._ruled[:at])], axis=0)
         return np.minimum(ratio(by_the_rule, self._ruled[at].units, 1.0), 1) * (by_the_rule > earlier)
 
-    def _within(self, at: int, optimiser: Optimiser, best: Ints, share: Floats) -> Ints:
-        """`best`, with only that share of each item or what is owned; unless other items can make up for those not bought."""
-        problem = optimiser.problem
-        owned, wanted = problem.by_item(problem.owned), problem.by_item(best)
-        share = share[problem.network.item[problem.first_point]]
-        most = np.maximum(owned, (wanted * share).astype(np.int64))
-        if not (over := wanted > most).any():
-            return best
-        if (most == owned)[over].all():
+    def _within(self, at: int, optimiser: Optimiser, by_item: Floats) -> Ints:
+        """The best stock that buys nothing whose share is 0, if there is one, with each item then cut to its share."""
+        problem, best = optimiser.problem, None
+        share, owned = by_item[problem.network.item[problem.first_point]], problem.by_item(problem.owned)
+        if (barred := share == 0).any():
             with suppress(BudgetTooSmall):
-                other = self._best(at, optimiser.at_prices(np.where(over[problem.item], _LAST_RESORT, 1)))
-                if (problem.by_item(other) <= most)[share < 1].all():
-                    return other
+                best = self._best(at, optimiser.at_prices(np.where(barred[problem.item], _LAST_RESORT, 1)))
+        if best is None or (problem.by_item(best) > owned)[barred].any():
+            best = self._best(at, optimiser)
+        most = np.maximum(owned, (problem.by_item(best) * share).astype(np.int64))
+        if not (over := problem.by_item(best) > most).any():
+            return best
         extra = np.zeros(len(best), dtype=np.int64)
         extra[problem.first_point] = (most - owned) * over
         return place_owned(replace(problem, owned=problem.owned + extra), np.where(over[problem.item], 0, best))[:, 0]
