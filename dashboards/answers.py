@@ -103,9 +103,9 @@ def change(results: Results) -> str:
     return sentence + (f" {mover['item']} moved most, by {money(mover['change'], signed=True)}." if mover else "")
 
 
-def drivers(results: Results, ranked: pl.DataFrame, kind: str) -> str:
+def drivers(results: Results, ranked: pl.DataFrame, kind: str, to_go: bool = False) -> str:
     """`ranked` is from `cost.ranking`."""
-    own, total = ranked.drop_nulls(f"{kind}_id"), results.money(float(ranked["cost"].sum()))
+    own, total = ranked.drop_nulls(f"{kind}_id"), results.money(float(ranked["cost"].sum())) + " still to pay" * to_go
     if own.is_empty():
         return f"This costs {total}, and none of it belongs to a single {kind}."
     top = own.row(0, named=True)

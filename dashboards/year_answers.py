@@ -79,6 +79,17 @@ def budget(results: Results) -> str:
     return f"{sentence} Availability is lowest in {worst['calendar_year']}, at {formats.availability(worst['availability'])}."
 
 
+def left_out_of_year_one(results: Results) -> str:
+    """Empty unless the fleet is in service, and has such costs."""
+    later = results.row(years.FROM_YEAR_TWO)["still_to_pay"]
+    if not (results.in_service and later):
+        return ""
+    return (
+        f"As in MTR-3057, year 1 has no recurring training or upkeep of manuals, which come to {results.money(later)} in year 2. "
+        "If you pay them already, add a line for year 1 to other_costs."
+    )
+
+
 def orders(results: Results, year: int) -> str:
     totals = results.row(years.ORDER_TOTALS, year=year)
     if not totals["price"]:

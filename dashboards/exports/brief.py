@@ -82,13 +82,14 @@ def _fleet(results: Results) -> Iterator[str]:
         if ((causes := results.frame(changes.BY_CAUSE))["change"] != 0).any():
             yield _figure(change_charts.waterfall(causes, money))
     if sentence := year_answers.budget(results):
-        yield _section("The budget", f"{sentence} {year_answers.orders(results, 1)}")
+        yield _section(
+            "The budget", f"{sentence} {year_answers.left_out_of_year_one(results)} {year_answers.orders(results, 1)}"
+        )
         yield _figure(year_charts.spending(results.frame(years.SPENDING, nominal=False), money))
         yield _table(results, results.frame(years.TOTALS).drop("first_day", "last_day"))
     selection = cost.EVERYTHING | {"to_go": results.in_service}
     if (ranked := results.frame(cost.ranking("item"), **selection)).height:
-        title = "What drives the cost still to pay" if results.in_service else "What drives the cost"
-        yield _section(title, answers.drivers(results, ranked, "item"))
+        yield _section("What drives the cost", answers.drivers(results, ranked, "item", results.in_service))
         yield _figure(cost_charts.pareto(ranked, "item", money))
         yield _figure(
             cost_charts.ranked_bars(results.frame(cost.BY_ELEMENT, **selection), "cost_element", "cost", money, "Cost")

@@ -48,6 +48,8 @@ def write_budget(book: Any, results: Results, write_text: WriteText) -> int:
     )
     for sentence in (answers.provenance_line(results), *(f"Caution: {each}" for each in answers.cautions(results))):
         page.line([sentence])
+    if sentence := year_answers.left_out_of_year_one(results):
+        page.line([sentence])
     inflation = f"With inflation of {float(results.setting('study.inflation') or 0) * 100:g}% a year"
     for nominal, title in ((False, "In today's money"), (True, inflation))[: 1 + results.has_inflation]:
         page.line()

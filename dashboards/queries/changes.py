@@ -15,8 +15,10 @@ MOVERS = f"""
 
 TREND = """
     SELECT run_id AS run, finished_at, life_cycle_cost, spares_cost, availability, cost_to_go, still_to_buy, availability_today
-    FROM history.summary JOIN runs USING (run_id) WHERE scenario = $scenario ORDER BY run_id
+    FROM (FROM history.summary UNION ALL BY NAME (FROM summary LIMIT 0)) JOIN runs USING (run_id)
+    WHERE scenario = $scenario ORDER BY run_id
 """
+"""The union brings in the columns that an older warehouse's history lacks."""
 
 _OWNS = "bool_or(abs(cost_to_go - life_cycle_cost) >= 0.005) OVER ()"
 SCENARIOS = f"""

@@ -23,6 +23,11 @@ TOTALS = """
 
 FIRST_YEAR = "SELECT sum(still_to_pay) AS still_to_pay FROM yearly WHERE scenario = $scenario AND year <= 1"
 
+FROM_YEAR_TWO = """
+    SELECT sum(still_to_pay) AS still_to_pay FROM cash_flow
+    WHERE scenario = $scenario AND year = 2 AND element IN ('recurring_training', 'technical_data')
+"""
+
 ORDERS = f"""
     SELECT item_id, item, stock_orders, order_by, replacement_orders, last_order, cost AS price
     FROM spares_plan JOIN {ITEMS} USING (item_id)

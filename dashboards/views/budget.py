@@ -16,6 +16,8 @@ def show(results: Results) -> None:
         widgets.answer("These results are from a release that had no budget. Use fleetcost run to make one.")
         return
     widgets.answer(sentence)
+    if sentence := year_answers.left_out_of_year_one(results):
+        widgets.say(sentence)
     money, totals, to_item = results.money, results.frame(years.TOTALS), widgets.opens("item", "item")
     widgets.section(
         "Still to pay, by calendar year", "Not discounted. The first and last years have only their part of the life."

@@ -26,7 +26,9 @@ def show(results: Results) -> None:
         selection["to_go"] = widgets.choose("Of", "of", _MONEY, where=controls[4], default=usual) == "to_go"
     rows = results.frame(cost.ranking(kind), **selection)
     with lead:
-        widgets.answer(answers.drivers(results, rows, kind) if rows.height else "This selection costs nothing.")
+        widgets.answer(
+            answers.drivers(results, rows, kind, selection["to_go"]) if rows.height else "This selection costs nothing."
+        )
     if selection["element"] in (None, "other_costs") and (lines := results.frame(years.BY_NAME, **selection)).height:
         with st.expander("Other costs, by name", expanded=selection["element"] is not None):
             widgets.draw(charts.ranked_bars(lines, "cost_line", "cost", results.money, "Cost"))

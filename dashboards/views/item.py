@@ -33,6 +33,9 @@ def show(results: Results) -> None:
         widgets.answer(
             f"{names[chosen]} costs {money(total)} over the fleet's life, or {total / (whole or 1):.1%} of the whole.{largest}"
         )
+    if results.owns_anything:
+        to_go = results.frame(cost.BY_ELEMENT, **cost.EVERYTHING | {"item": chosen, "to_go": True})["cost"].sum()
+        widgets.say(f"Of that, {money(float(to_go))} is still to pay.")
     if parents := results.frame(item.PARENTS, item=chosen)["item"].to_list():
         widgets.say(f"That includes what the repairs of {listed(parents)} use of it.")
     if children := results.frame(item.CHILDREN, item=chosen)["item"].to_list():

@@ -71,7 +71,9 @@ class Redundancy:
         first = copy = np.arange(len(row))
         if len(row) > _WORTH_SORTING:
             # Alternatives mostly differ elsewhere. Weights with no common measure tell the cases apart.
-            mark = np.pi * row + np.exp(1) * 1e-2 * stock.ravel() + 2**0.5 * 1e-3 * mean + 3**0.5 * 1e-3 * (excess + swing)
+            mark = (
+                np.pi * row + np.exp(1) * 1e-2 * stock.ravel() + 2**0.5 * 1e-3 * mean + 3**0.5 * 1e-3 * (excess + swing)
+            )
             _, first, copy = np.unique(mark, return_index=True, return_inverse=True)
         cases = self[row[first]]
         up, down = cases._over_the_doubt(stock.ravel()[first], mean[first], excess[first], swing[first])

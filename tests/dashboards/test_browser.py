@@ -84,7 +84,8 @@ def test_every_page_opens_with_an_answer_and_draws_its_charts(page, address):
         charts[title] = drawn.count()
         expect(drawn.locator("svg.marks, canvas.marks")).to_have_count(charts[title])
     assert all(
-        charts[title] for title in ("Overview", "Cost drivers", "Item", "Spares", "Availability", "Ranges", "Compare")
+        charts[title]
+        for title in ("Overview", "Budget", "Cost drivers", "Item", "Spares", "Availability", "Ranges", "Compare")
     )
 
 
@@ -94,10 +95,10 @@ def test_the_overview_shows_the_warehouses_figures_for_the_scenario_in_the_link(
         0, named=True
     )
     shown = page.get_by_test_id("stMetricValue")
-    expect(shown.nth(0)).to_have_text(f"USD {row['life_cycle_cost'] / 1e6:.1f} M")
-    expect(shown.nth(1)).to_have_text(f"{row['availability']:.2%}")
-    expect(shown.nth(2)).to_have_text(f"USD {row['spares_cost'] / 1e6:.2f} M")
-    expect(main(page)).to_contain_text(f"between {USD(row['p10'])} and {USD(row['p90'])}")
+    expect(shown.nth(0)).to_have_text(f"USD {row['cost_to_go'] / 1e6:.1f} M")
+    expect(shown.nth(1)).to_have_text(f"{row['availability_today']:.2%}")
+    expect(shown.nth(2)).to_have_text(USD(row["still_to_buy"]))
+    expect(main(page)).to_contain_text(f"between {USD(row['cost_to_go_p10'])} and {USD(row['cost_to_go_p90'])}")
 
 
 def test_clicks_lead_from_the_fleet_to_a_site_to_an_item_and_keep_the_scenario(page, address, satcom):
@@ -107,12 +108,12 @@ def test_clicks_lead_from_the_fleet_to_a_site_to_an_item_and_keep_the_scenario(p
         satcom,
         f"SELECT item_id, sum(cost) {costs} AND site_id = '{site}' AND item_id NOTNULL GROUP BY 1 ORDER BY 2 DESC",
     ).row(0)
-    page.goto(f"{address}/drivers?scenario=centralised&by=site")
+    page.goto(f"{address}/drivers?scenario=centralised&by=site&of=all")
     settle(page, "Cost drivers")
     click_first_row(page, site)
     expect(main(page)).to_contain_text(f"({item}) costs most: {USD(cost)}")
     settle(page, "Cost drivers")
-    assert selection(page) == {"scenario": "centralised", "by": "item", "site": site}
+    assert selection(page) == {"scenario": "centralised", "by": "item", "site": site, "of": "all"}
     click_first_row(page, item)
     settle(page, "Item")
     whole = value(satcom, f"SELECT sum(cost) {costs} AND item_id = '{item}'")
@@ -150,7 +151,7 @@ def test_odd_names_show_as_typed_and_new_runs_and_refusals_appear_by_themselves(
         expect(main(page)).to_contain_text("has no results yet")
         assert run(folder) == 0
         expect(main(page)).to_contain_text("The fleet will cost")
-        for path, (title, _) in list(PAGES.items())[1:5]:
+        for path, (title, _) in list(PAGES.items())[1:6]:
             page.goto(f"{url}/{path}")
             settle(page, title)
             expect(page.get_by_test_id("stSidebar")).to_contain_text(ODD_NAME)

@@ -11,7 +11,7 @@ from dashboards.warehouse import Warehouse
 from data_contracts.studies import STUDIES
 from pipelines.examples import EXAMPLES, MAIN_EXAMPLE
 from tests.pages import visit, words
-from tests.projects import SMALL, USAGE_HEADER, cli, run, small, value
+from tests.projects import SMALL, USAGE_HEADER, cli, query, run, small
 
 USAGE = USAGE_HEADER + "NORTH,RIG,2025-01-01,2025-12-31,60000\n"
 RANGES = "uncertainty.samples = 20\n"
@@ -88,12 +88,14 @@ def test_the_actions_are_worth_what_the_warehouse_says(satcom):
     with Warehouse(satcom) as warehouse:
         found = actions(Results(warehouse.run, warehouse.frame))
     worth = {each.words.split()[0] + each.selection.get("scenario", ""): each.worth for each in found}
-    cost = "(SELECT life_cycle_cost FROM summary WHERE scenario = '{}')".format
-    assert worth["Adoptcentralised"] == value(satcom, f"SELECT {cost('baseline')} - {cost('centralised')}")
-    # The curve reaches the same availability by another route. The scenario `optimised` also keeps a minimum.
-    saving = """SELECT max(spares_cost - investment) FROM summary s JOIN spares_curve c USING (scenario)
-        WHERE scenario = 'baseline' AND c.availability >= s.availability"""
-    assert worth["Choose"] == pytest.approx(value(satcom, saving), rel=0.02)
+    rows = {row["scenario"]: row for row in query(satcom, "FROM summary").rows(named=True)}
+    assert worth["Adoptfrom_stock"] == rows["baseline"]["cost_to_go"] - rows["from_stock"]["cost_to_go"]
+    # The stock that costs least when new needs more purchases than the baseline's.
+    assert rows["optimised"]["spares_cost"] < rows["baseline"]["spares_cost"]
+    assert rows["optimised"]["still_to_buy"] > rows["baseline"]["still_to_buy"]
+    assert not worth.keys() & {"Choose", "Adoptoptimised"}
+    adopted = [name for name in rows if f"Adopt{name}" in worth]
+    assert all(rows[name]["availability"] >= rows["baseline"]["availability"] for name in adopted)
     assert [each.worth for each in found] == sorted(worth.values(), reverse=True)
 
 
