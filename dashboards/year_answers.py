@@ -7,6 +7,7 @@ from dashboards.queries import spares, years
 from dashboards.results import Results
 
 _PER_USE = {"cost_per_km": "a kilometre", "cost_per_operating_hour": "an operating hour", "cost_per_cycle": "a cycle"}
+_STANDS_OUT, _ROUNDING = 0.05, 1e-6
 
 
 def headline(results: Results) -> str:
@@ -65,18 +66,18 @@ def budget(results: Results) -> str:
     rows, money = results.frame(years.TOTALS), results.money
     if rows.is_empty():
         return ""
-    first, dearest = (
-        results.row(years.FIRST_YEAR)["still_to_pay"],
-        rows.sort("spending", descending=True, maintain_order=True),
+    span = "The life from {} needs" if results.summary["life_years"] <= 1 else "The twelve months from {} need"
+    sentence = (
+        f"{span.format(rows['first_day'][0])} {money(results.row(years.FIRST_YEAR)['still_to_pay'])}, in today's money."
     )
-    sentence = f"The twelve months from {rows['first_day'][0]} need {money(first)}, in today's money."
-    if results.summary["life_years"] <= 1:
-        return f"The life from {rows['first_day'][0]} needs {money(first)}, in today's money."
-    sentence += f" The dearest calendar year is {dearest['calendar_year'][0]}, with {money(dearest['spending'][0])}."
-    if not results.summary["fleet_changes"]:
-        return sentence
-    worst = rows.drop_nulls("availability").sort("availability", maintain_order=True).row(0, named=True)
-    return f"{sentence} Availability is lowest in {worst['calendar_year']}, at {formats.availability(worst['availability'])}."
+    spent, up = pl.col("spending"), pl.col("availability")
+    for year in rows.filter(spent == spent.max(), spent > spent.median() * (1 + _STANDS_OUT)).head(1).rows(named=True):
+        sentence += f" The dearest calendar year is {year['calendar_year']}, with {money(year['spending'])}."
+    for year in rows.filter(up < up.min() + _ROUNDING, up < up.max() - _ROUNDING).head(1).rows(named=True):
+        sentence += (
+            f" Availability is lowest in {year['calendar_year']}, at {formats.availability(year['availability'])}."
+        )
+    return sentence
 
 
 def left_out_of_year_one(results: Results) -> str:

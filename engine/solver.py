@@ -6,7 +6,6 @@ import sys
 import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
-from pathlib import Path
 from typing import Any
 
 from scipy import optimize
@@ -21,15 +20,15 @@ def _without_c_output() -> Iterator[None]:
         yield
         return
     sys.__stdout__.flush()
-    kept = os.dup(_STDOUT)
+    kept, nowhere = os.dup(_STDOUT), os.open(os.devnull, os.O_WRONLY)
     try:
-        with Path(os.devnull).open("wb") as nowhere:
-            os.dup2(nowhere.fileno(), _STDOUT)
+        os.dup2(nowhere, _STDOUT)
         yield
     finally:
         ctypes.CDLL(None).fflush(None)
         os.dup2(kept, _STDOUT)
         os.close(kept)
+        os.close(nowhere)
 
 
 def milp(*arguments: Any, **options: Any) -> optimize.OptimizeResult:
