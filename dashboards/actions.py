@@ -20,7 +20,7 @@ _AIMS = tuple(f"spares.{name}" for name in ("target_availability", "min_availabi
 _OF_CHECKS = ("uncertainty.", "simulation.")
 _AS_AVAILABLE, _CLEARLY_MORE_AVAILABLE = 1e-9, 0.005
 
-_UNPRICED = "FROM cautions WHERE kind = 'down_time_unpriced' LIMIT 1"
+_UNPRICED = "FROM availability JOIN inputs.systems USING (system_id) WHERE down_cost_per_hour IS NULL LIMIT 1"
 _RELIABILITY = f"FROM reliability_savings JOIN {ITEMS} USING (item_id) WHERE scenario = $scenario"
 _BROKEN_MINIMUMS = """
     FROM availability_targets here JOIN availability_targets other

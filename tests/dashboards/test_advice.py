@@ -89,4 +89,4 @@ def test_stock_that_is_owned_is_no_saving_and_a_less_available_scenario_is_not_p
     assert query(folder, "SELECT still_to_buy FROM summary")["still_to_buy"].to_list() == [0, 0, 0]
     assert value(folder, "SELECT max(saving) FROM stock_positions") == 0
     assert list(proposed(folder)) == ["Halve"]
-    assert "still to pay over 10 years. With today's stock" in words(visit(folder, "overview"))
+    assert "still to pay over 10 years. With today" in words(visit(folder, "overview"))

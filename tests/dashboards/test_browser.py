@@ -95,7 +95,7 @@ def test_the_overview_shows_the_warehouses_figures_for_the_scenario_in_the_link(
         0, named=True
     )
     shown = page.get_by_test_id("stMetricValue")
-    expect(shown.nth(0)).to_have_text(f"USD {row['cost_to_go'] / 1e6:.1f} M")
+    expect(shown.nth(0)).to_have_text(f"USD {row['cost_to_go'] / 1e6:.2f} M")
     expect(shown.nth(1)).to_have_text(f"{row['availability_today']:.2%}")
     expect(shown.nth(2)).to_have_text(USD(row["still_to_buy"]))
     expect(main(page)).to_contain_text(f"between {USD(row['cost_to_go_p10'])} and {USD(row['cost_to_go_p90'])}")

@@ -31,7 +31,9 @@ def with_costly_unused_items(fleet, dice):
 
 
 def test_a_budget_with_money_left_buys_none_of_it():
-    test_an_item_installed_nowhere_costs_nothing(122)
+    fleet = with_costly_unused_items(without_unused_items(baseline_only(generate(122))), Dice("122 unused"))
+    assert fleet.settings["spares.budget"]
+    assert [shelf for shelf, units in Published(fleet).stock().items() if units and shelf[0] in UNUSED] == []
 
 
 @on_fleets(4)

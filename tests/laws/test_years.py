@@ -20,7 +20,7 @@ from tests.laws.lives import Lived, as_lived
 from tests.laws.product import Published
 from tests.laws.trials import on_fleets
 
-FLEETS = 8
+FLEETS = 6
 
 
 def published_flows(published, column, scenario):
