@@ -45,6 +45,8 @@ class Rates:
     half_life_months: float = np.inf
     spread: Spread | None = None
     """None for Poisson demand at a known rate."""
+    as_logged: "Rates | None" = None
+    """Those of the fleet that the log was read against, if these are of the fleet at another time."""
 
     @property
     def own_variance(self) -> Floats:
@@ -73,13 +75,18 @@ class Rates:
         return (self.predicted * use).sum(axis=1) * (1 - self.design.in_place_fraction)
 
     @cached_property
+    def _shortening(self) -> Floats:
+        """The correction is of the failures that the log's limits leave, and the fleet needs the lives behind them."""
+        design, count = self.design, len(self.multiplier)
+        if design.limits is None:
+            return np.ones(count)
+        unlimited = design.at_limits(self.corrected)
+        wanted = design.at_risk * sum_by(design.limits.item, design.limits.units * unlimited, count)
+        return np.nan_to_num(design.limits.shortening(unlimited, wanted), nan=1.0)
+
+    @cached_property
     def fits(self) -> Fits:
-        design, rates = self.design, self.corrected
-        if limits := design.limits:
-            # The correction is of the failures that the limits leave, and the fleet needs the lives behind them.
-            unlimited = design.at_limits(rates)
-            wanted = design.at_risk * sum_by(limits.item, limits.units * unlimited, len(rates))
-            rates = rates * np.nan_to_num(limits.shortening(unlimited, wanted), nan=1.0)[:, None]
+        design, rates = self.design, self.corrected * (self.as_logged or self)._shortening[:, None]
         return Fits(
             design.fit_system, design.fit_item, design.fit_quantity, rates[design.fit_item, design.fit_conditions]
         )
@@ -109,7 +116,7 @@ class Rates:
 
     def on(self, **fleet: Any) -> "Rates":
         """For the fleet at another time, given those fields of its design."""
-        return replace(self, design=replace(self.design, **fleet))
+        return replace(self, design=replace(self.design, **fleet), as_logged=self.as_logged or self)
 
     def with_multiplier(self, item: int, multiplier: float) -> "Rates":
         return replace(self, multiplier=np.where(np.arange(len(self.multiplier)) == item, multiplier, self.multiplier))

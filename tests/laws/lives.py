@@ -5,6 +5,7 @@ from functools import cache, cached_property
 from tests.laws.fleets.fleet import BASELINE
 from tests.laws.fleets.generator import generate_life
 from tests.laws.judge import years
+from tests.laws.judge.field_data import with_repairs
 from tests.laws.product import Published
 from tests.laws.trials import figures_for
 
@@ -21,7 +22,14 @@ class Lived:
         then.at_risk = {item: today.rates.at_risk(item) for item in then.items}
         for row in then.tables["labour_rates"] if "labour" in free else ():
             row["hourly_rate"] = 0
-        figures = today.for_fleet(then, BASELINE if as_run else self.scenario, None if as_run else today.levels)
+        corrections = (
+            with_repairs(then, today.corrections)
+            if today.corrections and then.tables["deployments"]
+            else today.corrections
+        )
+        figures = today.for_fleet(
+            then, BASELINE if as_run else self.scenario, None if as_run else today.levels, corrections
+        )
         return figures.with_free_parts() if "parts" in free else figures
 
     @cached_property

@@ -91,7 +91,12 @@ def adopt_scenario(fleet, before, action):
     after = Published(fleet)
     regained = (before.summary()["lost_service_cost"] or 0) - (after.summary()["lost_service_cost"] or 0)
     assert regained or after.summary()["availability"] >= before.summary()["availability"] - 1e-9
-    return after, fall_in_cost(before, after) + regained
+    # As the baseline, its testers and training count as owned. They have to be bought first.
+    outlay = [
+        sum(row["still_to_pay"] for row in rows if row["year"] == 0 and row["element"] != "initial_spares")
+        for rows in (before.rows("cash_flow", action.selection["scenario"]), after.rows("cash_flow"))
+    ]
+    return after, fall_in_cost(before, after) + regained - (outlay[0] - outlay[1])
 
 
 def with_stock_held(fleet, before):

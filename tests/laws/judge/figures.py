@@ -57,9 +57,9 @@ class Figures:
         self._centralised = self.setting("maintenance.posture") == "centralised"
         self.rates = Rates(Figures(fleet) if levels or scenario != BASELINE else self, corrections or {})
 
-    def for_fleet(self, fleet, scenario, levels):
+    def for_fleet(self, fleet, scenario, levels, corrections):
         """The same fleet on another day. What the log says of each item's life stands."""
-        figures = Figures(fleet, scenario, levels, self.corrections, self._jobs, self._lumps)
+        figures = Figures(fleet, scenario, levels, corrections, self._jobs, self._lumps)
         figures.rates._shortening = self.rates._shortening
         return figures
 

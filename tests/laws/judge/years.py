@@ -60,6 +60,19 @@ def is_owned(fleet, row):
     )
 
 
+def has_known_age(fleet, row):
+    """Not if any of its systems go on from a row that ends the day before. In the generator those have no start."""
+    if "start_date" not in row:
+        return False
+    eve, leaving = (date.fromisoformat(row["start_date"]) - timedelta(1)).isoformat(), Counter()
+    alike = [each for each in rows_of(fleet, "deployments") if each["system_id"] == row["system_id"]]
+    for each in alike:
+        leaving[each["site_id"]] += each["quantity"] * (
+            (each.get("end_date") == eve) - (each.get("start_date") == row["start_date"])
+        )
+    return not any(each.get("end_date") == eve and each["site_id"] == row["site_id"] for each in alike) and not +leaving
+
+
 def as_it_is(fleet, time, centralised, only_owned=False):
     """With one row for each deployment, and with the sites that have yet to open, or have closed, shut."""
     clock, then = Clock(fleet), fleet.copy()
@@ -218,7 +231,7 @@ class Account:
         for place, task, units, rate in figures.task_streams():
             for row, start, end in self._batches() if rate * HOURS_PER_MONTH * 12 < 1 - MOMENT else ():
                 is_here = (row["site_id"], row["system_id"]) == (place["site_id"], place["system_id"])
-                if not (is_here and "start_date" in row and start <= stretch.start < end):
+                if not (is_here and has_known_age(self.fleet, row) and start <= stretch.start < end):
                     continue
                 before, since = (
                     12 * schedule.times_due(task, row, pace)
@@ -318,7 +331,9 @@ class Account:
                         else 1
                     )
                     yield Payment("other_costs", each * use, max(start, first), min(end, last))
-                when = self.clock.span(row)[0] if is_sunk else start
+                when = (
+                    start if not is_sunk else self.clock.span(row)[0] if has_known_age(self.fleet, row) else -math.inf
+                )
                 if per == "system_bought" and first <= when < last and not (is_sunk and self._to_go):
                     yield Payment("other_costs", each, start)
                 if per == "system_retired" and first <= end - MOMENT < last:
