@@ -153,11 +153,20 @@ STOCK_POSITIONS = Table(
             "Of the first step that has no more backorders and keeps the minimums; NULL with none.",
         ),
         number("saving", MONEY, "The purchases that that step would save; 0 if none, or if the fleet changes."),
-        number("least_investment", MONEY, "A bound: no cheaper stock has so few backorders."),
+        number(
+            "least_investment",
+            MONEY,
+            "A bound: no cheaper stock has so few backorders and, for the optimiser's, does as well on all that was asked.",
+        ),
         number("least_backorders", "units", "A bound: no stock of this price has fewer."),
         FILL_RATE,
         LOST_SERVICE,
         number("spares_and_lost_service", PRESENT_VALUE, "That, the investment and the cost of holding it."),
+        category(
+            "bound_assumes",
+            "What the two bounds rest on, besides the network model: see [the optimiser](models/optimiser.md#the-bound).",
+            ("nothing", "sampled_waits", "same_slopes"),
+        ),
     ),
 )
 

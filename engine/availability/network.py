@@ -4,7 +4,7 @@ Failures strike at the planned rate, each on any one of the systems that could h
 systems, so a system is held up by each backorder with a chance equal to its share of that stock point's demand.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import NamedTuple
 
@@ -92,9 +92,35 @@ class Exposure:
         error = np.clip(-np.log1p(-np.minimum(beyond, _ALWAYS)) - taken, -taken / 2, taken / 2) * (beyond < _ALWAYS)
         return share * np.clip(ratio(burst, whole), 0, 1) ** 2 * error
 
+    def per_backorder(self, state: NetworkState) -> Floats:
+        """`waiting` over the backorders, for one stock. It is 0 where there is redundancy."""
+        plain = replace(self, redundancy=None).waiting(state)
+        return np.where(plain > 0, ratio(plain, state.backorders.mean[self.point]), self.share)
+
+    def total_waiting(self, state: NetworkState) -> Floats:
+        """By deployment, like the next."""
+        return self._by_deployment @ self.waiting(state)
+
     def availability(self, state: NetworkState) -> Floats:
-        """By deployment."""
-        return (np.exp(-(self._by_deployment @ self.waiting(state))).T * self.ceiling).T
+        return (np.exp(-self.total_waiting(state)).T * self.ceiling).T
+
+    def at(self, points: Ints) -> "Exposure":
+        """Only the installations at these sorted points, which are renumbered. Its `ceiling` means nothing."""
+        rows = np.flatnonzero(np.isin(self.point, points))
+        redundancy = self.redundancy and self.redundancy.at(points)[0]
+        if redundancy and len(redundancy.point):
+            redundancy = replace(redundancy, installation=np.searchsorted(rows, redundancy.installation))
+        return replace(
+            self,
+            deployment=self.deployment[rows],
+            point=np.searchsorted(points, self.point[rows]),
+            share=self.share[rows],
+            hands_on=self.hands_on[rows],
+            drawn=self.drawn[points],
+            lumps=None if self.lumps is None else self.lumps[rows],
+            redundancy=redundancy if redundancy and len(redundancy.point) else None,
+            uneven=None if self.uneven is None else np.flatnonzero(np.isin(rows, self.uneven)),
+        )
 
     def mean(self, availability: Floats) -> Floats:
         """Over all the fleet's systems."""

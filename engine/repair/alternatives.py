@@ -1,18 +1,23 @@
-"""The sets of repair levels open to each family: an item, with all that it shares sub-items with."""
+"""The sets of repair levels open to each family: an item, with all that it shares sub-items with.
+
+Shared parts can tie a whole fleet into one family. That is split: each block, and each shared item, counts as a family.
+"""
 
 import itertools
 from collections.abc import Iterator, Sequence
 
 import numpy as np
-from scipy import sparse
-from scipy.sparse.csgraph import connected_components
 
 from engine.arrays import Bools, Ints
 from engine.fleet import Fleet, RepairLevel, item_depths
+from engine.kinship import Kinship
 
 LEVELS = (RepairLevel.BASE, RepairLevel.DEPOT, RepairLevel.DISCARD)
-_ALL_COMBINATIONS_UP_TO = 250
+_ALL_COMBINATIONS_UP_TO, _FOR_A_BLOCK = 250, 100
+"""Five items, and four. A split family is large, so each plan of it takes longer."""
 _MOST_ALTERNATIVES = 250
+_LARGEST_FAMILY = 20
+"""Items. Each alternative needs a plan of its own, and a step at a time gives two or three for each item."""
 
 
 class Alternatives:
@@ -27,8 +32,11 @@ class Alternatives:
         self.allowed: Bools = np.where(
             (items.repair_level == RepairLevel.AUTO)[:, None], permitted, items.repair_level[:, None] == LEVELS
         )
-        graph = sparse.coo_array((np.ones(len(parents)), (parents, children)), shape=(count, count))
-        self.family: Ints = connected_components(graph, directed=False)[1].astype(np.int64)
+        kin = Kinship(parents, children, count)
+        self._is_split = is_split = (np.bincount(kin.family) > _LARGEST_FAMILY)[kin.family]
+        self.is_shared: Bools = kin.is_shared & is_split
+        """By item: other families draw on it."""
+        self.family: Ints = np.unique(np.where(is_split, count + kin.block, kin.family), return_inverse=True)[1]
         self._depth = item_depths(parents, children, count)
         self._parents: dict[int, list[int]] = {}
         fitted = {item for each in fleets for item in each.fits.item.tolist()}
@@ -38,11 +46,12 @@ class Alternatives:
         order = np.lexsort((self._depth, self.family))
         groups = np.split(order, np.flatnonzero(np.diff(self.family[order])) + 1)
         self._groups = [group for group in groups if len(group) > 1]
-        self.has_large_family = not all(map(self._is_small, self._groups))
+        self.has_large_family = self.is_shared.any() or not all(map(self._is_small, self._groups))
         self._drop_impossible_rules()
 
     def _is_small(self, group: Ints) -> bool:
-        return bool(np.log(self.allowed[group].sum(axis=1)).sum() <= np.log(_ALL_COMBINATIONS_UP_TO))
+        most = _FOR_A_BLOCK if self._is_split[group[0]] else _ALL_COMBINATIONS_UP_TO
+        return bool(np.log(self.allowed[group].sum(axis=1)).sum() <= np.log(most))
 
     def _drop_impossible_rules(self) -> None:
         """Where the user's own levels contradict the rule, theirs stand."""
@@ -65,6 +74,22 @@ class Alternatives:
                 return None
             levels[item] = wanted + int(self.allowed[item, wanted:].argmax())
         return tuple(levels[item] for item in group.tolist())
+
+    def consistent(self, levels: Ints) -> Ints:
+        """With shared items moved back as far as their parents, which were chosen apart, require."""
+        shared = np.flatnonzero(self.is_shared)
+        settled = self._settled(shared[np.argsort(self._depth[shared], kind="stable")], found := dict(enumerate(levels.tolist())))
+        return levels if settled is None else np.array([*found.values()])
+
+    def _open(self, current: Ints) -> Bools:
+        """`allowed`, less what would put a shared item in front of all its parents, while they and it stay as they are."""
+        allowed = self.allowed.copy()
+        for child in sorted(filter(self.is_shared.__getitem__, self._parents), key=lambda each: -self._depth[each]):
+            nearest = min(self._parents[child], key=current.__getitem__)
+            allowed[child, : current[nearest]] = False
+            allowed[nearest, np.flatnonzero(allowed[child]).max(initial=0) + 1 :] = False
+        allowed[np.arange(len(current)), current] = True
+        return allowed
 
     def _proposals(self, group: Ints, current: Ints) -> Iterator[dict[int, int]]:
         members = group.tolist()
@@ -99,17 +124,19 @@ class Alternatives:
 
         A small family gets all its combinations. A large one gets those a step away from `current`.
         """
-        lists = []
+        lists, allowed = [], self._open(current)
         for group in self._groups:
             settled = (self._settled(group, levels) for levels in self._proposals(group, current))
-            lists.append([each for each in dict.fromkeys(settled) if each][:_MOST_ALTERNATIVES])
+            lists.append([each for each in dict.fromkeys(settled) if each and allowed[group, each].all()][:_MOST_ALTERNATIVES])
+        # Shared items change in columns of their own, while all else stays as it is. The last column changes nothing.
         width = max([len(LEVELS), *map(len, lists)])
-        levels = np.repeat(current[:, None], width, axis=1)
-        levels[:, : len(LEVELS)] = np.where(self.allowed, LEVELS, current[:, None])
-        valid = np.zeros((self.family.max() + 1, width), dtype=bool)
-        valid[self.family, : len(LEVELS)] = self.allowed
+        levels = np.repeat(current[:, None], width + (len(LEVELS) + 1) * self.is_shared.any(), axis=1)
+        valid = np.zeros((self.family.max() + 1, levels.shape[1]), dtype=bool)
+        cells = np.arange(len(current))[:, None], np.arange(len(LEVELS)) + width * self.is_shared[:, None]
+        levels[cells] = np.where(allowed, LEVELS, current[:, None])
+        valid[self.family[:, None], cells[1]] = allowed
         for group, found in zip(self._groups, lists, strict=True):
             levels[group] = current[group, None]
             levels[group, : len(found)] = np.array(found).T
-            valid[self.family[group[0]]] = np.arange(width) < len(found)
+            valid[self.family[group[0]]] = np.arange(levels.shape[1]) < len(found)
         return levels, valid

@@ -71,6 +71,8 @@ class Exchange:
             others, improved = self._others(), False
             pairs = itertools.combinations(others, 2) if len(others) <= _PAIRS_UP_TO else ()
             for move in itertools.chain(zip(others), pairs):
+                if time.monotonic() > deadline:
+                    break
                 undo = [self.take(option) for option in move]
                 if (cost := self.cost()) < best - _ROUNDING * abs(best):
                     best, improved = cost, True

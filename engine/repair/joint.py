@@ -7,14 +7,18 @@ import numpy as np
 
 from engine.arrays import Floats, Ints
 from engine.parameters import Parameters
+from engine.progress import report
 from engine.repair.alternatives import LEVELS, Alternatives
 from engine.repair.exchange import Exchange
-from engine.repair.options import Options, SparesCost, price_options
+from engine.repair.options import Options, OutOfTime, SparesCost, price_options
 from engine.repair.programme import solve_programme
 from engine.years.timeline import Timeline
 
 _MOST_PASSES = 6
-_EXCHANGE_SECONDS = 10
+_MANY_OPTIONS = 1_500
+"""With more, the programme is offered only the likeliest."""
+_FOR_THE_PROGRAMME = 0.7
+"""Its share of the time that is left. The exchanges get the rest."""
 
 
 @dataclass(frozen=True)
@@ -26,6 +30,8 @@ class LevelChoice:
     gap: float
     """How far above the solver's lower bound the cost may be, as a share of it. NaN if the solver gave none."""
     timed_out: bool
+    is_rough: bool
+    """A family was split, so the costs of its parts do not quite add up."""
 
 
 class _Menu:
@@ -38,10 +44,11 @@ class _Menu:
         alternatives: Alternatives,
         current: Ints,
         spares: SparesCost | None,
+        deadline: float,
     ) -> None:
         self.family, self.current = alternatives.family, current
         self.levels, self.valid = alternatives.around(current)
-        self.options = price_options(timeline, parameters, self.family, self.levels, self.valid, spares)
+        self.options = price_options(timeline, parameters, alternatives, self.levels, self.valid, spares, deadline)
 
     def levels_of(self, chosen: Ints) -> Ints:
         return self.levels[np.arange(len(self.family)), self.options.alternative[chosen][self.family]]
@@ -50,6 +57,19 @@ class _Menu:
         differences = np.zeros(self.valid.shape)
         np.add.at(differences, self.family, self.levels != levels[:, None])
         return self.options.cheapest(differences[self.valid])
+
+    def likeliest(self, chosen: Ints) -> Ints:
+        """Those options; and for each item and level, the one that puts it there for the least pro rata cost."""
+        options = self.options
+        if len(options.family) <= _MANY_OPTIONS:
+            return np.arange(len(options.family))
+        cost, option = np.full(self.valid.shape, np.inf), np.cumsum(self.valid).reshape(self.valid.shape) - 1
+        cost[self.valid] = _pro_rata(options)
+        # An item that needs no equipment gains next to nothing by what the others do.
+        items = np.unique(options.fleet.equipment.use_item)
+        costs = np.array([np.where(self.levels[items] == level, cost[self.family[items]], np.inf) for level in LEVELS])
+        best = option[self.family[items], costs.argmin(axis=2)][np.isfinite(costs.min(axis=2))]
+        return np.unique(np.concatenate([chosen, options.cheapest(cost[self.valid]), best]))
 
     def extra_costs(self, chosen: Ints) -> Floats:
         extra = np.full(self.valid.shape, np.inf)
@@ -60,42 +80,56 @@ class _Menu:
         return np.where(np.isfinite(least), least, np.nan)
 
 
-def _each_alone(options: Options) -> Ints:
+def _pro_rata(options: Options) -> Floats:
     """The usual analysis: each pays for its own hours of people and equipment, at list prices, as if they came by the hour."""
     unit_cost = (options.fleet.equipment.unit_price * options.owning_factor)[options.equipment]
     unit_cost = unit_cost - options.owned_price * (options.owned_units > 0)
     students = options.students(np.maximum(options.fewest_technicians, options.shop_load.sum(axis=1) > 0))
     shared = unit_cost @ options.equipment_load + options.retraining_cost @ options.shop_load
-    return options.cheapest(options.own_cost + shared + options.week_cost * students @ options.weeks)
+    return options.own_cost + shared + options.week_cost * students @ options.weeks
 
 
 def choose_levels(
-    timeline: Timeline, parameters: Parameters, spares: SparesCost | None, start: Ints | None = None
+    timeline: Timeline, parameters: Parameters, spares: SparesCost | None, deadline: float, start: Ints | None = None
 ) -> LevelChoice:
+    """It stops at the deadline, on `time.monotonic`'s clock. With a `start`, that may be `OutOfTime` before any answer."""
     alternatives, limits = Alternatives([each.fleet for each in timeline.stretches]), parameters.repair
-    menu = _Menu(timeline, parameters, alternatives, alternatives.nearest if start is None else start, spares)
-    chosen = _each_alone(menu.options)
-    alone, deadline, bound = menu.levels_of(chosen), time.monotonic() + limits.time_limit_seconds, np.nan
+    if start is None:
+        menu = _Menu(timeline, parameters, alternatives, alternatives.nearest, spares, np.inf)
+    else:
+        menu = _Menu(timeline, parameters, alternatives, start, spares, deadline)
+    chosen = menu.options.cheapest(_pro_rata(menu.options))
+    alone, bound, is_cut_short = alternatives.consistent(menu.levels_of(chosen)), np.nan, False
     if start is not None:
         chosen = min(chosen, menu.options_of(start), key=menu.options.cost)
-    for _ in range(_MOST_PASSES):
-        options, before = menu.options, chosen
-        found, proven = solve_programme(options, chosen, deadline - time.monotonic(), limits.gap)
+    for turn in range(_MOST_PASSES):
+        report("Choosing repair levels", turn, _MOST_PASSES)
+        options, before, kept = menu.options, chosen, menu.likeliest(chosen)
+        offered, seconds = options.only(kept), (deadline - time.monotonic()) * _FOR_THE_PROGRAMME
+        stop = time.monotonic() + seconds
+        found, proven = solve_programme(offered, np.searchsorted(kept, chosen), seconds, limits.gap)
+        is_cut_short |= time.monotonic() > stop
         bound = bound if found is None else proven
-        starts = [chosen] if found is None else [chosen, found]
-        chosen = min(
-            (Exchange(options, each).improve(time.monotonic() + _EXCHANGE_SECONDS) for each in starts), key=options.cost
-        )
-        level = menu.levels_of(chosen)
-        if alternatives.has_large_family and not np.array_equal(level, menu.current):
-            menu = _Menu(timeline, parameters, alternatives, level, spares)
-        settled = menu.options is options and _same_training(options, before, chosen)
+        starts = [np.searchsorted(kept, chosen), *([] if found is None else [found])]
+        chosen = kept[min((Exchange(offered, each).improve(deadline) for each in starts), key=offered.cost)]
+        level = alternatives.consistent(menu.levels_of(chosen))
+        gained = options.cost(menu.options_of(menu.current)) - options.cost(chosen)
+        # A family that is split never settles to the last item, and its costs are not exact enough to need it to.
+        is_near = alternatives.is_shared.any() and gained <= limits.gap * options.cost(chosen)
+        if alternatives.has_large_family and not is_near and not np.array_equal(level, menu.current):
+            try:
+                menu = _Menu(timeline, parameters, alternatives, level, spares, deadline)
+            except OutOfTime:
+                is_cut_short = True
+                break
+        settled = menu.options is options and (is_near or _same_training(options, before, chosen))
         chosen = menu.options_of(level)
         if settled or found is None:
             break
     cost = menu.options.cost(chosen)
     gap = np.maximum(cost - bound, 0) / cost if cost else 0.0
-    return LevelChoice(menu.levels_of(chosen), alone, menu.extra_costs(chosen), float(gap), time.monotonic() > deadline)
+    is_cut_short |= time.monotonic() > deadline
+    return LevelChoice(level, alone, menu.extra_costs(chosen), float(gap), is_cut_short, alternatives.is_shared.any())
 
 
 def _same_training(options: Options, before: Ints, after: Ints) -> bool:

@@ -1,7 +1,8 @@
 """What each family's alternatives cost on their own, and what they ask of the equipment and people that all share."""
 
+import time
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property, reduce
 from operator import add
 
@@ -16,6 +17,8 @@ from engine.cost.escalation import escalated
 from engine.cost.workload import available_hours, break_prices
 from engine.fleet import Fleet
 from engine.parameters import Parameters
+from engine.progress import report
+from engine.repair.alternatives import Alternatives
 from engine.support_plan import SupportPlan
 from engine.years import spares_bill
 from engine.years.last_orders import outlook
@@ -30,6 +33,10 @@ SparesCost = Callable[[SupportPlan], Floats]
 _OWN_ELEMENTS = (elements.off_equipment_repair, elements.replacements, elements.stock_lines_and_orders)
 _SUB_ITEM_ELEMENTS = (elements.on_equipment_repair,)
 """Where a parent is repaired, if at all, decides who swaps its sub-items; and the level decides whether records apply."""
+
+
+class OutOfTime(Exception):
+    pass
 
 
 @dataclass(frozen=True)
@@ -113,6 +120,11 @@ class Options:
         units = sum_by(self.equipment, round_up(load), len(self.fleet.equipment))
         return float(self.own_cost[chosen].sum()) + self.shared_cost(units, shop_load, weeks) - self.paid_for(load)
 
+    def only(self, kept: Ints) -> "Options":
+        """These sorted options, among which is one of every family."""
+        by_option = {name: getattr(self, name)[kept] for name in ("family", "alternative", "own_cost")}
+        return replace(self, **by_option, **{name: getattr(self, name)[:, kept] for name in ("weeks", "shop_load", "equipment_load")})
+
     def cheapest(self, cost: Floats) -> Ints:
         """Each family's first option of the least cost."""
         return np.lexsort((cost, self.family))[self.first]
@@ -164,23 +176,49 @@ def _loads(plan: SupportPlan, owner: Ints, count: int) -> tuple[sparse.csr_array
     )
 
 
-def price_options(
-    timeline: Timeline, parameters: Parameters, family: Ints, levels: Ints, valid: Bools, spares_cost: SparesCost | None
-) -> Options:
-    """Families do not touch each other's own costs, so one plan prices one alternative of every family.
+def _drawn_from_shared(plans: Sequence[SupportPlan], cost: Floats, is_shared: Bools) -> Floats:
+    """By item: its share of the costs of the shared items that its repairs draw on, and of theirs in turn."""
+    count = len(cost)
+    wanted, drawn = np.zeros(count), sparse.csr_array((count, count))
+    for plan in plans:
+        points, needs = plan.demand.points, plan.demand.needs
+        wanted += sum_by(points.item, points.removals_per_month, count)
+        cells = points.item[needs.parent_point], points.item[needs.child_point]
+        drawn += sparse.csr_array((needs.per_month, cells), shape=drawn.shape)
+    found, passed = np.zeros(count), cost
+    while (passed := drawn @ ratio(passed * is_shared, wanted)).any():
+        found += passed
+    return found
 
-    Each option asks for the people and equipment of its busiest stretch.
+
+def price_options(
+    timeline: Timeline,
+    parameters: Parameters,
+    alternatives: Alternatives,
+    levels: Ints,
+    valid: Bools,
+    spares_cost: SparesCost | None,
+    deadline: float = np.inf,
+) -> Options:
+    """One plan prices one alternative of every family. A family bears any change in the shared items that it draws on.
+
+    Each option asks for the people and equipment of its busiest stretch. It raises `OutOfTime` at the deadline.
     """
-    fleet, (families, width), count = timeline.fleet, valid.shape, int(valid.sum())
+    fleet, (families, width), count, family = timeline.fleet, valid.shape, int(valid.sum()), alternatives.family
     option = np.where(valid, np.cumsum(valid).reshape(valid.shape) - 1, -1)
-    own, weeks, peaks = np.zeros(valid.shape), np.zeros((2, *valid.shape)), []
+    (own, drawn), weeks, peaks = np.zeros((2, *valid.shape)), np.zeros((2, *valid.shape)), []
     had, sites = timeline.owned_assets, len(fleet.sites)
     staffed, in_use = (
         np.zeros((len(timeline.stretches), kinds * sites), dtype=bool) for kinds in (1, len(fleet.equipment))
     )
     for column in range(width):
+        if time.monotonic() > deadline:
+            raise OutOfTime
+        report("Pricing repair levels", column, width)
         plans = rule_plans(timeline, levels[:, column], parameters)
-        own[:, column] = sum_by(family, _own_costs(timeline, plans, spares_cost), families)
+        own[:, column] = sum_by(family, cost := _own_costs(timeline, plans, spares_cost), families)
+        if alternatives.is_shared.any():
+            drawn[:, column] = sum_by(family, _drawn_from_shared(plans, cost, alternatives.is_shared), families)
         for row, taught in enumerate(np.any([plan.taught for plan in plans], axis=0)):
             is_new = had[elements.STUDENTS[row]].units == 0 if had else True
             weeks[row, :, column] = sum_by(family, taught * is_new * fleet.items.training_weeks, families)
@@ -208,7 +246,7 @@ def price_options(
         parameters,
         owners,
         alternative,
-        own[valid],
+        (own + drawn - drawn[:, -1:])[valid],
         weeks[:, valid],
         *loaded,
         fewest,

@@ -5,19 +5,17 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import special
 
-from engine.arrays import Bools, Floats, Ints, ratio, runs, smallest_that
+from engine.arrays import Bools, Floats, Ints, ratio, smallest_that
 
 _RECURRENCE_MEAN = 150.0
 _RECURRENCE_STOCK = 60
-_LADDER_SPREAD = 20.0
-"""A pipeline with more excess than this for each unit of its mean has too long a tail to climb singly."""
 _NUDGE = 1e-5
 _POISSON_SPREAD = 1e-9
 _FAR_TAIL = 1e-11
 """Below this, one minus a sum of probabilities is mostly rounding."""
-_RUNGS = 56
-_STEADIEST = -0.97
-LOW_DEVIATIONS = 4.0
+_EVEN_STRETCH = 1 / 16
+"""Of a standard deviation. Across it, the chance of a shortage moves by no more than 2.5 points."""
+_ALWAYS_IN_USE = 4.0
 """Every spare up to this many standard deviations below the mean is in use all the time."""
 
 
@@ -183,52 +181,7 @@ def deviation(mean: Floats, excess: Floats) -> Floats:
     return np.sqrt(np.maximum(mean + excess, 0))
 
 
-def ladder(mean: Floats, excess: Floats, least_gain: Floats) -> tuple[Ints, Floats, Floats]:
-    """Each row's spares in the order of buying, while each removes more than `least_gain` backorders.
-
-    Returns the row, units and backorders removed for every rung. A rung is one unit, except in a long pipeline.
-    """
-    # A pipeline that is steadier than Poisson is climbed as a binomial, which is near enough to propose stocks.
-    spread = np.maximum(ratio(excess, mean), _STEADIEST)
-    is_long = (mean > _RECURRENCE_MEAN) | (spread > _LADDER_SPREAD)
-    rows = np.flatnonzero(~is_long)
-    least = np.maximum(least_gain[rows], _FAR_TAIL / 100)
-    at = _nothing_away(mean[rows], spread[rows])
-    start, growth, beyond = mean[rows] / (1 + spread[rows]), spread[rows] / (1 + spread[rows]), 1 - at
-    found, gains, count = [rows[:0]], [at[:0]], 0
-    while len(keep := np.flatnonzero((beyond > least) & ((at > 0) | (beyond > 0.5)))):
-        if len(keep) < len(rows):
-            rows, least, at, start, growth, beyond = (
-                rows[keep],
-                least[keep],
-                at[keep],
-                start[keep],
-                growth[keep],
-                beyond[keep],
-            )
-        found.append(rows)
-        gains.append(beyond)
-        at = at * (start + growth * count) / (count + 1)
-        beyond = beyond - at
-        count += 1
-    row, gain = np.concatenate(found), np.concatenate(gains)
-    long = np.flatnonzero(is_long)
-    if not len(long):
-        return row, np.ones(len(row)), gain
-    which, units, more = _long_ladder(mean[long], excess[long], least_gain[long])
-    return np.append(row, long[which]), np.append(np.ones(len(row)), units), np.append(gain, more)
-
-
-def _long_ladder(mean: Floats, excess: Floats, least_gain: Floats) -> tuple[Ints, Floats, Floats]:
+def lot_size(stock: Ints, mean: Floats, excess: Floats) -> Ints:
+    """How many spares more or fewer are each worth about the same: one, except in a long pipeline."""
     width = deviation(mean, excess)
-    lowest = np.maximum(mean - LOW_DEVIATIONS * width, 1).astype(np.int64)
-    stride = np.ceil((mean + 7 * width + 8 * np.maximum(excess, 0) / mean + (excess < 0) - lowest) / _RUNGS).astype(
-        np.int64
-    )
-    row, place = runs(np.full(len(mean), _RUNGS))
-    level = lowest[row] + place * stride[row]
-    owed = backorders(level, mean[row], excess[row]).mean
-    units = np.where(place == 0, level, stride[row]).astype(float)
-    gain = np.where(place == 0, mean[row], np.roll(owed, 1)) - owed
-    keep = gain > units * least_gain[row]
-    return row[keep], units[keep], gain[keep]
+    return np.maximum(np.maximum(width * _EVEN_STRETCH, (mean - _ALWAYS_IN_USE * width - stock) / 2), 1).astype(np.int64)

@@ -6,6 +6,7 @@ together, so the part of each that is due to it, its swing, is added up before i
 Scheduled removals narrow them.
 """
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -18,6 +19,8 @@ from engine.fleet import Fleet, item_depths
 from engine.spares.backorders import Backorders, Pipelines, backorders, following
 from engine.spares.evenness import Evenness, in_whole_units
 from engine.spread import at_the_shelves, mean_lump
+
+_ECHELONS = 3
 
 
 @dataclass(frozen=True)
@@ -69,8 +72,15 @@ class Network:
         groups = (np.flatnonzero(self.stage == stage) for stage in np.unique(self.stage))
         return [Waits(points, self.waits_for[points], None if swings is None else swings[points]) for points in groups]
 
-    def waits_for_sub_items(self, points: Ints) -> "Waits":
-        return Waits(points, self.sub_item_shares[points], self.spread.sub_item_swings[points] if self.spread else None)
+    @cached_property
+    def layers(self) -> dict[int, "Waits"]:
+        """The levels of indenture, deepest first, with their waits for sub-items alone."""
+        layer, swings = self.stage // _ECHELONS, self.spread.sub_item_swings if self.spread else None
+        groups = {int(each): np.flatnonzero(layer == each) for each in np.unique(layer)}
+        return {
+            each: Waits(points, self.sub_item_shares[points], None if swings is None else swings[points])
+            for each, points in groups.items()
+        }
 
     @property
     def lumps(self) -> Floats:
@@ -129,19 +139,26 @@ class Waits:
         self, network: Network, owed: Floats, owed_excess: Floats, owed_swing: Floats
     ) -> tuple[Floats, Floats, Floats]:
         """The mean, excess and swing at these points, given those of every point's backorders."""
-        mean = _column(network.load[self.points], owed) + self.shares @ owed
+        mean = column(network.load[self.points], owed) + self.shares @ owed
         if self.swings is None:
             # A share f of backorders B has variance f(1-f)E[B] + f^2 Var[B]: its mean, plus f^2 of B's excess.
             return mean, self.squares @ owed_excess, np.zeros(mean.shape)
         # A lump belongs to one of the waiting points, and is not thinned by being shared out.
-        lumps = _column(network.lumps, owed)
-        swing = _column(network.own_swing[self.points], owed) + self.swings @ owed_swing
+        lumps = column(network.lumps, owed)
+        swing = column(network.own_swing[self.points], owed) + self.swings @ owed_swing
         rest = self.squares @ (owed_excess - lumps * owed) - self._swing_squares @ owed_swing**2
         least = np.minimum(self.squares @ owed_excess, 0)
         return mean, np.maximum(lumps[self.points] * mean + swing**2 + rest, least), swing
 
+    def unsupplied(
+        self, network: Network, owed: Floats, owed_excess: Floats, owed_swing: Floats
+    ) -> tuple[Floats, Floats, Floats]:
+        """The same, less what their own scheduled removals take from the excess."""
+        mean, excess, swing = self.pipeline(network, owed, owed_excess, owed_swing)
+        return mean, np.maximum(excess - column(network.own_lack[self.points], owed), -mean), swing
 
-def _column(values: np.ndarray, like: np.ndarray) -> np.ndarray:
+
+def column(values: np.ndarray, like: np.ndarray) -> np.ndarray:
     return values.reshape(-1, *[1] * (like.ndim - 1))
 
 
@@ -157,6 +174,12 @@ class NetworkState:
     """The variance that the pipeline lacks for its scheduled removals, before they are made whole."""
     backorders: Backorders
     backorder_swing: Floats
+
+    def alternative(self, at: int) -> "NetworkState":
+        mean, excess, swing = (each[:, at] for each in (self.pipeline, self.pipeline_excess, self.swing))
+        owed = Backorders(*(each[:, at] for each in vars(self.backorders).values()))
+        steady = None if self.steady is None else self.steady[:, at]
+        return NetworkState(self.stock[:, at], mean, excess, swing, steady, owed, self.backorder_swing[:, at])
 
 
 def build_network(
@@ -183,7 +206,7 @@ def build_network(
         supplier_share=ratio(orders, wanted[points.supplier]),
         sub_item_shares=sparse.csr_array((shares, cells), shape=(count, count)),
         system_share=ratio(from_systems, wanted),
-        stage=3 * (depth.max() - depth)[points.item] + np.where(points.at_depot, 0, np.where(points.at_shop, 1, 2)),
+        stage=_ECHELONS * (depth.max() - depth)[points.item] + np.where(points.at_depot, 0, np.where(points.at_shop, 1, 2)),
         spread=spread,
         evenness=evenness,
         batch=batch,
@@ -196,13 +219,20 @@ def of_failures(variance_to_mean: Floats, doubt: Floats, evenness: Evenness | No
     return (lumps * (1 - evenness.share), deviation * evenness.response) if evenness else (lumps, deviation)
 
 
-def evaluate_network(network: Network, stock: Ints) -> NetworkState:
-    """`stock` is by point, or points by any number of alternatives."""
+Restock = Callable[[Ints, tuple[Floats, Floats, Floats]], Ints]
+"""The stock for one of `Network.layers`, given the mean, excess and swing of its pipelines if no supplier is short."""
+
+
+def evaluate_network(network: Network, stock: Ints, restock: Restock | None = None) -> NetworkState:
+    """`stock` is by point, or points by any number of alternatives. `restock` fills it in, sub-items first."""
     mean, excess, swing, owed, owed_excess, owed_swing, beyond, empty = np.zeros((8, *stock.shape))
     even = network.evenness and _Steadiness(network, network.evenness, stock.shape)
+    to_stock = dict(network.layers) if restock else {}
     for waits in network.stages:
+        if restock and (layer := to_stock.pop(network.stage[waits.points[0]] // _ECHELONS, None)):
+            stock[layer.points] = restock(layer.points, layer.unsupplied(network, owed, owed_excess, owed_swing))
         points, held, lack = waits.points, stock[waits.points], None
-        batch = None if network.batch is None else _column(network.batch[points], stock)
+        batch = None if network.batch is None else column(network.batch[points], stock)
         away, spread, swung = waits.pipeline(
             network, owed, owed_excess - even.owed_whole if even else owed_excess, owed_swing
         )
@@ -232,10 +262,10 @@ class _Steadiness:
         """The excess at these points, and how much is lacking from it."""
         network, even, points = self._network, self._evenness, waits.points
         share = network.supplier_share[points]
-        own = _column(even.steady_orders[points] * share * (1 - share), owed) * owed[network.supplier[points]]
-        own += _column((network.load * even.steady)[points], owed)
+        own = column(even.steady_orders[points] * share * (1 - share), owed) * owed[network.supplier[points]]
+        own += column((network.load * even.steady)[points], owed)
         self.steady[points] = steady = own + waits.squares @ self._owed_steady
-        lack = in_whole_units(steady, _column(even.streams[points], owed))
+        lack = in_whole_units(steady, column(even.streams[points], owed))
         self._whole[points] = steady - lack
         return np.maximum(excess - own + steady - lack, -mean), lack
 
@@ -248,12 +278,12 @@ def pipelines(network: Network, state: NetworkState) -> tuple[Pipelines, Floats,
     """With what one more unit in each adds to its excess, and to its lack."""
     stock, (widening, narrowing), lack = state.stock, np.zeros((2, *state.stock.shape)), None
     if network.spread:
-        widening = _column(network.lumps, stock) + 2 * _column(network.spread.deviation**2, stock) * state.pipeline
+        widening = column(network.lumps, stock) + 2 * column(network.spread.deviation**2, stock) * state.pipeline
     if network.evenness and state.steady is not None:
-        streams = _column(network.evenness.streams, stock)
+        streams = column(network.evenness.streams, stock)
         lack = in_whole_units(state.steady, streams)
         narrowing = 2 * (ratio(state.steady, streams) % 1) * ratio(state.steady, state.pipeline)
-    batch = None if network.batch is None else _column(network.batch, stock)
+    batch = None if network.batch is None else column(network.batch, stock)
     return Pipelines(state.pipeline, state.pipeline_excess, batch, lack), widening, narrowing
 
 
@@ -263,32 +293,3 @@ def share_that_waits(network: Network, state: NetworkState) -> Floats:
         return state.backorders.empty * (state.pipeline > 0)
     found, widening, narrowing = pipelines(network, state)
     return found.unfilled(state.stock, state.backorders, widening, narrowing)
-
-
-def last_in_use(state: NetworkState) -> Floats:
-    """P(pipeline = stock - 1): the share of the demands that take the last spare."""
-    found, stock = state.backorders, state.stock
-    last_step = state.pipeline + ratio(state.pipeline_excess, state.pipeline) * (stock - 1)
-    return np.clip(ratio((found.empty - found.beyond) * stock, last_step), 0, 1 - found.empty)
-
-
-def marginal_weights(
-    network: Network, state: NetworkState, weight: Floats, fill_weight: Floats | None = None
-) -> tuple[Floats, Floats]:
-    """What one more backorder at each point adds to the weighted total: in all, and by way of parents' repairs alone.
-
-    `weight` is shaped like the stock. `fill_weight` is by point, on the chance that its shelf is empty.
-    """
-    found, stock = state.backorders, state.stock
-    spread = np.maximum(ratio(found.excess, found.mean) - _column(network.lumps, stock), 0)
-    waiting = np.where(state.pipeline > 0, share_that_waits(network, state), found.empty)
-    just_below, total = last_in_use(state), weight.copy()
-    unfilled_by_mean = just_below * (0 if fill_weight is None else _column(fill_weight, stock))
-    by_mean, by_excess = np.zeros((2, *stock.shape))
-    for waits in reversed(network.stages):
-        points, shares, squares = waits.points, waits.shares, waits.squares
-        by_mean[points] = total[points] * waiting[points] + unfilled_by_mean[points]
-        by_excess[points] = total[points] * just_below[points] / 2
-        total += shares.T @ by_mean[points] + spread * (squares.T @ by_excess[points])
-    drawn = network.sub_item_shares
-    return total, drawn.T @ by_mean + spread * (drawn.power(2).T @ by_excess)

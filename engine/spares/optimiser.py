@@ -1,95 +1,184 @@
-"""The best stock for a budget, or the cheapest that meets the targets."""
+"""The best stock for a budget, for targets, or for the price of down time. The steps are in `search`."""
 
-from bisect import bisect_left
-from collections.abc import Callable
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
-from engine.arrays import Bools, Floats, Ints, ratio
+from engine.arrays import Bools, Floats, Ints
 from engine.availability.network import Exposure, Service
-from engine.spares.between_steps import Neighbourhood
 from engine.spares.curve import Curve, build_curve
-from engine.spares.exchange import MOST_POINTS, Slack, exchange
-from engine.spares.greedy import fill, place_owned, trim
 from engine.spares.network import evaluate_network
+from engine.spares.owned import place_owned
 from engine.spares.problem import PENNY_SHARE, Problem
-from engine.spares.targets import BudgetTooSmall, Group, Targets, UnreachableFillRate, UnreachableTarget
+from engine.spares.search.bound import Assumes, assumption, most_saving
+from engine.spares.search.exchange import exchange
+from engine.spares.search.margins import Margins, improve, mend
+from engine.spares.search.multipliers import Balance, balance
+from engine.spares.search.pricing import Pricing
+from engine.spares.search.question import Aim, Multipliers, Question
+from engine.spares.targets import BudgetTooSmall, Targets, UnreachableFillRate, UnreachableTarget
 
+_PRICING_WORK, _PRICING_ROUNDS = 2_000_000, (6, 30)
+_ADJUSTING_WORK, _ADJUSTING_ROUNDS = 400_000, (2, 60)
+"""Stock points times rounds, and the limits on the rounds. Effort is counted and not timed, so that every run has one answer."""
 _CLOSE_ENOUGH = 1e-3
-_EXTENSIONS = 4
-_REWEIGHTINGS, _FEW_REWEIGHTINGS = 12, 4
-_TRIAL_CELLS = 1_000_000
+"""A stock this near to the least Lagrangian, as a share of its cost, is not worth exchanging."""
+_FEW_POINTS = 2_000
+"""With no more, nothing takes long enough to be worth leaving out."""
+_OTHER_RATES = (2.0, 1.0, 0.5)
+"""Factors on the worth of money, for stocks on both sides of the answer."""
+_EXCHANGES = 4
+"""The second seldom finds anything."""
+
+
+@dataclass(frozen=True)
+class Answer:
+    question: Question
+    stock: Ints
+    multipliers: Multipliers
+
+
+class Bound(NamedTuple):
+    investment: float
+    """No cheaper stock does as well."""
+    backorders: float
+    """No stock of its price has fewer."""
+    assumes: Assumes
 
 
 class Optimiser:
     def __init__(
         self, problem: Problem, exposure: Exposure, targets: Targets, goal: float, thorough: bool = True
     ) -> None:
-        """`goal` is the backorders to which the curve runs, unless a budget or target needs it longer.
-
-        Unless it is `thorough`, it exchanges no spares, and weighs the minimums fewer times.
-        """
-        self.problem, self.exposure, self.targets, self.goal = problem, exposure, targets, goal
-        self.thorough, self.exchanges = thorough, thorough and len(problem.price) <= MOST_POINTS
+        """`goal` is the backorders to which the curve runs at least. Unless it is `thorough`, it makes no exchanges."""
+        self.problem, self.exposure, self.targets, self.goal, self.thorough = problem, exposure, targets, goal, thorough
+        self.pricing = Pricing(problem)
+        self.last: Answer | None = None
 
     def at_prices(self, factor: Floats) -> "Optimiser":
         """`factor` is by stock point."""
         problem = replace(self.problem, price=self.problem.price * factor)
         return Optimiser(problem, self.exposure, self.targets, self.goal, self.thorough)
 
+    @cached_property
+    def curve(self) -> Curve:
+        """It runs on past the last answer."""
+        reached = np.inf if self.last is None else float(self.problem.value(self.last.stock))
+        return build_curve(self.problem, min(self.goal, max(reached / 4, np.finfo(float).eps)))
+
+    def question(self, aim: Aim, budget: float | None = None, down_price: Floats | None = None) -> Question:
+        return Question(self.problem, self.exposure, self.targets, aim, budget, down_price)
+
+    def choose(self, budget: float | None, down_price: Floats | None = None) -> Ints:
+        """The least cost with the `down_price` (see `Question`), if there is one; or else the most for any budget."""
+        self.require_possible(budget)
+        # Backorders and stopped systems are only roughly alike where there is redundancy.
+        most = Aim.DOWN_TIME if self.problem.redundancy else Aim.BACKORDERS
+        aim = Aim.COST_AND_DOWN_TIME if down_price is not None else Aim.COST if budget is None else most
+        question = self.question(aim, budget, down_price)
+        found = self._solve(question)
+        if found is None and budget is not None:
+            # So little is to spare that the search must start from the cheapest stock that meets the targets.
+            cheapest = self.choose(None)
+            self.require_affordable(cheapest, budget)
+            found = self._solve(question, cheapest)
+        if found is None:
+            slack = question.slack(question.measure(self._balance(question).stock))
+            raise self._unreachable(int(slack.argmin()))
+        self.last = found
+        return found.stock
+
     def spend_freely(self, budget: float) -> Ints:
         """With no regard to the targets, nor to a floor that the budget cannot pay for."""
         problem = self.problem
         if problem.cost(problem.floor) > budget:
             problem = replace(problem, floor=np.minimum(problem.floor, problem.owned))
+        return self._without_targets(problem).choose(budget)
+
+    def at_a_price_of(self, stock: Ints) -> Answer:
+        """The most that this stock's price would buy."""
+        free = self._without_targets(self.problem)
+        free.choose(max(float(self.problem.cost(stock)), float(self.problem.cost(self.problem.floor))))
+        assert free.last is not None
+        return free.last
+
+    def _without_targets(self, problem: Problem) -> "Optimiser":
         none = Targets([], self.targets.members[:0], self.targets.minimum[:0])
-        return Optimiser(problem, self.exposure, none, self.goal, self.thorough).choose(budget)
+        return Optimiser(problem, self.exposure, none, self.goal, self.thorough)
 
-    @cached_property
-    def curve(self) -> Curve:
-        return build_curve(self.problem, self.goal)
+    def _rounds(self, work: int, limits: tuple[int, int]) -> int:
+        return int(np.clip(work // max(len(self.problem.price), 1), *limits))
 
-    def choose(self, budget: float | None) -> Ints:
-        self.require_possible(budget)
-        if budget is None:
-            return self._cheapest()
-        self.curve = self.long_enough(self.problem, self.curve, lambda curve: curve.investment[-1] >= budget)
-        stock = self.spend(self.problem, self.curve, budget, thorough=True)
-        stock = stock if self.meets(stock) else self._spend_within_minimums(stock, budget)
-        if self.problem.redundancy is None or not self.exchanges:
-            return stock
-        # Backorders and stopped systems are only roughly alike, so the last word goes to the availability itself.
-        stock = exchange(self.problem, stock, self.slack_within(budget), self._down_time)
-        return place_owned(self.problem, stock)[:, 0]
+    def _balance(self, question: Question) -> Balance:
+        return balance(question, self.pricing, self._rounds(_PRICING_WORK, _PRICING_ROUNDS))
+
+    def _solve(self, question: Question, fallback: Ints | None = None) -> Answer | None:
+        """None if it finds no stock that meets the constraints. `fallback` is one that does."""
+        if not len(self.problem.price):
+            return Answer(question, self.problem.floor, Multipliers(1.0, np.zeros(self.targets.count)))
+        priced, rounds = self._balance(question), self._rounds(_ADJUSTING_WORK, _ADJUSTING_ROUNDS)
+        multipliers = priced.multipliers
+        stock = priced.stock
+        if question.budget is not None and self.targets.count:
+            # The targets first, since the money for them must come from elsewhere.
+            met = mend(Margins.at(replace(question, budget=None), stock), multipliers)
+            stock = met.stock if met else stock
+        here = mend(Margins.at(question, stock), multipliers)
+        if here is None and (fallback is not None or not self.targets.count):
+            here = Margins.at(question, place_owned(self.problem, self.problem.floor) if fallback is None else fallback)
+        if here is None:
+            return None
+        here = improve(here, multipliers, rounds)
+        seen: list[Ints] = []
+        for _ in range(_EXCHANGES * self.thorough):
+            gap = question.gap(here.found, multipliers, priced.lagrangian)
+            if len(here.stock) > _FEW_POINTS and gap <= _CLOSE_ENOUGH * here.found.cost:
+                break
+            seen = seen or [*priced.seen, *self._others(question, multipliers, here)]
+            if (better := exchange(here, multipliers, seen)) is None:
+                break
+            here = improve(better, multipliers, rounds)
+        return Answer(question, place_owned(self.problem, here.stock), multipliers)
+
+    def _others(self, question: Question, multipliers: Multipliers, here: Margins) -> list[Ints]:
+        """More stocks to start the exchanges from: the least, and those of other prices and other first guesses."""
+        if len(here.stock) > _FEW_POINTS:
+            return []
+        states = self.pricing.candidates(question.priced(multipliers, here.state, here.found), np.array(_OTHER_RATES))
+        return [self.problem.floor, *(stock for each in states for stock in each.stock.T)]
+
+    def bound(self, stock: Ints, thorough: bool = True) -> Bound:
+        """For a stock that does as well as this one. Unless it is `thorough`, a large fleet's sub-items are taken as free."""
+        problem, curve, answer = self.problem, self.curve, self.last
+        state = evaluate_network(problem.network, stock)
+        cost, value = float(problem.cost(stock)), float(problem.values(state).sum())
+        found = Bound(min(curve.least_investment(value), cost), min(curve.least_value(cost), value), Assumes.NOTHING)
+        if found.investment >= cost * (1 - _CLOSE_ENOUGH) or not (thorough or len(stock) <= _FEW_POINTS):
+            return found
+        is_answer = answer is not None and np.array_equal(answer.stock, stock)
+        if answer and is_answer and (answer.question.down_price is not None or self.targets.go_beyond_the_fleets):
+            question, multipliers = answer.question, answer.multipliers
+            measures = question.measures(state)
+            saving = most_saving(question.priced(multipliers, state, measures), state)
+            least = cost - saving - float(multipliers.targets @ question.slack(measures))
+            return found._replace(investment=least, assumes=Assumes.SAME_SLOPES) if least > found.investment else found
+        # The best rate for a bound is the curve's, where it has as few backorders.
+        step = curve.first_within(value)
+        rate = float(curve.rate[min(max(step, 1), len(curve.rate) - 1)])
+        near = state if is_answer else evaluate_network(problem.network, curve.stock(step))
+        lowest = float(problem.values(near).sum() + rate * (problem.cost(near.stock) - most_saving(problem.scaled(1 / rate), near)))
+        if (least := min((lowest - value) / rate, cost)) <= found.investment:
+            return found
+        return Bound(least, max(found.backorders, min(lowest - rate * cost, value)), assumption(problem))
 
     def service(self, stock: Ints) -> Service:
         return self.exposure.service(self.problem.network, evaluate_network(self.problem.network, stock))
 
-    def _down_time(self, stock: Ints) -> Floats:
-        return 1 - self.exposure.average(evaluate_network(self.problem.network, stock))
-
-    def _reached(self, stock: Ints) -> Floats:
-        if self.targets.fill_rate:
-            return self.targets.reached(self.service(stock))
-        return self.targets.members @ self.exposure.availability(evaluate_network(self.problem.network, stock))
-
     def meets(self, stock: Ints) -> Bools:
-        return np.asarray((self.targets.wanted <= self._reached(stock).T).all(axis=-1))
-
-    def slack_within(self, budget: float | None) -> Slack:
-        def slack(stocks: Ints) -> Floats:
-            above = (
-                self._reached(stocks) - self.targets.wanted[:, None]
-                if self.targets.count
-                else np.zeros((0, stocks.shape[1]))
-            )
-            return (
-                above if budget is None else np.vstack([above, budget * (1 + PENNY_SHARE) - self.problem.cost(stocks)])
-            )
-
-        return slack
+        question = self.question(Aim.COST)
+        return question.allows(question.measure(stock))
 
     def _ceilings(self) -> Floats:
         return self.targets.reached(Service(self.exposure.ceiling, np.ones(())))
@@ -115,116 +204,3 @@ class Optimiser:
         return UnreachableTarget(
             self.targets.groups[at], self.targets.minimum[at], self._ceilings()[at], by_item, scheduled
         )
-
-    def long_enough(self, problem: Problem, curve: Curve, enough: Callable[[Curve], object]) -> Curve:
-        for _ in range(_EXTENSIONS):
-            if enough(curve):
-                break
-            self.goal /= 300
-            curve = build_curve(problem, self.goal)
-        return curve
-
-    def spend(self, problem: Problem, curve: Curve, budget: float, thorough: bool) -> Ints:
-        step = max(curve.last_within(budget), 0)
-        stock = fill(problem, curve.stock(step), budget)
-        value = float(problem.value(stock))
-        if not thorough or value <= curve.least_value(budget) * (1 + _CLOSE_ENOUGH):
-            return stock
-        near = Neighbourhood(problem, curve, step, stock, budget)
-        affordable = np.flatnonzero(near.cost <= budget * (1 + PENNY_SHARE))[-1:]
-        options = [stock, *(fill(problem, each, budget) for each in near.stocks(affordable).T)]
-        return min(options, key=lambda each: float(problem.value(each)))
-
-    def reach(self, problem: Problem, curve: Curve) -> tuple[Curve, int]:
-        """The first step that meets the targets, on a curve extended to hold it."""
-        curve = self.long_enough(problem, curve, lambda each: self.meets(each.stock(len(each.rate))))
-        step = bisect_left(range(len(curve.rate)), True, key=lambda at: bool(self.meets(curve.stock(at))))
-        if step == len(curve.rate):
-            raise self._unreachable(int(np.argmin(self._reached(curve.stock(step)) - self.targets.wanted)))
-        return curve, step
-
-    def _cheapest(self) -> Ints:
-        if not self.targets.count:
-            return self.curve.start
-        if self.targets.fill_rate:
-            # The plain curve may never stock a shelf that stops few systems.
-            problem = self.weighted(1.0, np.eye(self.targets.count)[-1], self.problem.floor)
-            curve, step = self.reach(problem, build_curve(problem, self.goal))
-        else:
-            self.curve, step = self.reach(self.problem, self.curve)
-            problem, curve = self.problem, self.curve
-        tried = [(problem, curve, step)]
-        if self.targets.groups != [Group()] or self.targets.fill_rate:
-            priority, usual = np.ones(self.targets.count), curve.stock(step)
-            for attempt in range(_REWEIGHTINGS if self.thorough and not self.exchanges else _FEW_REWEIGHTINGS):
-                priority = self.reprioritise(priority, curve.stock(step), attempt)
-                priority /= priority.max()
-                problem = self.weighted(1e-4, priority, usual)
-                curve, step = self.reach(problem, build_curve(problem, self.goal))
-                tried.append((problem, curve, step))
-        best = min(tried, key=lambda each: each[1].investment[each[2]])
-        if not self.exchanges:
-            return self.shave(*best)
-        chosen = tried[:1] if best is tried[0] else [tried[0], best]
-        starts = [self.shave(*each) for each in chosen]
-        if self.targets.fill_rate:
-            # A fill rate has many local optima, so one start holds the same spares all at the front.
-            starts += [each for each in map(self._forward, starts) if self.meets(each)]
-        starts = list({each.tobytes(): each for each in starts}.values())
-        options = [exchange(self.problem, start, self.slack_within(None)) for start in starts]
-        return place_owned(self.problem, min(options, key=lambda each: float(self.problem.cost(each))))[:, 0]
-
-    def _forward(self, stock: Ints) -> Ints:
-        """As many of each item on the shelves that systems draw on, and none elsewhere; trimmed if that meets the targets."""
-        problem = self.problem
-        front = np.where(self.exposure.drawn > 0, stock + problem.by_item(stock)[problem.item] + 1, problem.floor)
-        return trim(problem, front, self.meets) if self.meets(front) else stock
-
-    def shave(self, problem: Problem, curve: Curve, step: int) -> Ints:
-        stock = trim(problem, curve.stock(step), self.meets)
-        cost = float(problem.cost(stock))
-        if step == 0 or cost <= curve.investment[step - 1] * (1 + _CLOSE_ENOUGH):
-            return stock
-        # Between the two steps, a stock passes at about the value of the one before the step or better.
-        near = Neighbourhood(problem, curve, step - 1, curve.stock(step - 1), cost)
-        cheaper = np.flatnonzero((near.cost < cost) & (near.value < curve.value[step - 1] * 1.1))
-        options = near.stocks(cheaper[:: -(-len(cheaper) * len(stock) // _TRIAL_CELLS) or 1])
-        passing = options[:, self.meets(options)]
-        return trim(problem, passing[:, 0], self.meets) if passing.shape[1] else stock
-
-    def reprioritise(self, priority: Floats, stock: Ints, attempt: int) -> Floats:
-        """Raise the priority of groups that wait more than their target allows, and lower the others', ever more gently."""
-        ceiling = self._ceilings()
-        strain = ratio(ceiling - self._reached(stock), ceiling - self.targets.wanted, 1.0)
-        return np.clip(priority * np.clip(strain * 1.02, 0.1, 10) ** (1 / (1 + attempt / 3)), 1e-6, 1e6)
-
-    def weighted(self, everyone: Floats | float, priority: Floats | None = None, usual: Ints | None = None) -> Problem:
-        """With a weight on each deployment's backorders, and each target's priority on top.
-
-        At the stock `usual`, the demands that are not filled count for as much as all the backorders, at equal priority.
-        """
-        weight, fill = np.zeros(len(self.exposure.systems)) + everyone, 0.0
-        if priority is not None:
-            weight += (self.targets.members > 0).T @ priority[: len(self.targets.groups)]
-            fill = float(priority[-1]) if self.targets.fill_rate else 0.0
-        # Weights that stand for money keep their scale.
-        scale = max(weight.max(), fill) if isinstance(everyone, float) else 1.0
-        problem = self.problem.by_deployment(self.exposure, weight / scale)
-        if not fill or usual is None:
-            return problem
-        owed = self.exposure.drawn > 0
-        backorders = evaluate_network(problem.network, usual).backorders.mean @ owed
-        each = ratio(backorders, 1 - self.service(usual).fill_rate, 1.0)
-        return replace(problem, fill_weight=self.exposure.drawn * each * fill / scale)
-
-    def _spend_within_minimums(self, stock: Ints, budget: float) -> Ints:
-        least = self._cheapest()
-        self.require_affordable(least, budget)
-        options, priority = [fill(self.problem, least, budget)], np.full(self.targets.count, 0.5)
-        for attempt in range(_REWEIGHTINGS):
-            priority = self.reprioritise(priority, stock, attempt)
-            problem = self.weighted(1.0, priority, least)
-            stock = self.spend(problem, build_curve(problem, self.goal), budget, thorough=False)
-            if self.meets(stock):
-                options.append(stock)
-        return min(options, key=lambda each: float(self.problem.value(each)))

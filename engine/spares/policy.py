@@ -4,12 +4,11 @@ from dataclasses import replace
 
 import numpy as np
 
-from engine.arrays import Ints, sum_by
+from engine.arrays import Floats, Ints, sum_by
 from engine.availability.network import Exposure, exposure
 from engine.cost.discounting import owning_factor
 from engine.cost.lost_service import price_of_a_system_down
 from engine.spares.floors import for_batches, with_non_critical
-from engine.spares.least_cost import LeastCost
 from engine.spares.optimiser import Optimiser
 from engine.spares.poisson import expected_backorders
 from engine.spares.problem import Problem
@@ -53,6 +52,7 @@ def cost_of_owning(plan: SupportPlan) -> float:
     return owning_factor(plan.parameters.spares.holding_rate, plan.parameters.study)
 
 
-def least_cost(plan: SupportPlan, optimiser: Optimiser) -> LeastCost:
-    down_price = price_of_a_system_down(plan.fleet, plan.parameters.study) / cost_of_owning(plan)
-    return LeastCost(optimiser, down_price, plan.parameters.spares.budget)
+def down_price(plan: SupportPlan) -> Floats:
+    """By deployment: of all its systems being down for the whole life, in units of money spent on spares."""
+    each = price_of_a_system_down(plan.fleet, plan.parameters.study)
+    return each * plan.fleet.deployments.quantity / cost_of_owning(plan)

@@ -5,11 +5,11 @@ from functools import cached_property
 
 import numpy as np
 from scipy import sparse
-from scipy.sparse.csgraph import connected_components
 
 from engine.arrays import Bools, Floats, Ints, ratio, sum_by
 from engine.availability.network import Exposure
 from engine.availability.redundancy import Redundancy
+from engine.kinship import Kinship
 from engine.spares.network import Network, NetworkState, evaluate_network
 
 PENNY_SHARE = 1e-12
@@ -54,12 +54,14 @@ class Problem:
         return np.flatnonzero(np.diff(self.item, prepend=-1))
 
     @cached_property
+    def kinship(self) -> Kinship:
+        parent, child = self.network.sub_item_shares.tocoo().coords
+        return Kinship(self.item[parent], self.item[child], len(self.first_point))
+
+    @cached_property
     def family(self) -> Ints:
         """Points whose stock bears on each other: an item, with all that it shares sub-items with."""
-        parent, child = self.network.sub_item_shares.tocoo().coords
-        count = len(self.first_point)
-        links = sparse.coo_array((np.ones(len(parent)), (self.item[parent], self.item[child])), shape=(count, count))
-        return connected_components(links, directed=False)[1].astype(np.int64)[self.item]
+        return self.kinship.family[self.item]
 
     def by_item(self, stock: Ints) -> Ints:
         return np.add.reduceat(stock, self.first_point, dtype=np.int64)
@@ -97,8 +99,10 @@ class Problem:
         weight = (np.zeros(state.stock.shape).T + self.weight).T
         if self.redundancy is None:
             return weight
+        assert self.redundant_weight is not None
+        most = _MOST_WEIGHT * self.redundant_weight.max()
         owed = state.backorders.beyond + state.backorders.empty * (state.stock > 0)
-        return weight + np.clip(ratio(self._stopped(state, -1) - self._stopped(state, 1), owed), 0, _MOST_WEIGHT)
+        return weight + np.clip(ratio(self._stopped(state, -1) - self._stopped(state, 1), owed), 0, most)
 
     @property
     def fill_weights(self) -> Floats:
@@ -109,22 +113,25 @@ class Problem:
         return np.ones(len(self.price), dtype=np.int64) if self.network.batch is None else self.network.batch
 
     @cached_property
-    def is_plain(self) -> Bools:
-        """By point: its family is one item, whose value a search of its tree gives exactly."""
-        network, odd = self.network, self.floor >= self.batch
+    def stands_alone(self) -> Bools:
+        """By point: its family is one item, whose backorders count in proportion to their number."""
+        alone = np.bincount(self.kinship.family) == 1
         if self.redundancy:
-            odd[self.redundancy.point] = True
-        if network.evenness:
-            odd |= network.evenness.share > 0
-        sizes = np.bincount(self.family[self.first_point])
-        return ((sizes == 1) & (np.bincount(self.family, odd) == 0))[self.family]
+            alone[self.family[self.redundancy.point]] = False
+        return alone[self.family]
 
-    def by_deployment(self, exposure: Exposure, priority: Floats) -> "Problem":
-        """With each deployment's waiting counted so many times."""
-        systems = (exposure.systems * priority)[exposure.deployment]
-        weight = sum_by(exposure.point, exposure.share * systems, len(self.price))
+    def scaled(self, factor: float) -> "Problem":
+        """With every backorder counted so many times."""
+        redundant = None if self.redundant_weight is None else self.redundant_weight * factor
+        return replace(self, weight=self.weight * factor, redundant_weight=redundant)
+
+    def by_deployment(self, exposure: Exposure, worth: Floats, state: NetworkState | None = None) -> "Problem":
+        """With each deployment's waiting (`Exposure.waiting`) worth so much, and backorders as bunched as in that state."""
+        each = worth[exposure.deployment]
+        share = exposure.share if state is None else exposure.per_backorder(state)
+        weight = sum_by(exposure.point, share * each, len(self.price))
         return replace(
-            self, weight=weight, redundant_weight=systems[self.redundancy.installation] if self.redundancy else None
+            self, weight=weight, redundant_weight=each[self.redundancy.installation] if self.redundancy else None
         )
 
     def part(self, points: Ints) -> "Problem":

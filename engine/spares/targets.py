@@ -36,6 +36,11 @@ class Targets:
         """The groups' minimums, and then any fill rate."""
         return np.append(self.minimum, self.fill_rate) if self.fill_rate else self.minimum
 
+    @property
+    def go_beyond_the_fleets(self) -> bool:
+        """Something is asked besides the fleet's availability."""
+        return bool(self.fill_rate) or any(each != Group() for each in self.groups)
+
     def reached(self, service: Service) -> Floats:
         """In the same order."""
         means = self.members @ service.availability

@@ -9,6 +9,7 @@ from engine.arrays import Floats, Ints
 from engine.spares.curve import Curve
 from engine.spares.network import evaluate_network
 from engine.spares.optimiser import Optimiser
+from engine.spares.search.bound import Assumes
 
 _POINTS = (20, 250)
 _WORK = 400_000
@@ -29,6 +30,7 @@ class Standing:
     """These two are the same investments, less the units that are owned."""
     least_investment: float
     least_backorders: float
+    bound_assumes: Assumes
 
 
 @dataclass(frozen=True)
@@ -55,7 +57,7 @@ def sample_curve(optimiser: Optimiser) -> tuple[Ints, Floats]:
     return steps, np.concatenate([*map(optimiser.exposure.availability, states)], axis=1)
 
 
-def standing(optimiser: Optimiser, stock: Ints, down_price: Floats, owned: Ints) -> Standing:
+def standing(optimiser: Optimiser, stock: Ints, down_price: Floats, owned: Ints, is_chosen: bool) -> Standing:
     curve, problem, exposure = optimiser.curve, optimiser.problem, optimiser.exposure
     state = evaluate_network(problem.network, stock)
     investment, backorders = float(problem.cost(stock)), float(problem.values(state).sum())
@@ -72,7 +74,7 @@ def standing(optimiser: Optimiser, stock: Ints, down_price: Floats, owned: Ints)
 
     if optimiser.targets.count or weights:
         as_good = as_good[bisect_left(as_good, True, key=keeps_minimums) :]
-    from_stock = replace(problem, owned=owned)
+    from_stock, bound = replace(problem, owned=owned), optimiser.bound(stock, is_chosen)
     return Standing(
         investment=investment,
         backorders=backorders,
@@ -82,13 +84,16 @@ def standing(optimiser: Optimiser, stock: Ints, down_price: Floats, owned: Ints)
         curve_investment=float(curve.investment[as_good[0]]) if len(as_good) else np.nan,
         purchases=float(from_stock.cost(stock)),
         curve_purchases=float(from_stock.cost(curve.stock(as_good[0]))) if len(as_good) else np.nan,
-        least_investment=min(curve.least_investment(backorders), investment),
-        least_backorders=min(curve.least_value(investment), backorders),
+        least_investment=bound.investment,
+        least_backorders=bound.backorders,
+        bound_assumes=bound.assumes,
     )
 
 
 def trade_off(optimiser: Optimiser, stocks: dict[str, Ints], down_price: Floats, owned: Ints) -> TradeOff:
-    """`down_price` is by deployment: of all its systems being down for the whole life."""
+    """The first stock is the chosen one. `down_price` is by deployment: of all its systems being down for the whole life."""
     steps, up = sample_curve(optimiser)
-    standings = {name: standing(optimiser, stock, down_price, owned) for name, stock in stocks.items()}
+    standings = {
+        name: standing(optimiser, stock, down_price, owned, not at) for at, (name, stock) in enumerate(stocks.items())
+    }
     return TradeOff(optimiser.curve, steps, optimiser.exposure.mean(up), down_price @ (1 - up), standings)

@@ -9,9 +9,9 @@ import numpy as np
 
 from engine.arrays import Floats, Ints, ratio, sum_by
 from engine.cost.discounting import discounted_years
-from engine.spares.greedy import place_owned
+from engine.spares.owned import place_owned
 from engine.spares.optimiser import Optimiser
-from engine.spares.policy import least_cost, optimiser_for
+from engine.spares.policy import down_price, optimiser_for
 from engine.spares.targets import BudgetTooSmall, UnreachableTarget
 from engine.support_plan import SupportPlan
 from engine.years.timeline import Timeline
@@ -71,14 +71,14 @@ class Buyer:
             return best
         extra = np.zeros(len(best), dtype=np.int64)
         extra[problem.first_point] = (most - owned) * over
-        return place_owned(replace(problem, owned=problem.owned + extra), np.where(over[problem.item], 0, best))[:, 0]
+        return place_owned(replace(problem, owned=problem.owned + extra), np.where(over[problem.item], 0, best))
 
     def _best(self, at: int, optimiser: Optimiser) -> Ints:
         spares, problem = self._spares, optimiser.problem
         if not self._timeline.changes and spares.yearly_budget is None:
             if spares.policy == "optimised":
                 return optimiser.choose(spares.budget)
-            return least_cost(self._ruled[at], optimiser).choose()
+            return optimiser.choose(spares.budget, down_price(self._ruled[at]))
         most = min(self._left_this_year(at), self._left_in_all(at))
         wanted = self._wanted(at, optimiser, most)
         self._was_held_back = wanted is None or float(problem.cost(wanted)) > most * (1 + 1e-9)
@@ -103,15 +103,15 @@ class Buyer:
         if spares.policy == "optimised" and not optimiser.targets.count:
             return None
         if at and (spares.policy == "optimised" or not (self._was_held_back or self._grows(at))):
-            as_it_is = place_owned(problem, problem.owned)[:, 0]
+            as_it_is = place_owned(problem, problem.owned)
             if (as_it_is >= problem.floor).all() and optimiser.meets(as_it_is):
                 return as_it_is
         if spares.policy == "optimised":
             return optimiser.choose(None)
         start, given = self._timeline.stretches[at].start, self._ruled[at].parameters
         rest = replace(given.study, life_years=given.study.life_years - start)
-        plan = replace(self._ruled[at], parameters=replace(given, study=rest, spares=replace(spares, budget=None)))
-        return least_cost(plan, optimiser.at_prices(1 / self._lasting(at)[problem.network.item])).choose()
+        plan = replace(self._ruled[at], parameters=replace(given, study=rest))
+        return optimiser.at_prices(1 / self._lasting(at)[problem.network.item]).choose(None, down_price(plan))
 
     def _grows(self, at: int) -> bool:
         before, now = self._ruled[at - 1], self._ruled[at]

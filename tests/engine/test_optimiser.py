@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 
 from engine.fleet import Stock
 from engine.life_cycle import evaluate
-from engine.spares.moves import NOWHERE, transfers
+from engine.spares.transfers import NOWHERE, transfers
 from engine.spares.network import evaluate_network
 from engine.spares.policy import optimiser_for, stock_problem
 from engine.spares.targets import BudgetTooSmall, UnreachableTarget

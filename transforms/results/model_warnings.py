@@ -9,7 +9,8 @@ from data_contracts.issues import WARNING, Issue
 from data_contracts.meters import METERS
 from data_contracts.settings.values import SETTINGS_FILE
 from engine.arrays import sum_by
-from engine.spares.greedy import BUDGET_TO_USE, NEGLIGIBLE_BACKORDERS
+from engine.spares.owned import NEGLIGIBLE_BACKORDERS
+from engine.spares.search.margins import BUDGET_TO_USE
 from engine.units import MONTHS_PER_YEAR
 from transforms.frames import issues_frame, row_issues
 from transforms.results.ages import unfitted

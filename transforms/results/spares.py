@@ -5,7 +5,7 @@ import polars as pl
 
 from engine.arrays import Floats, ratio, sum_by
 from engine.schedule.work import calendar_shares
-from engine.spares.moves import NOWHERE, transfers
+from engine.spares.transfers import NOWHERE, transfers
 from engine.spares.policy import cost_of_owning, stock_problem
 from engine.spares.targets import Group
 from engine.units import HOURS_PER_MONTH

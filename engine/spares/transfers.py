@@ -19,11 +19,6 @@ class Transfers:
     quantity: Ints
 
 
-def left_in_place(problem: Problem, stock: Ints) -> Ints:
-    """Points by alternatives: the owned units that the stock has no use for."""
-    return take_in_order(problem.item, np.maximum(problem.owned[:, None] - stock, 0), problem.unplaced(stock))
-
-
 def transfers(problem: Problem, stock: Ints) -> Transfers:
     """Move before buying."""
     spare, short = np.maximum(problem.owned - stock, 0), np.maximum(stock - problem.owned, 0)

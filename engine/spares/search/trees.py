@@ -1,0 +1,144 @@
+"""Each item's best stock across the sites, at given prices."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from engine.arrays import Bools, Floats, Ints, ratio, sum_by, take_in_order
+from engine.spares.problem import Problem
+from engine.spares.search.kernel import LONGEST_DEVIATION, LONGEST_SPREAD, POINT, search_trees
+
+QUICK_LEVELS, ALL_LEVELS = 5, 64
+"""How many stocks a depot or hub tries before it narrows in: while the prices still move, and for a bound or a curve."""
+_WORK, _FEWEST_LEVELS = 5e9, 10
+"""Stock points times rates times levels squared, which takes a few seconds at worst."""
+_VARIANCE_ALLOWANCE = 2.0
+"""A supplier's backorders widen the pipelines below as well as lengthening them, which can cost as much again."""
+_HALVINGS, _CHEAPEST = 8, -16.0
+"""The search for the price at which an owned stock is just enough: its steps, and the log of the least share of the real price."""
+
+
+class Best(NamedTuple):
+    """By columns of prices."""
+
+    stock: Ints
+    """By point."""
+    least: Floats
+    """By item: the weighted backorders, and the cost of the stock."""
+    skipped: Floats
+    """By item, for all columns: the spares that trying every level might have saved."""
+
+
+@dataclass(frozen=True)
+class Trees:
+    """Some whole items of a problem. Their waits for sub-items are taken as given."""
+
+    problem: Problem
+    points: Ints
+
+    @cached_property
+    def item(self) -> Ints:
+        """Renumbered from 0."""
+        item = self.problem.item[self.points]
+        return np.cumsum(np.diff(item, prepend=item[:1]) > 0)
+
+    @cached_property
+    def _supplier(self) -> Ints:
+        return np.searchsorted(self.points, self.problem.network.supplier[self.points])
+
+    @cached_property
+    def roots(self) -> Ints:
+        return np.flatnonzero(self._supplier == np.arange(len(self.points)))
+
+    @cached_property
+    def _first(self) -> Ints:
+        return np.flatnonzero(np.diff(self.item, prepend=-1))
+
+    def by_item(self, values: np.ndarray) -> np.ndarray:
+        return np.add.reduceat(values, self._first, dtype=np.result_type(values, np.int64))
+
+    @cached_property
+    def _fixed(self) -> np.ndarray:
+        problem, network, points = self.problem, self.problem.network, self.points
+        rows = np.zeros(len(points), dtype=POINT)
+        rows["share"], rows["lumps"] = network.supplier_share[points], network.lumps[points]
+        rows["lack"], rows["floor"], rows["batch"] = network.own_lack[points], problem.floor[points], problem.batch[points]
+        rows["batch"] = np.minimum(rows["batch"], rows["floor"] + 1)
+        supplied = np.flatnonzero(self._supplier != np.arange(len(points)))
+        supplied = supplied[np.argsort(self._supplier[supplied], kind="stable")]
+        supplier, rows["below"], rows["beside"] = self._supplier[supplied], -1, -1
+        is_first = np.diff(supplier, prepend=-1) > 0
+        rows["below"][supplier[is_first]] = supplied[is_first]
+        rows["beside"][supplied[:-1]] = np.where(is_first[1:], -1, supplied[1:])
+        return rows
+
+    @cached_property
+    def is_scheduled(self) -> Bools:
+        """By item, like the next."""
+        even = self.problem.network.evenness
+        return self.by_item(even.share[self.points]) > 0 if even else np.zeros(len(self.roots), dtype=bool)
+
+    @cached_property
+    def is_approximate(self) -> Bools:
+        """The kernel may not give the network model's own figures, even with no waits for sub-items."""
+        network, points = self.problem.network, self.points
+        load, swing = self.by_item(network.load[points]), self.by_item(network.own_swing[points])
+        lumps = np.maximum.reduceat(network.lumps[points], self._first)
+        batch = self.problem.batch[points[self.roots]]
+        # A supplier's stock adds no variance to the pipelines below it, but its batch does.
+        variance = load * (1 + lumps) + swing**2 + batch**2
+        is_long = (variance > LONGEST_DEVIATION**2) | (lumps + ratio(swing**2, load) > LONGEST_SPREAD / 4)
+        return is_long | self.is_scheduled
+
+    def affordable_levels(self, columns: int) -> int:
+        """As many as can be tried at so many rates. The work grows with their square, and only long pipelines use them all."""
+        return int(np.clip(np.sqrt(_WORK / max(len(self.points) * columns, 1)), _FEWEST_LEVELS, ALL_LEVELS))
+
+    def rows(self, pipeline: tuple[Floats, Floats, Floats], weight: Floats, fill_weight: Floats | float) -> np.ndarray:
+        """The kernel's points. `pipeline` is the mean, excess and swing if no supplier is ever short."""
+        rows = self._fixed.copy()
+        rows["mean"], rows["excess"], rows["swing"] = pipeline
+        rows["weight"], rows["fill_weight"] = weight, fill_weight
+        reach = own = weight + fill_weight
+        for _ in ("hubs", "depots"):
+            reach = own + _VARIANCE_ALLOWANCE * sum_by(self._supplier, rows["share"] * reach, len(rows))
+        rows["reach"] = reach
+        return rows
+
+    def at_list_price(self, rows: np.ndarray, rates: Floats, levels: int, waits: int = 0) -> Best:
+        """A spare costs its price times each of these falling rates. Nothing is taken as owned."""
+        stock = np.zeros((len(rows), len(rates)), dtype=np.int32)
+        costs = np.outer(self.problem.price[self.points[self.roots]], rates)
+        least = np.empty(costs.shape)
+        search_trees(rows, self.roots, costs, levels, waits, stock, least)
+        return Best(stock, least, self.by_item(rows["skipped"]))
+
+    def best(self, rows: np.ndarray, rate: float, levels: int, waits: int = 0) -> Best:
+        """At one rate, with owned units free. `least` is then a lower bound, and is the stock's own if it buys any.
+
+        An item that owns more than it would buy is searched again at lower prices, until it just uses what it owns:
+        the cost of n units, price × max(n - owned, 0), is at least θ × (n - owned) for any θ from 0 to the price.
+        """
+        stock, least, _ = self.at_list_price(rows, np.array([rate]), levels, waits)
+        price, owned = rate * self.problem.price[self.points[self.roots]], self.by_item(self.problem.owned[self.points])
+        least[:, 0] -= price * owned
+        rich = np.flatnonzero(self.by_item(stock[:, 0]) < owned)
+        if len(rich):
+            trial, over, found = stock.copy(), stock.copy(), np.empty((len(rich), 1))
+            fits, too_low = np.zeros(len(rich)), np.full(len(rich), _CHEAPEST)
+            for _ in range(_HALVINGS):
+                middle = (fits + too_low) / 2
+                costs = price[rich] * np.exp(middle)
+                search_trees(rows, self.roots[rich], costs[:, None], levels, waits, trial, found)
+                least[rich, 0] = np.maximum(least[rich, 0], found[:, 0] - costs * owned[rich])
+                within = self.by_item(trial[:, 0]) <= owned
+                np.copyto(stock, trial, where=within[self.item, None])
+                np.copyto(over, trial, where=~within[self.item, None])
+                fits, too_low = np.where(within[rich], middle, fits), np.where(within[rich], too_low, middle)
+            # The last few go where the next lower price would have put them, and those of no use stay where they are.
+            for room in (over[:, 0], self.problem.owned[self.points]):
+                left = np.maximum(owned - self.by_item(stock[:, 0]), 0)
+                stock[:, 0] += take_in_order(self.item, np.maximum(room - stock[:, 0], 0), left).astype(np.int32)
+        return Best(stock, least, self.by_item(rows["skipped"]))
