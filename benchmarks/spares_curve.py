@@ -75,7 +75,7 @@ def scalar_curve(problem: Problem, lowest_rate: float) -> tuple[np.ndarray, np.n
 def run(scratch: Path) -> Iterator[Line]:
     inputs = load_fleet(write_fleet(scratch / "curve", items=1000, bases=20, systems=10, systems_per_base=10))
     plan = plan_support(inputs.fleet, inputs.fleet.items.repair_level, inputs.parameters)
-    ours = best_of(5, lambda: optimiser_for(plan))
+    ours = best_of(5, lambda: optimiser_for(plan).curve)
     optimiser = optimiser_for(plan)
     sampling = best_of(3, lambda: sample_curve(optimiser))
     curve, started = optimiser.curve, time.perf_counter()

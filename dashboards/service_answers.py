@@ -74,3 +74,22 @@ def wear_out(results: Results) -> str:
         return ""
     worn = rows.filter(pl.col("shape_lower") > 1)["item"].to_list()
     return f"The ages show wear-out in {listed(worn)}." if worn else "The ages show no clear wear-out."
+
+
+_ASSUMES = {
+    "sampled_waits": " That rests on a sample of the waits that sub-items could cause.",
+    "same_slopes": " That assumes that a backorder stops about as many systems with any other stock as it does with this one.",
+}
+
+
+def bound(results: Results) -> str:
+    """What is proved of the plan's stock."""
+    row = results.row(spares.BOUND)
+    if not row.get("least_investment") or not row["bound_assumes"]:
+        return ""
+    gap, bought = 1 - row["least_investment"] / row["investment"], results.setting("spares.start_from_stock") == "true"
+    return (
+        f"No stock can do this for less than {results.money(row['least_investment'])}{' in purchases' if bought else ''}, "
+        f"which is {gap:.1%} under the plan's {results.money(row['investment'])}. By this is meant as little waiting for spares "
+        f"over all the systems, and not an average bought by giving up on a place.{_ASSUMES.get(row['bound_assumes'], '')}"
+    )

@@ -71,7 +71,9 @@ def decide(fleet: Fleet | Timeline, parameters: Parameters) -> Decisions:
         return at(timeline.fleet.items.repair_level)
     outline = timeline.outlined(timeline.outline(_MOST_STRETCHES))
     began, seconds = time.monotonic(), parameters.repair.time_limit_seconds
-    choice = choose_levels(outline, parameters, None, began + seconds * (_FIRST_SHARE if parameters.spares.optimises else 1))
+    choice = choose_levels(
+        outline, parameters, None, began + seconds * (_FIRST_SHARE if parameters.spares.optimises else 1)
+    )
     alone, best = choice.item_by_item, at(choice.level)
     for _ in range(_ROUNDS_WITH_THE_OPTIMISER if best.optimiser else 0):
         answer = _answer(best)
@@ -108,7 +110,9 @@ def _spares_at(answer: Answer, given: SupportPlan) -> SparesCost:
     by_deployment, fill_weight = question.prices(multipliers, question.measure(answer.stock))
     # Another stretch may have other deployments. They get what a system's wait is worth on average.
     per_system = ratio(by_deployment, placed.quantity)
-    table = np.full((len(given.fleet.sites), len(given.fleet.systems)), ratio(by_deployment.sum(), placed.quantity.sum()))
+    table = np.full(
+        (len(given.fleet.sites), len(given.fleet.systems)), ratio(by_deployment.sum(), placed.quantity.sum())
+    )
     live = placed.quantity > 0
     table[placed.site[live], placed.system[live]] = per_system[live]
     table += multipliers.service * (question.aim is Aim.BACKORDERS)

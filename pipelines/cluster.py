@@ -12,7 +12,7 @@ from typing import Any
 
 from data_contracts.issues import Issue, Unavailable
 from engine.tasks import run_pickled
-from transforms.workers import Task, Workers
+from transforms.workers import Progress, Task, Workers
 
 CONNECT_SECONDS = 10
 NO_WORKERS_SECONDS = 60
@@ -47,7 +47,7 @@ class ClusterWorkers(Workers):
             self.close()
             raise
 
-    def results(self, tasks: Sequence[Task]) -> Iterator[Any]:
+    def results(self, tasks: Sequence[Task], progress: Progress | None = None) -> Iterator[Any]:
         with self._while_connected():
             with warnings.catch_warnings():
                 # Data scattered to workers, as Dask advises, would be lost with them.

@@ -5,7 +5,7 @@ import os
 import signal
 import threading
 from collections.abc import Iterator, Sequence
-from concurrent.futures import ProcessPoolExecutor
+from concurrent.futures import ProcessPoolExecutor, wait
 from concurrent.futures.process import BrokenProcessPool
 from contextlib import suppress
 from typing import Any
@@ -13,10 +13,14 @@ from typing import Any
 import psutil
 
 from data_contracts.issues import Issue, Unavailable
-from transforms.workers import Task, Workers
+from engine.progress import reporting
+from transforms.workers import Progress, Task, Workers
 
 _MOST_ON_WINDOWS = 61
 _MEMORY_PER_WORKER = 2**30
+_NEWS_SECONDS = 0.5
+_news: list[Any] = []
+"""In a worker: the queue on which it tells its parent of its progress."""
 
 
 def usable_cores() -> int:
@@ -25,8 +29,9 @@ def usable_cores() -> int:
     return max(min(cores, psutil.virtual_memory().available // _MEMORY_PER_WORKER), 1)
 
 
-def _serve_the_parent() -> None:
+def _serve_the_parent(news: Any) -> None:
     """Ctrl-C is the parent's to handle, and a killed run must leave no workers behind."""
+    _news.append(news)
 
     def exit_with_it() -> None:
         parent = multiprocessing.parent_process()
@@ -38,27 +43,41 @@ def _serve_the_parent() -> None:
     threading.Thread(target=exit_with_it, daemon=True).start()
 
 
+def _telling(task: Task, number: int) -> Any:
+    return reporting(task, lambda words: _news[0].put((number, words)))
+
+
 class LocalWorkers(Workers):
     def __init__(self, count: int) -> None:
         self.count = min(count, _MOST_ON_WINDOWS) if os.name == "nt" else count
         self._pool: ProcessPoolExecutor | None = None
         self._others = set(multiprocessing.active_children())
 
-    def results(self, tasks: Sequence[Task]) -> Iterator[Any]:
+    def results(self, tasks: Sequence[Task], progress: Progress | None = None) -> Iterator[Any]:
         if min(self.count, len(tasks)) < 2:
-            yield from super().results(tasks)
+            yield from super().results(tasks, progress)
             return
         # A fork would copy the locks of DuckDB's and Polars' threads.
-        self._pool = self._pool or ProcessPoolExecutor(
-            self.count, multiprocessing.get_context("spawn"), _serve_the_parent
-        )
+        if self._pool is None:
+            context = multiprocessing.get_context("spawn")
+            self._news = context.SimpleQueue()
+            self._pool = ProcessPoolExecutor(self.count, context, _serve_the_parent, (self._news,))
         try:
-            for future in [self._pool.submit(task) for task in tasks]:
+            for future in [self._pool.submit(_telling, task, number) for number, task in enumerate(tasks)]:
+                while wait([future], _NEWS_SECONDS).not_done:
+                    self._pass_on(progress)
+                self._pass_on(progress)
                 yield future.result()
         except BrokenProcessPool:
             raise Unavailable(
                 Issue("A worker process ended early, most likely for lack of memory. Try --workers 1.")
             ) from None
+
+    def _pass_on(self, progress: Progress | None) -> None:
+        while not self._news.empty():
+            number, words = self._news.get()
+            if progress:
+                progress(number, words)
 
     def close(self) -> None:
         if self._pool:

@@ -35,7 +35,8 @@ def solve_all(
     for inputs in cases:
         with in_users_terms(tables, inputs.scenario):
             tasks.append(partial(evaluate, known.timelines.timeline(inputs), inputs.parameters))
-    outcomes, solved = workers.results(tasks), []
+    outcomes = workers.results(tasks, lambda at, words: report(f"{words}, in the scenario {cases[at].scenario.name}"))
+    solved = []
     for inputs in cases:
         report(f"Computing scenario {inputs.scenario.name}")
         with in_users_terms(tables, inputs.scenario):

@@ -1,11 +1,16 @@
 """Where independent pieces of the engine's work are done."""
 
 from collections.abc import Callable, Iterator, Sequence
+from functools import partial
 from itertools import pairwise
 from typing import Any
 
+from engine.progress import reporting
+
 Task = Callable[[], Any]
 """A `functools.partial` of an engine function, so that another process can run it without loading the rest."""
+Progress = Callable[[int, str], None]
+"""Told now and then what a long task, by its number, is doing."""
 _BATCHES_PER_WORKER = 2
 
 
@@ -14,9 +19,9 @@ class Workers:
 
     count = 1
 
-    def results(self, tasks: Sequence[Task]) -> Iterator[Any]:
+    def results(self, tasks: Sequence[Task], progress: Progress | None = None) -> Iterator[Any]:
         """In the tasks' order. A task's exception is raised in its turn."""
-        return (task() for task in tasks)
+        return (reporting(task, progress and partial(progress, at)) for at, task in enumerate(tasks))
 
     def batches(self, size: int) -> list[range]:
         """`range(size)` in pieces. Each task carries a copy of the fleet, so there are only a few for each worker."""

@@ -28,6 +28,8 @@ POSITIONS = f"""
     FROM stock_positions WHERE scenario = $scenario ORDER BY NOT chosen, investment
 """
 
+BOUND = "SELECT investment, least_investment, bound_assumes FROM stock_positions WHERE scenario = $scenario AND chosen"
+
 LAST_STEP = """
     SELECT coalesce(max(step) FILTER (investment <= $budget), 0) AS step,
         coalesce(max(investment) FILTER (investment <= $budget OR step = 0), 0) AS investment,
@@ -48,7 +50,14 @@ def _purchases(rows: str) -> str:
     """
 
 
-BUY_LIST = _purchases("buy_list WHERE scenario = $scenario AND step <= $step")
+BUY_LIST = _purchases("""(
+    SELECT item_id, site_id, quantity FROM buy_list WHERE scenario = $scenario AND step <= $step
+    UNION ALL SELECT unnest($items::VARCHAR[]), unnest($sites::VARCHAR[]), unnest($units::BIGINT[]))""")
+LATER_LINES = f"""
+    SELECT item_id, site_id, quantity, unit_price FROM buy_list JOIN {_PRICES} USING (item_id)
+    WHERE scenario = $scenario AND step > $step AND unit_price > 0 AND unit_price <= $money
+    ORDER BY step, item_id, site_id LIMIT 20000
+"""
 PLANNED_STOCK = _purchases("spares WHERE scenario = $scenario")
 PLANNED_ADDITIONS = _purchases("""(
     SELECT item_id, to_site_id AS site_id, quantity FROM stock_actions WHERE scenario = $scenario AND action <> 'surplus'

@@ -17,6 +17,8 @@ from data_contracts.schema import LARGEST_NUMBER
 
 def show(results: Results) -> None:
     widgets.answer(answers.stock(results))
+    if sentence := service_answers.bound(results):
+        widgets.say(sentence)
     curve, marks = results.frame(spares.CURVE), results.frame(spares.POSITIONS)
     widgets.section(
         "What money buys",
@@ -33,7 +35,7 @@ def show(results: Results) -> None:
         yours = offer.point.with_columns(policy=pl.lit(charts.YOUR_BUDGET))
         widgets.draw(charts.curve(curve, pl.concat([marks, yours], how="diagonal"), results.money))
     to_item = widgets.opens("item", "item")
-    tables.long_table(results, offer.query, "buy-list", to_item, step=offer.step)
+    tables.long_table(results, offer.query, "buy-list", to_item, **offer.values)
     if sentence := service_answers.least_cost(results):
         widgets.section("With the price of down time")
         widgets.say(sentence)

@@ -78,7 +78,9 @@ class Alternatives:
     def consistent(self, levels: Ints) -> Ints:
         """With shared items moved back as far as their parents, which were chosen apart, require."""
         shared = np.flatnonzero(self.is_shared)
-        settled = self._settled(shared[np.argsort(self._depth[shared], kind="stable")], found := dict(enumerate(levels.tolist())))
+        settled = self._settled(
+            shared[np.argsort(self._depth[shared], kind="stable")], found := dict(enumerate(levels.tolist()))
+        )
         return levels if settled is None else np.array([*found.values()])
 
     def _open(self, current: Ints) -> Bools:
@@ -127,7 +129,9 @@ class Alternatives:
         lists, allowed = [], self._open(current)
         for group in self._groups:
             settled = (self._settled(group, levels) for levels in self._proposals(group, current))
-            lists.append([each for each in dict.fromkeys(settled) if each and allowed[group, each].all()][:_MOST_ALTERNATIVES])
+            lists.append(
+                [each for each in dict.fromkeys(settled) if each and allowed[group, each].all()][:_MOST_ALTERNATIVES]
+            )
         # Shared items change in columns of their own, while all else stays as it is. The last column changes nothing.
         width = max([len(LEVELS), *map(len, lists)])
         levels = np.repeat(current[:, None], width + (len(LEVELS) + 1) * self.is_shared.any(), axis=1)

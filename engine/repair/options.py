@@ -123,7 +123,11 @@ class Options:
     def only(self, kept: Ints) -> "Options":
         """These sorted options, among which is one of every family."""
         by_option = {name: getattr(self, name)[kept] for name in ("family", "alternative", "own_cost")}
-        return replace(self, **by_option, **{name: getattr(self, name)[:, kept] for name in ("weeks", "shop_load", "equipment_load")})
+        return replace(
+            self,
+            **by_option,
+            **{name: getattr(self, name)[:, kept] for name in ("weeks", "shop_load", "equipment_load")},
+        )
 
     def cheapest(self, cost: Floats) -> Ints:
         """Each family's first option of the least cost."""

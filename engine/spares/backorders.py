@@ -184,4 +184,6 @@ def deviation(mean: Floats, excess: Floats) -> Floats:
 def lot_size(stock: Ints, mean: Floats, excess: Floats) -> Ints:
     """How many spares more or fewer are each worth about the same: one, except in a long pipeline."""
     width = deviation(mean, excess)
-    return np.maximum(np.maximum(width * _EVEN_STRETCH, (mean - _ALWAYS_IN_USE * width - stock) / 2), 1).astype(np.int64)
+    return np.maximum(np.maximum(width * _EVEN_STRETCH, (mean - _ALWAYS_IN_USE * width - stock) / 2), 1).astype(
+        np.int64
+    )

@@ -83,7 +83,10 @@ def _steps(problem: Problem, frontier: Frontier, whole: float) -> _Steps:
     place, buyer = np.nonzero(moved.T)
     number = np.zeros(moved.shape, dtype=np.int64)
     number[buyer, place] = np.arange(len(buyer))
-    step, units = number[frontier.buyer[point], column], (stock[point, column + 1] - stock[point, column]).astype(np.int64)
+    step, units = (
+        number[frontier.buyer[point], column],
+        (stock[point, column + 1] - stock[point, column]).astype(np.int64),
+    )
     gain, outlay = frontier.gain[buyer, place], frontier.outlay[buyer, place]
     is_free_to_wait = (outlay > 0) & (buyer >= frontier.families)
     rate = np.clip(np.where(is_free_to_wait, ratio(gain, outlay), np.inf), rates[place + 1], rates[place])

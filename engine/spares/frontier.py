@@ -88,7 +88,9 @@ def frontiers(problem: Problem, goal: float) -> tuple[list[Frontier], Floats, Fl
     if problem.owned[alone].any():
         _start_from_owned(problem, np.flatnonzero(alone), stock, value)
     own, points = alone[problem.first_point], np.flatnonzero(alone)
-    outlay = np.diff(problem.cost_by_item(stock)[own]) if problem.owned.any() else np.diff(units[own]) * price[own, None]
+    outlay = (
+        np.diff(problem.cost_by_item(stock)[own]) if problem.owned.any() else np.diff(units[own]) * price[own, None]
+    )
     buyer = (np.cumsum(own) - 1)[problem.item[points]]
     found = [Frontier(points, grid, stock[points], buyer, 0, -np.diff(value[own]), outlay, value[own, -1].sum())]
     if len(points := np.flatnonzero(~alone)):
@@ -141,7 +143,10 @@ def _swept(problem: Problem, points: Ints, rates: Floats) -> Frontier:
     family, first = problem.family, problem.first_point
     add_values, add_costs = summing(family), summing(family[first])
     stock, values = np.zeros((len(family), len(rates)), dtype=np.int32), np.zeros((len(family), len(rates)))
-    least, unavoidable = np.full((add_values.shape[0], len(rates)), np.inf), add_costs @ problem.cost_by_item(problem.floor)
+    least, unavoidable = (
+        np.full((add_values.shape[0], len(rates)), np.inf),
+        add_costs @ problem.cost_by_item(problem.floor),
+    )
     for options, owed in _candidates(problem, rates):
         value, cost = add_values @ owed, add_costs @ problem.cost_by_item(options)
         totals = value[:, :, None] + cost[:, :, None] * rates

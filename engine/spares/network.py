@@ -206,7 +206,8 @@ def build_network(
         supplier_share=ratio(orders, wanted[points.supplier]),
         sub_item_shares=sparse.csr_array((shares, cells), shape=(count, count)),
         system_share=ratio(from_systems, wanted),
-        stage=_ECHELONS * (depth.max() - depth)[points.item] + np.where(points.at_depot, 0, np.where(points.at_shop, 1, 2)),
+        stage=_ECHELONS * (depth.max() - depth)[points.item]
+        + np.where(points.at_depot, 0, np.where(points.at_shop, 1, 2)),
         spread=spread,
         evenness=evenness,
         batch=batch,

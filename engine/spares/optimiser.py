@@ -168,7 +168,9 @@ class Optimiser:
         step = curve.first_within(value)
         rate = float(curve.rate[min(max(step, 1), len(curve.rate) - 1)])
         near = state if is_answer else evaluate_network(problem.network, curve.stock(step))
-        lowest = float(problem.values(near).sum() + rate * (problem.cost(near.stock) - most_saving(problem.scaled(1 / rate), near)))
+        lowest = float(
+            problem.values(near).sum() + rate * (problem.cost(near.stock) - most_saving(problem.scaled(1 / rate), near))
+        )
         if (least := min((lowest - value) / rate, cost)) <= found.investment:
             return found
         return Bound(least, max(found.backorders, min(lowest - rate * cost, value)), assumption(problem))

@@ -9,8 +9,8 @@ import numpy as np
 
 from engine.arrays import Floats, Ints, ratio, sum_by
 from engine.cost.discounting import discounted_years
-from engine.spares.owned import place_owned
 from engine.spares.optimiser import Optimiser
+from engine.spares.owned import place_owned
 from engine.spares.policy import down_price, optimiser_for
 from engine.spares.targets import BudgetTooSmall, UnreachableTarget
 from engine.support_plan import SupportPlan

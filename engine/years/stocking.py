@@ -8,6 +8,7 @@ import numpy as np
 from engine.arrays import Bools, Floats, Ints, sum_by, take_in_order
 from engine.fleet import Stock
 from engine.parameters import Parameters
+from engine.progress import report
 from engine.spares.floors import filling, for_batches
 from engine.spares.network import evaluate_network
 from engine.spares.optimiser import Optimiser
@@ -43,6 +44,7 @@ def stock_the_life(timeline: Timeline, ruled: Sequence[SupportPlan]) -> tuple[Li
     for at, (stretch, plan) in enumerate(zip(timeline.stretches, ruled, strict=True)):
         owned, most = stores.open(stretch.start), _of_use_on_arrival(timeline, ruled, at)
         if buyer:
+            report(f"Choosing the stock for year {int(stretch.start) + 1}")
             carried = _placed(plan, before, whole_units(owned) * plan.fleet.in_use)
             stock, optimiser = buyer.choose(at, carried, most)
             held, modelled = replace(plan, stock=stock), (optimiser.problem.network, optimiser.exposure)

@@ -88,7 +88,11 @@ class Case:
     def ask(self, question, share):
         """The optimiser, its stock, and that stock's and the best one's objective. `share` of the budget is about what it takes."""
         systems, budget = self.fleet.deployments.quantity, self.budget * share
-        within, mean, worst = self.cost <= budget, systems @ self.availability / systems.sum(), self.availability.min(axis=0)
+        within, mean, worst = (
+            self.cost <= budget,
+            systems @ self.availability / systems.sum(),
+            self.availability.min(axis=0),
+        )
         if question in ("budget", "budget_and_minimum"):
             least = (worst[within].max() - 1e-3) * (question != "budget")
             optimiser = self.optimiser(min_availability=least)

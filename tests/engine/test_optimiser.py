@@ -7,11 +7,12 @@ from hypothesis import strategies as st
 
 from engine.fleet import Stock
 from engine.life_cycle import evaluate
-from engine.spares.transfers import NOWHERE, transfers
 from engine.spares.network import evaluate_network
 from engine.spares.policy import optimiser_for, stock_problem
 from engine.spares.targets import BudgetTooSmall, UnreachableTarget
+from engine.spares.transfers import NOWHERE, transfers
 from engine.support_plan import plan_support
+from tests.engine.brute_force import every_stock
 from tests.fleets import parameters, random_fleet
 
 postures = st.sampled_from(["local", "centralised"])
@@ -19,19 +20,6 @@ postures = st.sampled_from(["local", "centralised"])
 
 def ruled(fleet, **given):
     return plan_support(fleet, fleet.items.repair_level, parameters(**given))
-
-
-def every_stock(price, budget, most=400_000):
-    """Points by every stock within the budget; None if there are too many."""
-    stocks, spent = np.zeros((0, 1), dtype=np.int64), np.zeros(1)
-    for each in price:
-        counts = ((budget - spent) // each).astype(int) + 1
-        if counts.sum() > most:
-            return None
-        parent = np.repeat(np.arange(len(spent)), counts)
-        units = np.arange(counts.sum()) - np.repeat(np.cumsum(counts) - counts, counts)
-        stocks, spent = np.vstack([stocks[:, parent], units]), spent[parent] + units * each
-    return stocks
 
 
 def small_case(seed, posture):

@@ -11,9 +11,9 @@ from hypothesis import strategies as st
 from engine.availability.simulation import Simulation
 from engine.fleet import Stock
 from engine.life_cycle import evaluate
-from engine.spares.policy import least_cost, optimiser_for
+from engine.spares.policy import down_price, optimiser_for
 from engine.support_plan import plan_support
-from tests.engine.test_optimiser import every_stock
+from tests.engine.brute_force import every_stock
 from tests.fleets import NO_DAMAGE, fleet, parameters, random_fleet
 
 IN_THE_SHOP = NO_DAMAGE | {"maintenance.wearout_fraction": 0, "maintenance.beyond_base_fraction": 0}
@@ -111,8 +111,10 @@ def test_the_optimiser_is_within_one_percent_of_brute_force(seed):
     assert optimiser.problem.cost(bought) <= budget
     assert 1 - optimiser.exposure.mean(optimiser.service(bought).availability) <= 1.01 * (1 - up.max())
 
-    total = least_cost(ruled, optimiser).total
-    assert total(least_cost(ruled, optimiser).choose()) <= 1.01 * total(stocks).min()
+    price = down_price(ruled)
+    chosen = optimiser.choose(None, price)
+    total = optimiser.problem.cost(chosen) + price @ (1 - optimiser.service(chosen).availability)
+    assert total <= 1.01 * (cost + price @ (1 - service.availability)).min()
 
     for name, reached in (("availability", up), ("fill_rate", service.fill_rate)):
         target = reached.max() - 0.1 * np.ptp(reached)

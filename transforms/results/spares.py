@@ -5,9 +5,9 @@ import polars as pl
 
 from engine.arrays import Floats, ratio, sum_by
 from engine.schedule.work import calendar_shares
-from engine.spares.transfers import NOWHERE, transfers
 from engine.spares.policy import cost_of_owning, stock_problem
 from engine.spares.targets import Group
+from engine.spares.transfers import NOWHERE, transfers
 from engine.units import HOURS_PER_MONTH
 from transforms.results.solved import Solved, finite
 

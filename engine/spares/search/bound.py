@@ -49,13 +49,18 @@ def most_saving(weighted: Problem, state: NetworkState) -> float:
         rows = trees.rows((network.load, network.own_excess, network.own_swing), total, fill_weight)
         rows["most_wait"], rows["wait_price"] = most_wait, price
         best = trees.best(rows, 1.0, levels, waits)
-        ours = weighted.cost_by_item(state.stock) + sum_by(weighted.item, total * owed.mean + own - price * wait, len(best.least))
+        ours = weighted.cost_by_item(state.stock) + sum_by(
+            weighted.item, total * owed.mean + own - price * wait, len(best.least)
+        )
         return np.maximum(ours - best.least[:, 0], 0), best.skipped * weighted.price[weighted.first_point], rows["wait"]
 
     if not drawn.nnz:
         found, skipped, _ = saving(wait, ALL_LEVELS, 0)
         return float(found.sum() + skipped.sum())
-    slopes, (rounds, waits) = Slopes(network, state), (np.clip(_SEEKING // count, *_ROUNDS), int(np.clip(_SAMPLING // count, *_WAITS)))
+    slopes, (rounds, waits) = (
+        Slopes(network, state),
+        (np.clip(_SEEKING // count, *_ROUNDS), int(np.clip(_SAMPLING // count, *_WAITS))),
+    )
     price = _FIRST_SHARE * (slopes.worth(weight, fill_weight)[0] * slopes.waiting + fill_weight * slopes.last_in_use)
     best_price, least, move, last = price, np.inf, np.full(count, _FIRST_MOVE), np.zeros(count)
     for turn in range(rounds):

@@ -95,10 +95,20 @@ class _Lists:
     """Every group's alternatives are evaluated at once, one of each in every column."""
 
     def __init__(self, here: Margins, multipliers: Multipliers, groups: list[Ints]) -> None:
-        self._question, self._multipliers, self._found, problem = here.question, multipliers, here.found, here.question.problem
+        self._question, self._multipliers, self._found, problem = (
+            here.question,
+            multipliers,
+            here.found,
+            here.question.problem,
+        )
         items = np.isin(np.arange(len(problem.first_point)), problem.item[np.concatenate(groups)])
         self._points = np.flatnonzero(problem.kinship.with_sub_items(items)[problem.item])
-        self._part = Question(problem.part(self._points), here.question.exposure.at(self._points), here.question.targets, here.question.aim)
+        self._part = Question(
+            problem.part(self._points),
+            here.question.exposure.at(self._points),
+            here.question.targets,
+            here.question.aim,
+        )
         self._stock, marks = here.stock[self._points], np.random.default_rng(0).integers(1, 2**40, len(here.stock))
         self.groups = [_Group(each, _moves(problem, each), marks[each]) for each in groups]
         self.width = max(_CELLS_A_WAVE // len(self._points), 1)
@@ -107,7 +117,9 @@ class _Lists:
     def _rows(self, found: Measures) -> Floats:
         question = self._question
         money = [question.money_left(found)] * (question.budget is not None)
-        return np.vstack([question.lagrangian(found, self._multipliers), question.objective(found), question.slack(found), *money])
+        return np.vstack(
+            [question.lagrangian(found, self._multipliers), question.objective(found), question.slack(found), *money]
+        )
 
     def add(self, news: list[Ints]) -> None:
         problem, exposure, found = self._part.problem, self._part.exposure, self._found
@@ -218,7 +230,10 @@ def exchange(here: Margins, multipliers: Multipliers, seen: list[Ints]) -> Margi
     for _ in range(_WAVES):
         # The way to a stock within the gap can lead through one that is not.
         widths = (max(2 * gap(), question.problem.price[each.points].max()) for each in lists.groups)
-        news = [each.next_wave(question.problem, width, lists.width) for each, width in zip(lists.groups, widths, strict=True)]
+        news = [
+            each.next_wave(question.problem, width, lists.width)
+            for each, width in zip(lists.groups, widths, strict=True)
+        ]
         if not any(each.size for each in news):
             break
         lists.add(news)

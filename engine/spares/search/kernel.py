@@ -170,7 +170,14 @@ def _stock_an_end(
 
 _INT, _WORK = types.int64, types.float64[:, :, ::1]
 _SEARCH = types.void(
-    numba.from_dtype(POINT)[::1], _INT, types.UniTuple(types.float64, 3), *[_INT] * 5, _WORK, _WORK, types.int32[:, ::1], _INT
+    numba.from_dtype(POINT)[::1],
+    _INT,
+    types.UniTuple(types.float64, 3),
+    *[_INT] * 5,
+    _WORK,
+    _WORK,
+    types.int32[:, ::1],
+    _INT,
 )
 
 
@@ -251,7 +258,9 @@ def _search(
             for until in range(start + 1, end + 1):
                 if until == end or stock[at, until] != stock[at, since]:
                     left, _ = _owed(ladder, shape, np.int64(stock[at, since]), point.batch, swing)
-                    _search(points, point.below, left, since, until, levels, waits, depth + 1, ladders, work, stock, keep)
+                    _search(
+                        points, point.below, left, since, until, levels, waits, depth + 1, ladders, work, stock, keep
+                    )
                     since = until
         at = point.beside
 

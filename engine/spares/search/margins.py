@@ -87,13 +87,20 @@ class Margins:
             return sparse.csr_array((values[points], (points, points * 0 + at)), shape=(count, width))
 
         def by_point(waiting: Floats, backorders: Floats) -> sparse.csr_array:
-            places = sparse.csr_array((waiting, (exposure.point, exposure.deployment)), shape=(count, len(exposure.systems)))
+            places = sparse.csr_array(
+                (waiting, (exposure.point, exposure.deployment)), shape=(count, len(exposure.systems))
+            )
             weight = question.problem.weight * (question.aim is Aim.BACKORDERS)
             return places @ of_waiting + in_column(width - 1, weight * backorders)
 
-        away, waiting, unfilled = pipelines(question.problem.network, state)[0], exposure.waiting(state), question.unfilled(state)
+        away, waiting, unfilled = (
+            pipelines(question.problem.network, state)[0],
+            exposure.waiting(state),
+            question.unfilled(state),
+        )
         more, fewer = (
-            replace(state, stock=each, backorders=away.owed(each)) for each in (self.stock + 1, np.maximum(self.stock - 1, 0))
+            replace(state, stock=each, backorders=away.owed(each))
+            for each in (self.stock + 1, np.maximum(self.stock - 1, 0))
         )
         waits = [exposure.waiting(each) - waiting for each in (more, fewer)]
         owed = [each.backorders.mean - state.backorders.mean for each in (more, fewer)]
@@ -101,7 +108,9 @@ class Margins:
         fill = in_column(groups, -exposure.drawn * bool(question.targets.fill_rate))
         beyond = Slopes(question.problem.network, state).knock_on(by_point(slope, np.ones(count)), fill)
         blocks = [
-            by_point(wait, gain) + in_column(groups, unfilled - question.unfilled(each)) + beyond.multiply(gain[:, None])
+            by_point(wait, gain)
+            + in_column(groups, unfilled - question.unfilled(each))
+            + beyond.multiply(gain[:, None])
             for each, wait, gain in zip((more, fewer), waits, owed, strict=True)
         ]
         return sparse.vstack(blocks, format="csr")

@@ -98,7 +98,9 @@ def balance(question: Question, pricing: Pricing, rounds: int, start: Multiplier
             # No budget makes down time dearer than it is.
             logs[0] = min(logs[0], 0)
         # A target that is met with next to no price on it is settled too.
-        idle = np.append(False, (error[1:] < 0) & (multipliers.targets * question.most_slack < _SETTLED**2 * found.cost))
+        idle = np.append(
+            False, (error[1:] < 0) & (multipliers.targets * question.most_slack < _SETTLED**2 * found.cost)
+        )
         logs[idle] = before[idle]
         costs.append(float(found.cost))
         if turn > 1 and (abs(logs - before) < _SETTLED).all() and abs(costs[-1] - costs[-2]) <= _SETTLED * costs[-1]:

@@ -1,9 +1,9 @@
 """What is asked of the optimiser: one aim, and any number of constraints.
 
-    make least   cost (or not) + service lost
-    such that    slack_k ≥ 0 for each target k,  cost ≤ budget
+make least   cost (or not) + service lost
+such that    slack_k ≥ 0 for each target k,  cost ≤ budget
 
-    slack_k = log(availability of group k / its minimum), or for the fill rate, what it is above its target
+slack_k = log(availability of group k / its minimum), or for the fill rate, what it is above its target
 """
 
 from dataclasses import dataclass, replace

@@ -64,7 +64,11 @@ class Trees:
         problem, network, points = self.problem, self.problem.network, self.points
         rows = np.zeros(len(points), dtype=POINT)
         rows["share"], rows["lumps"] = network.supplier_share[points], network.lumps[points]
-        rows["lack"], rows["floor"], rows["batch"] = network.own_lack[points], problem.floor[points], problem.batch[points]
+        rows["lack"], rows["floor"], rows["batch"] = (
+            network.own_lack[points],
+            problem.floor[points],
+            problem.batch[points],
+        )
         rows["batch"] = np.minimum(rows["batch"], rows["floor"] + 1)
         supplied = np.flatnonzero(self._supplier != np.arange(len(points)))
         supplied = supplied[np.argsort(self._supplier[supplied], kind="stable")]
