@@ -7,7 +7,17 @@ import sys
 import tempfile
 from pathlib import Path
 
-NAMES = ("whole_run", "years", "engine_core", "reading", "spares_curve", "simulation", "repair_levels", "pages")
+NAMES = (
+    "whole_run",
+    "years",
+    "engine_core",
+    "reading",
+    "spares_curve",
+    "optimiser",
+    "simulation",
+    "repair_levels",
+    "pages",
+)
 
 
 def main(names: list[str]) -> int:

@@ -42,6 +42,13 @@ def fleetcost(*arguments: object) -> Usage:
     return python("-m", "pipelines", *arguments)
 
 
+def import_seconds(repeats: int = 3) -> float:
+    return min(
+        python("-c", "import dagster, great_expectations, polars, duckdb, scipy.optimize").seconds
+        for _ in range(repeats)
+    )
+
+
 def best_of(repeats: int, work: Callable[[], object]) -> float:
     """Seconds."""
     times = []

@@ -14,7 +14,7 @@ from engine.units import DAYS_PER_MONTH, HOURS_PER_MONTH
 
 
 def _records(columns: Any) -> list[Any]:
-    names = [field.name for field in fields(columns) if field.name != "depot"]
+    names = [field.name for field in fields(columns) if np.ndim(getattr(columns, field.name))]
     # Use and rates have a row for each meter, and only the first, in hours, counts here.
     rows = zip(*(np.atleast_2d(getattr(columns, name))[0].tolist() for name in names), strict=True)
     return [SimpleNamespace(**dict(zip(names, row, strict=True))) for row in rows]

@@ -4,10 +4,8 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from benchmarks.fleets import write_fleet, write_large_fleet
-from benchmarks.measure import Line, Usage, fleetcost, python
+from benchmarks.measure import Line, Usage, fleetcost, import_seconds
 from pipelines.api import query
-
-_IMPORTS = "import dagster, great_expectations, polars, duckdb, scipy.optimize"
 
 
 def _first_run(folder: Path) -> Usage:
@@ -24,7 +22,7 @@ def _scaling(work: str, whole: Usage, tenth: Usage) -> Line:
 
 def run(scratch: Path) -> Iterator[Line]:
     small = write_fleet(scratch / "small", items=135, bases=93, systems=30, systems_per_base=4, systems_per_item=6)
-    pairs = [(python("-c", _IMPORTS).seconds, _first_run(small).seconds) for _ in range(3)]
+    pairs = [(import_seconds(1), _first_run(small).seconds) for _ in range(3)]
     imports, seconds = map(min, zip(*pairs, strict=True))
     measured = f"{seconds / imports:.1f} times ({seconds:.1f} s against {imports:.1f} s)"
     yield Line(

@@ -54,7 +54,8 @@ def offer_for(results: Results, budget: float, from_stock: bool) -> Offer:
     is_short = last["next_investment"] is not None and last["investment"] < budget * (1 - _MAY_GO_UNSPENT)
     extra, price = _with_the_rest(results, last["step"], budget - last["investment"]) if is_short else (Counter(), 0.0)
     exactly = "" if reached["step"][0] == last["step"] and not extra else "at least "
-    words = f"The list below costs {money(last['investment'] + price)} and gives {exactly}{formats.availability(reached['availability'][0])}."
+    gives = exactly + formats.availability(reached["availability"][0])
+    words = f"The list below costs {money(last['investment'] + price)} and gives {gives}."
     if last["investment"] > budget:
         words += " That is the least that batches and non-critical items need."
     elif last["next_investment"] is None:

@@ -12,7 +12,7 @@ def compiled(signature: Any = None) -> Callable[[Function], Function]:
     """Compiled once and kept on disk. A function that calls itself loads from there only if it states its signature."""
 
     def decorate(function: Function) -> Function:
-        options = {"nogil": True, "error_model": "numpy"}
+        options: dict[str, Any] = {"nogil": True, "error_model": "numpy"}
         try:
             return cast(Function, numba.njit(signature, cache=True, **options)(function))
         except RuntimeError:

@@ -205,7 +205,7 @@ _SECTIONS: dict[str, tuple[Setting, ...]] = {
             "time_limit_seconds",
             30,
             "seconds",
-            "How long the solver may spend on the `auto` items' levels.",
+            "How long the whole search for the `auto` items' levels may take.",
             maximum=86_400,
         ),
         fraction("gap", 0.0005, "It stops once it is this near the least cost possible."),

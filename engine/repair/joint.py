@@ -129,7 +129,9 @@ def choose_levels(
     cost = menu.options.cost(chosen)
     gap = np.maximum(cost - bound, 0) / cost if cost else 0.0
     is_cut_short |= time.monotonic() > deadline
-    return LevelChoice(level, alone, menu.extra_costs(chosen), float(gap), is_cut_short, alternatives.is_shared.any())
+    return LevelChoice(
+        level, alone, menu.extra_costs(chosen), float(gap), is_cut_short, bool(alternatives.is_shared.any())
+    )
 
 
 def _same_training(options: Options, before: Ints, after: Ints) -> bool:

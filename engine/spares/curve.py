@@ -17,7 +17,7 @@ from engine.spares.problem import PENNY_SHARE, Problem
 _LARGEST_STEP, _SMALLEST_BUDGET = 0.01, 0.05
 """A budget may fall just short of a step. So one is cut in pieces if it is more than the first share of all that is spent by
 then, or of the second share of the whole curve's cost."""
-_UNITS_A_PIECE, _MOST_PIECES = 8, 32
+_UNITS_A_PIECE, _MOST_PIECES = 3, 32
 """A step of few spares is left whole, since they are chosen together."""
 _CUTTING_WORK, _OVERHEAD, _FEWEST_CUTS = 3_000_000, 20_000, 8
 """The steps that are cut are the largest, and as many as this work allows: each counts as the stock points and an overhead."""

@@ -18,7 +18,7 @@ _GRID_CELLS, _GRID = 1_000_000, (48, 600)
 """Stock points times rates, and the limits on the rates, for items that stand alone. One pass serves all their rates."""
 _SWEPT_CELLS, _SWEPT = 400_000, (10, 48)
 """The same for the others, which need a sweep for each."""
-_CELLS_AT_ONCE = 1_500_000
+_CELLS_AT_ONCE = 700_000
 """About half a gigabyte of the network model's arrays."""
 _BY_RATE = 0.3
 """The sweeps are spread this much by the log of the rate, and for the rest by the money that is spent."""
@@ -142,7 +142,8 @@ def _swept(problem: Problem, points: Ints, rates: Floats) -> Frontier:
     """At each rate, each family takes the best of all the stocks that any sweep gave it."""
     family, first = problem.family, problem.first_point
     add_values, add_costs = summing(family), summing(family[first])
-    stock, values = np.zeros((len(family), len(rates)), dtype=np.int32), np.zeros((len(family), len(rates)))
+    stock: np.ndarray = np.zeros((len(family), len(rates)), dtype=np.int32)
+    values = np.zeros(stock.shape)
     least, unavoidable = (
         np.full((add_values.shape[0], len(rates)), np.inf),
         add_costs @ problem.cost_by_item(problem.floor),

@@ -75,12 +75,11 @@ class Network:
     @cached_property
     def layers(self) -> dict[int, "Waits"]:
         """The levels of indenture, deepest first, with their waits for sub-items alone."""
-        layer, swings = self.stage // _ECHELONS, self.spread.sub_item_swings if self.spread else None
-        groups = {int(each): np.flatnonzero(layer == each) for each in np.unique(layer)}
-        return {
-            each: Waits(points, self.sub_item_shares[points], None if swings is None else swings[points])
-            for each, points in groups.items()
-        }
+        layer = self.stage // _ECHELONS
+        return {int(each): self.waits_for_sub_items(np.flatnonzero(layer == each)) for each in np.unique(layer)}
+
+    def waits_for_sub_items(self, points: Ints) -> "Waits":
+        return Waits(points, self.sub_item_shares[points], self.spread.sub_item_swings[points] if self.spread else None)
 
     @property
     def lumps(self) -> Floats:

@@ -2,7 +2,6 @@
 
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import NamedTuple
 
 import numpy as np
 
@@ -12,11 +11,10 @@ from engine.spares.curve import Curve, build_curve
 from engine.spares.network import evaluate_network
 from engine.spares.owned import place_owned
 from engine.spares.problem import PENNY_SHARE, Problem
-from engine.spares.search.bound import Assumes, assumption, most_saving
 from engine.spares.search.exchange import exchange
 from engine.spares.search.margins import Margins, improve, mend
 from engine.spares.search.multipliers import Balance, balance
-from engine.spares.search.pricing import Pricing
+from engine.spares.search.pricing import FEW_POINTS, Pricing
 from engine.spares.search.question import Aim, Multipliers, Question
 from engine.spares.targets import BudgetTooSmall, Targets, UnreachableFillRate, UnreachableTarget
 
@@ -25,8 +23,6 @@ _ADJUSTING_WORK, _ADJUSTING_ROUNDS = 400_000, (2, 60)
 """Stock points times rounds, and the limits on the rounds. Effort is counted and not timed, so that every run has one answer."""
 _CLOSE_ENOUGH = 1e-3
 """A stock this near to the least Lagrangian, as a share of its cost, is not worth exchanging."""
-_FEW_POINTS = 2_000
-"""With no more, nothing takes long enough to be worth leaving out."""
 _OTHER_RATES = (2.0, 1.0, 0.5)
 """Factors on the worth of money, for stocks on both sides of the answer."""
 _EXCHANGES = 4
@@ -40,14 +36,6 @@ class Answer:
     multipliers: Multipliers
 
 
-class Bound(NamedTuple):
-    investment: float
-    """No cheaper stock does as well."""
-    backorders: float
-    """No stock of its price has fewer."""
-    assumes: Assumes
-
-
 class Optimiser:
     def __init__(
         self, problem: Problem, exposure: Exposure, targets: Targets, goal: float, thorough: bool = True
@@ -56,11 +44,15 @@ class Optimiser:
         self.problem, self.exposure, self.targets, self.goal, self.thorough = problem, exposure, targets, goal, thorough
         self.pricing = Pricing(problem)
         self.last: Answer | None = None
+        self.like: Answer | None = None
+        """The answer to a like question, whose multipliers are a good start."""
 
     def at_prices(self, factor: Floats) -> "Optimiser":
         """`factor` is by stock point."""
         problem = replace(self.problem, price=self.problem.price * factor)
-        return Optimiser(problem, self.exposure, self.targets, self.goal, self.thorough)
+        found = Optimiser(problem, self.exposure, self.targets, self.goal, self.thorough)
+        found.like = self.like
+        return found
 
     @cached_property
     def curve(self) -> Curve:
@@ -112,7 +104,11 @@ class Optimiser:
         return int(np.clip(work // max(len(self.problem.price), 1), *limits))
 
     def _balance(self, question: Question) -> Balance:
-        return balance(question, self.pricing, self._rounds(_PRICING_WORK, _PRICING_ROUNDS))
+        rounds, like = self._rounds(_PRICING_WORK, _PRICING_ROUNDS), self.like
+        # With all its rounds a search forgets its start, and a poor one could only cost it time.
+        is_like = like and like.question.aim is question.aim and like.question.targets.count == self.targets.count
+        start = like.multipliers if like and is_like and rounds < _PRICING_ROUNDS[1] else None
+        return balance(question, self.pricing, rounds, start)
 
     def _solve(self, question: Question, fallback: Ints | None = None) -> Answer | None:
         """None if it finds no stock that meets the constraints. `fallback` is one that does."""
@@ -134,7 +130,7 @@ class Optimiser:
         seen: list[Ints] = []
         for _ in range(_EXCHANGES * self.thorough):
             gap = question.gap(here.found, multipliers, priced.lagrangian)
-            if len(here.stock) > _FEW_POINTS and gap <= _CLOSE_ENOUGH * here.found.cost:
+            if len(here.stock) > FEW_POINTS and gap <= _CLOSE_ENOUGH * here.found.cost:
                 break
             seen = seen or [*priced.seen, *self._others(question, multipliers, here)]
             if (better := exchange(here, multipliers, seen)) is None:
@@ -144,36 +140,10 @@ class Optimiser:
 
     def _others(self, question: Question, multipliers: Multipliers, here: Margins) -> list[Ints]:
         """More stocks to start the exchanges from: the least, and those of other prices and other first guesses."""
-        if len(here.stock) > _FEW_POINTS:
+        if len(here.stock) > FEW_POINTS:
             return []
         states = self.pricing.candidates(question.priced(multipliers, here.state, here.found), np.array(_OTHER_RATES))
         return [self.problem.floor, *(stock for each in states for stock in each.stock.T)]
-
-    def bound(self, stock: Ints, thorough: bool = True) -> Bound:
-        """For a stock that does as well as this one. Unless it is `thorough`, a large fleet's sub-items are taken as free."""
-        problem, curve, answer = self.problem, self.curve, self.last
-        state = evaluate_network(problem.network, stock)
-        cost, value = float(problem.cost(stock)), float(problem.values(state).sum())
-        found = Bound(min(curve.least_investment(value), cost), min(curve.least_value(cost), value), Assumes.NOTHING)
-        if found.investment >= cost * (1 - _CLOSE_ENOUGH) or not (thorough or len(stock) <= _FEW_POINTS):
-            return found
-        is_answer = answer is not None and np.array_equal(answer.stock, stock)
-        if answer and is_answer and (answer.question.down_price is not None or self.targets.go_beyond_the_fleets):
-            question, multipliers = answer.question, answer.multipliers
-            measures = question.measures(state)
-            saving = most_saving(question.priced(multipliers, state, measures), state)
-            least = cost - saving - float(multipliers.targets @ question.slack(measures))
-            return found._replace(investment=least, assumes=Assumes.SAME_SLOPES) if least > found.investment else found
-        # The best rate for a bound is the curve's, where it has as few backorders.
-        step = curve.first_within(value)
-        rate = float(curve.rate[min(max(step, 1), len(curve.rate) - 1)])
-        near = state if is_answer else evaluate_network(problem.network, curve.stock(step))
-        lowest = float(
-            problem.values(near).sum() + rate * (problem.cost(near.stock) - most_saving(problem.scaled(1 / rate), near))
-        )
-        if (least := min((lowest - value) / rate, cost)) <= found.investment:
-            return found
-        return Bound(least, max(found.backorders, min(lowest - rate * cost, value)), assumption(problem))
 
     def service(self, stock: Ints) -> Service:
         return self.exposure.service(self.problem.network, evaluate_network(self.problem.network, stock))
@@ -188,6 +158,8 @@ class Optimiser:
     def require_possible(self, budget: float | None) -> None:
         for at in np.flatnonzero(self._ceilings() < self.targets.wanted):
             raise self._unreachable(int(at))
+        if self.targets.fill_rate == 1 and self.exposure.drawn @ self.problem.network.load > 0:
+            raise UnreachableFillRate
         self.require_affordable(self.problem.floor, budget)
 
     def require_affordable(self, stock: Ints, budget: float | None) -> None:

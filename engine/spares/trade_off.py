@@ -9,7 +9,7 @@ from engine.arrays import Floats, Ints
 from engine.spares.curve import Curve
 from engine.spares.network import evaluate_network
 from engine.spares.optimiser import Optimiser
-from engine.spares.search.bound import Assumes
+from engine.spares.proof import Assumes, bound
 
 _POINTS = (20, 250)
 _WORK = 400_000
@@ -74,7 +74,7 @@ def standing(optimiser: Optimiser, stock: Ints, down_price: Floats, owned: Ints,
 
     if optimiser.targets.count or weights:
         as_good = as_good[bisect_left(as_good, True, key=keeps_minimums) :]
-    from_stock, bound = replace(problem, owned=owned), optimiser.bound(stock, is_chosen)
+    from_stock, least = replace(problem, owned=owned), bound(optimiser, stock, is_chosen)
     return Standing(
         investment=investment,
         backorders=backorders,
@@ -84,9 +84,9 @@ def standing(optimiser: Optimiser, stock: Ints, down_price: Floats, owned: Ints,
         curve_investment=float(curve.investment[as_good[0]]) if len(as_good) else np.nan,
         purchases=float(from_stock.cost(stock)),
         curve_purchases=float(from_stock.cost(curve.stock(as_good[0]))) if len(as_good) else np.nan,
-        least_investment=bound.investment,
-        least_backorders=bound.backorders,
-        bound_assumes=bound.assumes,
+        least_investment=least.investment,
+        least_backorders=least.backorders,
+        bound_assumes=least.assumes,
     )
 
 

@@ -9,7 +9,7 @@ import numpy as np
 
 from engine.arrays import Floats, Ints, ratio, sum_by
 from engine.cost.discounting import discounted_years
-from engine.spares.optimiser import Optimiser
+from engine.spares.optimiser import Answer, Optimiser
 from engine.spares.owned import place_owned
 from engine.spares.policy import down_price, optimiser_for
 from engine.spares.targets import BudgetTooSmall, UnreachableTarget
@@ -17,7 +17,7 @@ from engine.support_plan import SupportPlan
 from engine.years.timeline import Timeline
 
 _MOST_THOROUGH = 5
-"""Stretches, those that grow most, that get the whole search. The others take the curve's stock, trimmed."""
+"""Stretches, those that grow most, that get the whole search. The others make no exchanges."""
 _LAST_RESORT = 1e3
 """The factor on the price of an item that cannot be had, so that the search looks for another way."""
 
@@ -28,6 +28,7 @@ class Buyer:
         self._timeline, self._ruled, self._owned, self._spares = timeline, ruled, owned, ruled[0].parameters.spares
         self._spent = np.zeros(len(ruled))
         self._was_held_back = False
+        self._last: Answer | None = None
         self.shown: Optimiser | None = None
 
     @cached_property
@@ -40,14 +41,14 @@ class Buyer:
         """`carried` is by stock point, and is free. `by_the_rule` is by item: the most that the rule could buy up to."""
         thorough = at == 0 or at in np.argsort(-self._growth, kind="stable")[:_MOST_THOROUGH]
         optimiser = optimiser_for(self._ruled[at], carried, thorough)
-        problem = optimiser.problem
+        problem, optimiser.like = optimiser.problem, self._last
         try:
             stock = self._within(at, optimiser, self._share_of_use(at, by_the_rule))
         except UnreachableTarget as error:
             if self._timeline.changes:
                 error.add_note(f"in year {int(self._timeline.stretches[at].start) + 1}")
             raise
-        self._spent[at] = problem.cost(stock)
+        self._spent[at], self._last = problem.cost(stock), optimiser.last or self._last
         if at == self._timeline.shown:
             self.shown = optimiser
         return stock, optimiser

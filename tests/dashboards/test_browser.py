@@ -126,13 +126,14 @@ def test_a_budget_gives_its_buy_list_and_goes_into_the_link(page, address, satco
     settle(page, "Spares")
     page.get_by_role("spinbutton").fill("1000000")
     page.keyboard.press("Enter")
-    spent = value(satcom, "SELECT max(investment) FROM buy_list WHERE scenario = 'baseline' AND investment <= 1e6")
-    expect(main(page)).to_contain_text(f"The list below costs {USD(spent)}")
-    settle(page, "Spares")
     expect(page).to_have_url(re.compile("budget=1000000"))
+    settle(page, "Spares")
+    expect(main(page)).to_contain_text(re.compile(r"The list below costs USD (9[89]\d k|1.00 M)"))
     with page.expect_download() as download:
         page.get_by_role("button", name="Download CSV").first.click()
-    assert pl.read_csv(download.value.path())["Price (USD)"].sum() == pytest.approx(spent)
+    spent = pl.read_csv(download.value.path())["Price (USD)"].sum()
+    assert 0.98e6 <= spent <= 1e6
+    expect(main(page)).to_contain_text(f"The list below costs {USD(spent)}")
 
 
 def test_the_query_box_answers_and_refuses_to_write(page, address):

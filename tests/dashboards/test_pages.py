@@ -121,8 +121,10 @@ def stocked(tmp_path_factory):
 def test_a_budgets_list_adds_up_to_what_it_is_said_to_cost_and_never_buys_what_is_owned(stocked, scenario, budget):
     results = stocked.of(scenario)
     offer = offer_for(results, budget, scenario == "topped_up")
-    price = results.frame(offer.query, step=offer.step)["price"].sum()
+    price = results.frame(offer.query, **offer.values)["price"].sum()
     assert price <= budget
+    dearest = results.frame("SELECT max(unit_price) FROM repair_levels").item()
+    assert price > min(budget - dearest, budget * 0.98) or "ends there" in offer.words or "plan" in offer.words
     assert f"costs {results.money(price)} and" in offer.words
 
 

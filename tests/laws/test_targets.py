@@ -1,4 +1,4 @@
-"""A looser target never costs more."""
+"""A looser target never costs more, and no stock that is found beats a bound."""
 
 from itertools import pairwise
 
@@ -29,6 +29,15 @@ def assert_never_cheaper(published, ladder):
     assert all(looser <= tighter * (1 + 1e-9) for looser, tighter in pairwise(costs)), (ladder, costs)
 
 
+def assert_bounded(published, ladder):
+    """The loosest one's stock has a bound, and the tighter ones' meet the same minimums."""
+    chosen = [next(row for row in published.rows("stock_positions", each) if row["chosen"]) for each in ladder]
+    assert all(chosen[0]["least_investment"] <= each["investment"] * (1 + 1e-9) for each in chosen)
+    for row in published.rows("stock_positions"):
+        if row["curve_investment"] is not None:
+            assert row["least_investment"] <= row["curve_investment"] * (1 + 1e-9)
+
+
 @on_fleets(3)
 def test_a_looser_target_never_costs_more(seed):
     published, ladder = tightened(seed, "target_availability")
@@ -43,6 +52,7 @@ def test_a_looser_minimum_never_costs_more(seed):
     for scenario, minimum in ladder.items():
         assert min(row["availability"] for row in published.rows("availability", scenario)) >= minimum - 1e-9
     assert_never_cheaper(published, ladder)
+    assert_bounded(published, ladder)
 
 
 @on_fleets(3)

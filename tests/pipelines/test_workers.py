@@ -5,6 +5,7 @@ import subprocess
 import sys
 import threading
 from contextlib import ExitStack, contextmanager
+from functools import partial
 
 import distributed
 import psutil
@@ -13,6 +14,7 @@ from polars.testing import assert_frame_equal
 
 from data_contracts.attempts import Status, read_attempt
 from pipelines import api, cluster
+from pipelines.local_workers import LocalWorkers
 from tests.projects import cli, query, run, small
 from tests.servers import free_port, read_until, start, wait_for
 
@@ -72,6 +74,16 @@ def dask_cluster(scratch, count):
 def test_three_local_workers_give_the_results_of_one(alone, tmp_path):
     assert cli("run", small(tmp_path, settings=SETTINGS), "--workers", 3).exit_code == 0
     assert_same_results(tmp_path, alone)
+
+
+def test_a_long_task_in_a_worker_says_how_far_it_has_got():
+    said, workers = [], LocalWorkers(2)
+    slow = partial(exec, "import engine.progress as p; p.QUIET_SECONDS = 0; p.report('Counting', 1, 5)")
+    try:
+        assert list(workers.results([partial(abs, -1), slow], lambda *news: said.append(news))) == [1, None]
+    finally:
+        workers.close()
+    assert said == [(1, "Counting, round 2 of at most 5")]
 
 
 def test_a_refusal_in_a_worker_names_its_scenario(tmp_path):

@@ -22,6 +22,8 @@ _MOST_POINTS = 240
 """That are opened to change. The groups that are nearest to changing come first."""
 _WHOLE_FAMILY = 40
 """Stock points. A larger family is taken block by block, with its shared sub-items as they are."""
+_LARGEST_FAMILY = 4_000
+"""Stock points. In a larger one a block draws on too many shared sub-items to evaluate, and is a small share of the cost."""
 _ANY_SWAP = 12
 """Stock points. In a larger group a spare moves only along a line of supply."""
 _WAVES, _CELLS_A_WAVE = 10, 25_000
@@ -65,12 +67,14 @@ def _groups(here: Margins, multipliers: Multipliers) -> list[Ints]:
     problem, count = here.question.problem, len(here.stock)
     is_small = (np.bincount(problem.family) <= _WHOLE_FAMILY)[problem.family]
     is_open = (is_small | ~problem.kinship.is_shared[problem.item]) & ((here.state.pipeline > 0) | (here.stock > 0))
+    is_open &= (np.bincount(problem.family) <= _LARGEST_FAMILY)[problem.family]
     waits, owes = problem.network.waits_for.nonzero()
     # The points of an item that is owned share one bill.
     owned = np.flatnonzero((problem.by_item(problem.owned) > 0)[problem.item])
     links = np.hstack([[waits, owes], [owned, problem.first_point[problem.item[owned]]]])
     is_fixed = ~is_small & problem.kinship.is_shared[problem.item]
-    group = joined(*links[:, ~is_fixed[links].any(axis=0)], count)
+    one, other = links[:, ~is_fixed[links].any(axis=0)]
+    group = joined(one, other, count)
     # A group is near to changing if a spare more or fewer adds little to the Lagrangian, for its price.
     nearness = np.where(here.most > 0, here.reduced_cost(multipliers) / np.tile(problem.price + 1e-9, 2), np.inf)
     nearest = np.full(count, np.inf)
@@ -213,6 +217,25 @@ def _pick(here: Margins, groups: list[_Group], gap: float) -> Margins | None:
     return winner
 
 
+def _better_placed(here: Margins, groups: list[_Group]) -> Margins | None:
+    """Of the listed stocks that are as good for the aim, the one with most in hand."""
+    stock, (_, room), targets = here.stock.copy(), here.constraints, here.question.targets.count
+    for group in groups:
+        stocks, (_, extra, *rows) = group.listed()
+        effect = np.reshape(rows, (len(room), len(extra)))
+        in_hand = np.where((extra <= 0) & (effect >= -room[:, None]).all(axis=0), effect[:targets].sum(axis=0), 0)
+        if in_hand.max() > _LEAST_SAVING:
+            stock[group.points], room = stocks[:, in_hand.argmax()], room + effect[:, in_hand.argmax()]
+    if np.array_equal(stock, here.stock):
+        return None
+    question, trial = here.question, Margins.at(here.question, stock)
+    return (
+        trial
+        if question.allows(trial.found) and question.objective(trial.found) <= question.objective(here.found)
+        else None
+    )
+
+
 def exchange(here: Margins, multipliers: Multipliers, seen: list[Ints]) -> Margins | None:
     """A better stock than this one, which meets the constraints, or None. The lists start from it and those `seen`."""
     question, groups = here.question, _groups(here, multipliers)
@@ -237,4 +260,4 @@ def exchange(here: Margins, multipliers: Multipliers, seen: list[Ints]) -> Margi
         if not any(each.size for each in news):
             break
         lists.add(news)
-    return _pick(here, lists.groups, gap() * (1 + 1e-9))
+    return _pick(here, lists.groups, gap() * (1 + 1e-9)) or _better_placed(here, lists.groups)

@@ -27,8 +27,8 @@ POINT = np.dtype(
         *((name, float) for name in ("mean", "excess", "swing", "lumps", "lack", "share")),
         # What a backorder and an empty shelf count for; and the most that a backorder can, with those that it causes below.
         *((name, float) for name in ("weight", "fill_weight", "reach")),
-        # For the bound: it may lengthen its pipeline by up to `most_wait`, and is paid `wait_price` for each unit.
-        *((name, float) for name in ("most_wait", "wait_price")),
+        # For the bound: it may lengthen its pipeline by up to `most_wait`, and for each unit gains the rest.
+        *((name, float) for name in ("most_wait", "wait_price", "wait_excess", "wait_swing")),
         # The points that it supplies are a chain, from `below` through each one's `beside`, to -1.
         *((name, np.int64) for name in ("floor", "batch", "below", "beside")),
         # Answers: the wait that it took, and the spares that a finer search might have saved.
@@ -138,7 +138,11 @@ def _pipeline(point: Any, owed: Moments, wait: float) -> Moments:
     """With its share of its supplier's backorders: VARI-METRIC's two moments, as in `network.Waits.pipeline`."""
     share, (mean, excess, swing) = point.share, owed
     more = share * (share * excess + (1 - share) * point.lumps * mean + 2 * point.swing * swing)
-    return point.mean + share * mean + wait, point.excess + more + point.lumps * wait, point.swing + share * swing
+    return (
+        point.mean + share * mean + wait,
+        point.excess + more + wait * point.wait_excess,
+        point.swing + share * swing + wait * point.wait_swing,
+    )
 
 
 @compiled()
@@ -257,7 +261,7 @@ def _search(
             shape, since = climb(mean, excess, point.lack, least_gain, ladder), start
             for until in range(start + 1, end + 1):
                 if until == end or stock[at, until] != stock[at, since]:
-                    left, _ = _owed(ladder, shape, np.int64(stock[at, since]), point.batch, swing)
+                    left, _ = _owed(ladder, shape, int(work[depth, _LEVEL, since]), point.batch, swing)
                     _search(
                         points, point.below, left, since, until, levels, waits, depth + 1, ladders, work, stock, keep
                     )

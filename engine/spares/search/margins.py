@@ -32,7 +32,14 @@ _MOST_MENDINGS = 400
 def _take_in_turn(
     order: Ints, most: Ints, group: Ints, ends: Ints, rows: Ints, effects: Floats, room: Floats, mending: bool
 ) -> Ints:
-    """How often each change is made. None may break a constraint, nor go on once it mends none; and each group makes one."""
+    """How often each change is made. None may break a constraint, nor go on once it mends none; and each group makes one.
+
+    The changes' effects are the rows of a sparse matrix. Here 10 is left to spend, on spares at 4, 7 and 2:
+
+    >>> each, spend = np.arange(3), -np.array([4.0, 7, 2])
+    >>> _take_in_turn(each, each * 0 + 1, each, np.arange(4), each * 0, spend, np.array([10.0]), False).tolist()
+    [1, 0, 1]
+    """
     times, used = np.zeros(len(most), dtype=np.int64), np.zeros(len(most), dtype=np.int64)
     for change in order:
         fits, needed = float(most[change] * (1 - used[group[change]])), 0.0 if mending else np.inf
@@ -205,7 +212,9 @@ def improve(here: Margins, multipliers: Multipliers, rounds: int) -> Margins:
         taken = order[times[order] > 0]
         times[taken[limit:]] = 0
         unspent = not question.counts_cost and here.found.cost < BUDGET_TO_USE * (question.budget or 0)
-        if not times.any() or (gain[open_to_us].sum() < _NOT_WORTH_A_ROUND * here.found.cost and not unspent):
+        if not times.any() or (
+            (gain * here.most)[open_to_us].sum() < _NOT_WORTH_A_ROUND * here.found.cost and not unspent
+        ):
             break
         trial = mend(here.after(times), multipliers, 2)
         if trial and question.objective(trial.found) < question.objective(here.found):

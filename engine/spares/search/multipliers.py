@@ -4,7 +4,7 @@ This is Lagrangian relaxation (Wong and others, 2007). Waiting falls about in in
 
     multiplier_k ← multiplier_k × (waiting that target k gets / waiting that it allows) ^ gain_k
 
-Each gain grows while its error keeps its sign, and shrinks when it overshoots (Riedmiller and Braun, 1993).
+Each gain is corrected by the secant: if a move took away half of the error, it is doubled.
 """
 
 from dataclasses import dataclass
@@ -17,8 +17,8 @@ from engine.spares.problem import Problem
 from engine.spares.search.pricing import Pricing
 from engine.spares.search.question import Aim, Measures, Multipliers, Question
 
-_FASTER, _SLOWER = 1.5, 0.4
-"""Their product is below 1, so a multiplier that goes to and fro settles."""
+_SLOWEST, _FASTEST = 0.3, 2.0
+"""Limits on that correction, since whole spares make the errors jump. Their product is below 1, so a multiplier settles."""
 _LONGEST_MOVE = 2.5
 """In the log. It stops a stock that buys nothing, or never waits, from throwing a multiplier out of all range."""
 _SETTLED = 2e-3
@@ -27,6 +27,8 @@ _BUDGET_GAIN = 5.0
 """Cost rises about a fifth as fast as the price of a backorder."""
 _USUAL_WAITING = 0.1
 """A budget's search starts where systems wait for this share of the time."""
+_LEAST_ALLOWED = 1e-15
+"""A target that allows no waiting at all is sought as if it allowed what rounding hides."""
 _KEPT = 8
 """Rounds whose stocks are kept. By then they lie on both sides of the constraints."""
 _SAMPLE = 20_000
@@ -60,7 +62,7 @@ def _first_guess(question: Question) -> Multipliers:
         wanted = np.minimum(np.log(waiting * systems.sum() + 1e-300), left[-1] - 1)
         return np.exp(np.interp(wanted, left, np.log(worth)))
 
-    allowed = np.maximum(question.most_slack, 1e-300)
+    allowed = np.maximum(question.most_slack, _LEAST_ALLOWED)
     each = of_a_backorder(allowed[: len(targets.groups)]) * ((targets.members > 0) @ systems)
     if targets.fill_rate:
         each = np.append(each, problem.price[question.exposure.drawn > 0].sum() / allowed[-1] / 2)
@@ -70,9 +72,19 @@ def _first_guess(question: Question) -> Multipliers:
 
 def _errors(question: Question, found: Measures) -> Floats:
     """In the log, how far each multiplier is too low: the service's, and then the targets'."""
-    allowed = np.maximum(question.most_slack, 1e-300)
-    spent = 1.0 if question.budget is None else ratio(question.budget, found.cost, np.e)
+    allowed = np.maximum(question.most_slack, _LEAST_ALLOWED)
+    spent = 1.0 if question.budget is None else ratio(question.budget, found.cost, np.exp(1))
     return np.log(np.maximum(np.append(spent, (allowed - question.slack(found)) / allowed), 1e-9))
+
+
+def _next_gain(gain: Floats, error: Floats, last_error: Floats) -> Floats:
+    """For a move that took away two thirds of the error, and for one that overshot by as much as it had been short:
+
+    >>> _next_gain(np.ones(2), np.array([0.1, -0.3]), np.array([0.3, 0.3])).round(2).tolist()
+    [1.5, 0.5]
+    """
+    by_secant = gain / np.clip(1 - ratio(error, last_error, 0.0), 1 / _FASTEST, 1 / _SLOWEST)
+    return np.minimum(by_secant, ratio(_LONGEST_MOVE, abs(error), np.inf))
 
 
 def balance(question: Question, pricing: Pricing, rounds: int, start: Multipliers | None = None) -> Balance:
@@ -91,8 +103,7 @@ def balance(question: Question, pricing: Pricing, rounds: int, start: Multiplier
         seen.append(state.stock)
 
         error = _errors(question, found)
-        gain *= np.where(error * last_error < 0, _SLOWER, np.where(error * last_error > 0, _FASTER, 1))
-        gain = np.minimum(gain, ratio(_LONGEST_MOVE, abs(error), np.inf))
+        gain = _next_gain(gain, error, last_error)
         before, logs, last_error = logs, logs + gain * error, error
         if question.aim is Aim.COST_AND_DOWN_TIME:
             # No budget makes down time dearer than it is.

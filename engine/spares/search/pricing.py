@@ -18,8 +18,10 @@ from engine.spares.slopes import Slopes
 
 _SPARES_FOR_A_WAIT = 1.5
 """A first guess at the spares of a parent that one more unit in its pipeline calls for: itself, and half as much for safety."""
-_STARTS, _FEW_POINTS = (1.0, 0.25, 4.0), 2_000
-"""Factors on the first guess. With so few stock points all are tried, since each may find another local best."""
+FEW_POINTS = 2_000
+"""With no more stock points, nothing takes long enough to be worth leaving out."""
+_STARTS = (1.0, 0.25, 4.0)
+"""Factors on the first guess. Each may find another local best."""
 _MEMORY = 0.5
 """The share of the last prices that is kept. A slope holds only near the stock that it was taken at, so a full step overshoots."""
 
@@ -89,7 +91,7 @@ class Pricing:
 
     def candidates(self, weighted: Problem, rates: Floats) -> Iterator[NetworkState]:
         """Two sweeps at each rate, from each start."""
-        starts = _STARTS if len(weighted.price) <= _FEW_POINTS and not self.is_exact else _STARTS[:1]
+        starts = _STARTS if len(weighted.price) <= FEW_POINTS and not self.is_exact else _STARTS[:1]
         redundant, inherited = zip(*(self.first_guess(weighted, rates, each) for each in starts), strict=True)
         rates = np.tile(rates, len(starts))
         first = self.sweep(weighted, rates, (np.hstack(redundant), np.hstack(inherited)))

@@ -16,7 +16,7 @@ _WORK, _FEWEST_LEVELS = 5e9, 10
 """Stock points times rates times levels squared, which takes a few seconds at worst."""
 _VARIANCE_ALLOWANCE = 2.0
 """A supplier's backorders widen the pipelines below as well as lengthening them, which can cost as much again."""
-_HALVINGS, _CHEAPEST = 8, -16.0
+_HALVINGS, _CHEAPEST = 6, -16.0
 """The search for the price at which an owned stock is just enough: its steps, and the log of the least share of the real price."""
 
 
@@ -113,7 +113,7 @@ class Trees:
 
     def at_list_price(self, rows: np.ndarray, rates: Floats, levels: int, waits: int = 0) -> Best:
         """A spare costs its price times each of these falling rates. Nothing is taken as owned."""
-        stock = np.zeros((len(rows), len(rates)), dtype=np.int32)
+        stock: np.ndarray = np.zeros((len(rows), len(rates)), dtype=np.int32)
         costs = np.outer(self.problem.price[self.points[self.roots]], rates)
         least = np.empty(costs.shape)
         search_trees(rows, self.roots, costs, levels, waits, stock, least)
@@ -130,17 +130,21 @@ class Trees:
         least[:, 0] -= price * owned
         rich = np.flatnonzero(self.by_item(stock[:, 0]) < owned)
         if len(rich):
-            trial, over, found = stock.copy(), stock.copy(), np.empty((len(rich), 1))
-            fits, too_low = np.zeros(len(rich)), np.full(len(rich), _CHEAPEST)
+            trial, over = stock.copy(), stock.copy()
+            fits, too_low = np.zeros(len(rich)), np.ones(len(rich))
             for _ in range(_HALVINGS):
-                middle = (fits + too_low) / 2
-                costs = price[rich] * np.exp(middle)
+                # Most prices need fall only a little, so those are told apart most finely.
+                middle, found = (fits + too_low) / 2, np.empty((len(rich), 1))
+                costs = price[rich] * np.exp(_CHEAPEST * middle**3)
                 search_trees(rows, self.roots[rich], costs[:, None], levels, waits, trial, found)
                 least[rich, 0] = np.maximum(least[rich, 0], found[:, 0] - costs * owned[rich])
-                within = self.by_item(trial[:, 0]) <= owned
-                np.copyto(stock, trial, where=within[self.item, None])
-                np.copyto(over, trial, where=~within[self.item, None])
-                fits, too_low = np.where(within[rich], middle, fits), np.where(within[rich], too_low, middle)
+                unused = owned - self.by_item(trial[:, 0])
+                np.copyto(stock, trial, where=unused[self.item, None] >= 0)
+                np.copyto(over, trial, where=unused[self.item, None] < 0)
+                fits, too_low = np.where(unused[rich] >= 0, [middle, too_low], [fits, middle])
+                rich, fits, too_low = (each[unused[rich] != 0] for each in (rich, fits, too_low))
+                if not len(rich):
+                    break
             # The last few go where the next lower price would have put them, and those of no use stay where they are.
             for room in (over[:, 0], self.problem.owned[self.points]):
                 left = np.maximum(owned - self.by_item(stock[:, 0]), 0)
