@@ -7,7 +7,7 @@ Scheduled removals narrow them.
 """
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -57,6 +57,10 @@ class Network:
 
     def __len__(self) -> int:
         return len(self.item)
+
+    def afresh(self) -> "Network":
+        """The same, without the matrices that evaluating it leaves behind. They are three times its own size."""
+        return replace(self)
 
     def _with_suppliers(self, sub_items: sparse.csr_array) -> sparse.csr_array:
         cells = np.arange(len(self)), self.supplier

@@ -18,8 +18,8 @@ from engine.spares.search.pricing import FEW_POINTS, Pricing
 from engine.spares.search.question import Aim, Multipliers, Question
 from engine.spares.targets import BudgetTooSmall, Targets, UnreachableFillRate, UnreachableTarget
 
-_PRICING_WORK, _PRICING_ROUNDS = 2_000_000, (6, 30)
-_ADJUSTING_WORK, _ADJUSTING_ROUNDS = 400_000, (2, 60)
+_PRICING_WORK, _PRICING_ROUNDS = 2_000_000, (5, 30)
+_ADJUSTING_WORK, _ADJUSTING_ROUNDS = 400_000, (4, 60)
 """Stock points times rounds, and the limits on the rounds. Effort is counted and not timed, so that every run has one answer."""
 _CLOSE_ENOUGH = 1e-3
 """A stock this near to the least Lagrangian, as a share of its cost, is not worth exchanging."""

@@ -17,6 +17,8 @@ _TIGHT_ENOUGH = 0.03
 """Shares of the cost. A bound that is within the first is left as it is, and within the second, no more is assumed to better it."""
 _TOO_FEW_FOR_SLOPES = 60
 """Stock points. With so few, one spare changes too much for a slope to hold, and brute force has beaten a bound that rested on it."""
+_TOO_MANY_FOR_TWO = 300_000
+"""With so many, each bound takes over ten seconds."""
 
 
 class Assumes(StrEnum):
@@ -35,7 +37,9 @@ class Bound(NamedTuple):
 
 def _least_saving(weighted: Problem, state: NetworkState) -> tuple[float, Assumes]:
     saving, has_sub_items = most_saving(weighted, state), bool(weighted.network.sub_item_shares.nnz)
-    is_loose = len(state.stock) > _TOO_FEW_FOR_SLOPES and saving > _TIGHT_ENOUGH * weighted.cost(state.stock)
+    is_loose = _TOO_FEW_FOR_SLOPES < len(state.stock) < _TOO_MANY_FOR_TWO and saving > _TIGHT_ENOUGH * weighted.cost(
+        state.stock
+    )
     if has_sub_items and is_loose and (less := most_saving(weighted, state, near=True)) < saving:
         return less, Assumes.SAME_SLOPES
     if weighted.redundancy or weighted.network.evenness:
@@ -60,7 +64,8 @@ def bound(optimiser: Optimiser, stock: Ints, thorough: bool = True) -> Bound:
     if found.investment >= cost * (1 - _AS_GOOD_AS_PROVED) or not (thorough or len(stock) <= FEW_POINTS):
         return found
     is_answer = answer is not None and np.array_equal(answer.stock, stock)
-    if answer and is_answer and (answer.question.down_price is not None or optimiser.targets.go_beyond_the_fleets):
+    asks_more = problem.redundancy or optimiser.targets.go_beyond_the_fleets
+    if answer and is_answer and (asks_more or answer.question.down_price is not None):
         least = _for_the_question(answer, state)
         return found._replace(investment=least, assumes=Assumes.SAME_SLOPES) if least > found.investment else found
     # The best rate for a bound is the curve's, where it has as few backorders.

@@ -37,7 +37,7 @@ class Stage:
 
     @cached_property
     def state(self) -> NetworkState:
-        return evaluate_network(self.network, self.plan.stock)
+        return evaluate_network(self.network.afresh(), self.plan.stock)
 
     @cached_property
     def availability(self) -> Floats:

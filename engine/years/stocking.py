@@ -47,7 +47,7 @@ def stock_the_life(timeline: Timeline, ruled: Sequence[SupportPlan]) -> tuple[Li
             report(f"Choosing the stock for year {int(stretch.start) + 1}")
             carried = _placed(plan, before, whole_units(owned) * plan.fleet.in_use)
             stock, optimiser = buyer.choose(at, carried, most)
-            held, modelled = replace(plan, stock=stock), (optimiser.problem.network, optimiser.exposure)
+            held, modelled = replace(plan, stock=stock), (optimiser.problem.network.afresh(), optimiser.exposure)
             stage = Stage(stretch.start, stretch.end, held, held.units, modelled)
             stage = replace(stage, kept=_worth_keeping(stage, held.units <= owned, optimiser.problem.floor))
         else:
@@ -114,7 +114,7 @@ def _worth_keeping(stage: Stage, owned: Bools, floor: Ints | None = None) -> Flo
     open_to_use = (owned & (plan.scrap_per_year > 0))[item] & (plan.stock > 0)
     if not open_to_use.any():
         return plan.units
-    network = stage.network
+    network = stage.network.afresh()
     least = np.where(open_to_use, np.minimum(for_batches(network) if floor is None else floor, plan.stock), plan.stock)
     for fill_rate in ENOUGH:
         stock = filling(network, least, np.where(open_to_use, fill_rate, 0.0)[:, None], plan.stock)[:, 0]
