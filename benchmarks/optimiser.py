@@ -28,7 +28,7 @@ def _run(folder: Path) -> dict[str, Any]:
 
 def run(scratch: Path) -> Iterator[Line]:
     # The first run on a machine also compiles the search.
-    _run(_fleet(scratch / "first", _TARGET, units=8, bases=4))
+    _run(_fleet(scratch / "first", _TARGET, units=12))
     imports = import_seconds()
 
     def timed(
