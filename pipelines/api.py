@@ -10,7 +10,7 @@ from dashboards.exports.saving import save
 from dashboards.sandbox import user_frame
 from dashboards.warehouse import Warehouse
 from data_contracts.issues import Issue, Refusal
-from pipelines.compute import Compute
+from pipelines.workers.compute import Compute
 from pipelines.project import Project
 
 __all__ = ["Issue", "Refusal", "check", "export", "query", "run"]
@@ -20,7 +20,7 @@ Location = str | os.PathLike[str]
 
 def check(folder: Location) -> list[Issue]:
     """Read and validate, changing nothing. Returns the warnings and the rows set aside, or raises `Refusal`."""
-    from pipelines.validating import verdict_on
+    from pipelines.run.validating import verdict_on
 
     verdict = verdict_on(Project(Path(folder)), lambda _: None)
     if refusal := verdict.refusal():
@@ -39,7 +39,7 @@ def run(
 
     `workers=None` uses every core. With any but 1, a script must guard its work with `if __name__ == "__main__":`.
     """
-    from pipelines.runner import run_project
+    from pipelines.run.runner import run_project
 
     if workers is not None and workers < 1:
         raise ValueError("workers must be at least 1, or None for every core")

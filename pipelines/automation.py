@@ -8,10 +8,10 @@ from pathlib import Path
 
 import dagster as dg
 
-from pipelines.compute import Compute
-from pipelines.job import JOB_NAME, build_for_each_run, job_definitions
+from pipelines.workers.compute import Compute
+from pipelines.run.job import JOB_NAME, build_for_each_run, job_definitions
 from pipelines.project import Project
-from pipelines.watching import Watch, look, service_setting
+from pipelines.service.watching import Watch, look, service_setting
 
 _LOOK_EVERY_SECONDS = 5
 

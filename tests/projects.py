@@ -8,7 +8,7 @@ from typer.testing import CliRunner
 from dashboards.warehouse import Warehouse
 from pipelines.cli import app
 from pipelines.project import Project
-from pipelines.runner import run_project
+from pipelines.run.runner import run_project
 from transforms import to_engine
 from transforms.evidence import summarise_field_data
 from transforms.known import Known

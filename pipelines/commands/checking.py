@@ -7,7 +7,7 @@ import polars as pl
 from data_contracts.issues import Issue
 from pipelines.commands.terminal import command, progress, say, show_issues, show_table
 from pipelines.project import Project
-from pipelines.validating import verdict_on
+from pipelines.run.validating import verdict_on
 
 _SHOWN_OF_A_KIND = 5
 _MOST_SHOWN = 60

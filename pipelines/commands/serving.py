@@ -9,7 +9,7 @@ from typing import NamedTuple
 import dashboards
 from data_contracts.issues import Issue, Refusal
 from pipelines.commands.terminal import say
-from pipelines.processes import Server, require_free, supervise
+from pipelines.service.processes import Server, require_free, supervise
 
 _STREAMLIT_OPTIONS = {
     "server.headless": "true",
@@ -69,8 +69,8 @@ def dashboard(folder: Path, address: Address) -> None:
 
 
 def serve(folder: Path, address: Address, dagster_port: int | None, workers: int | None, scheduler: str | None) -> None:
-    from pipelines.compute import Compute
-    from pipelines.dagster_service import dagster_service
+    from pipelines.workers.compute import Compute
+    from pipelines.service.dagster_servers import dagster_service
     from pipelines.project import Project
 
     project = Project(folder.resolve()).require()

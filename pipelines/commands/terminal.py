@@ -88,7 +88,7 @@ def explained() -> Iterator[None]:
     except Exception as error:
         if os.environ.get("FLEETCOST_DEBUG"):
             raise
-        from pipelines.failures import explain_failure
+        from pipelines.run.failures import explain_failure
 
         show_issues([explain_failure(error)], 1, stderr=True)
         raise typer.Exit(1) from None

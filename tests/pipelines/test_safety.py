@@ -15,11 +15,11 @@ from dashboards.warehouse import Warehouse
 from data_contracts.attempts import Status, read_attempt
 from data_contracts.ddl import SCHEMAS
 from data_contracts.issues import Refusal
-from pipelines.assets import ingest
+from pipelines.run.assets import ingest
 from pipelines.project import Project
-from pipelines.runner import run_project
-from pipelines.warehouse import formats
-from pipelines.warehouse.previous import Previous
+from pipelines.run.runner import run_project
+from pipelines.run.warehouse import formats
+from pipelines.run.warehouse.previous import Previous
 from tests.projects import SMALL, cli, query, run, small, value, write_files
 from tests.servers import read_until, start
 
@@ -53,7 +53,7 @@ def assert_whole(folder):
 def test_twenty_kills_at_spread_out_moments_leave_a_whole_warehouse(project):
     # Forking from a process that has done the imports puts the kills in the run, not in seconds of start-up.
     forks = multiprocessing.get_context("forkserver")
-    forks.set_forkserver_preload(["pipelines.runner", "data_contracts.suites", "dagster._core.storage.event_log"])
+    forks.set_forkserver_preload(["pipelines.run.runner", "data_contracts.suites", "dagster._core.storage.event_log"])
 
     def launch():
         process = forks.Process(target=run_project, args=(Project(project),))

@@ -13,7 +13,7 @@ import pytest
 from data_contracts.attempts import Attempt, Status, read_attempt
 from pipelines.automation import project_definitions
 from pipelines.project import Project
-from pipelines.watching import Watch, look
+from pipelines.service.watching import Watch, look
 from tests.projects import SMALL, cli, query, small, value, write_files
 from tests.servers import free_port, serving, wait_for
 

@@ -13,8 +13,9 @@ import pytest
 from polars.testing import assert_frame_equal
 
 from data_contracts.attempts import Status, read_attempt
-from pipelines import api, cluster
-from pipelines.local_workers import LocalWorkers
+from pipelines import api
+from pipelines.workers import cluster
+from pipelines.workers.local import LocalWorkers
 from tests.projects import cli, query, run, small
 from tests.servers import free_port, read_until, start, wait_for
 

@@ -6,8 +6,8 @@ import polars as pl
 
 from data_contracts.ddl import SCHEMAS
 from data_contracts.results.provenance import FORMAT_VERSION, RUNS
-from pipelines.warehouse.previous import Previous
-from pipelines.warehouse.staging import Staging
+from pipelines.run.warehouse.previous import Previous
+from pipelines.run.warehouse.staging import Staging
 from transforms.frames import from_records
 
 

@@ -13,7 +13,7 @@ from pathlib import Path
 from filelock import FileLock, Timeout
 
 from data_contracts.issues import Issue, Refusal
-from pipelines.processes import Server, require_free
+from pipelines.service.processes import Server, require_free
 from pipelines.project import Project
 
 # Dagster's page can start runs and has no login, so it never leaves loopback.

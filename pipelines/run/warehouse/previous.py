@@ -11,7 +11,7 @@ from data_contracts.ddl import SCHEMAS, WAREHOUSE_FILE
 from data_contracts.inputs import INPUT_TABLES
 from data_contracts.issues import Issue, Refusal
 from data_contracts.settings.parsing import parse_settings
-from pipelines.warehouse import formats
+from pipelines.run.warehouse import formats
 from transforms.changes import Costs, PreviousRun
 from transforms.evidence import summarise_field_data
 from transforms.frames import conform

@@ -9,7 +9,7 @@ import polars as pl
 from data_contracts.inputs import INPUT_TABLES
 from data_contracts.settings.values import Settings
 from data_contracts.studies import STUDIES
-from pipelines.assets.wiring import RunBuild, file_key, result_asset, result_outs, uses
+from pipelines.run.assets.wiring import RunBuild, file_key, result_asset, result_outs, uses
 from transforms.changes import explain_changes
 from transforms.evidence import FieldData
 from transforms.frames import issues_frame

@@ -8,11 +8,11 @@ from filelock import FileLock, Timeout
 
 from data_contracts.attempts import LOCK_FILE, Attempt, Status
 from data_contracts.issues import Caution, Issue, Refusal, Unavailable
-from pipelines.compute import Compute
-from pipelines.failures import explain_failure
+from pipelines.workers.compute import Compute
+from pipelines.run.failures import explain_failure
 from pipelines.project import Project, utc_now
-from pipelines.warehouse.previous import Previous
-from pipelines.warehouse.staging import Staging
+from pipelines.run.warehouse.previous import Previous
+from pipelines.run.warehouse.staging import Staging
 from transforms.validation.verdict import Verdict
 from transforms.workers import Workers
 

@@ -5,12 +5,12 @@ from typing import Any
 
 import dagster as dg
 
-from pipelines.assets import ingest, model, publish, results, studies
-from pipelines.assets.wiring import IN_MEMORY, IN_WAREHOUSE, WarehouseIO
-from pipelines.build import Build, open_build
-from pipelines.compute import Compute
+from pipelines.run.assets import ingest, model, publish, results, studies
+from pipelines.run.assets.wiring import IN_MEMORY, IN_WAREHOUSE, WarehouseIO
+from pipelines.run.build import Build, open_build
+from pipelines.workers.compute import Compute
 from pipelines.project import Project
-from pipelines.watching import wait_for_copies
+from pipelines.service.watching import wait_for_copies
 
 JOB_NAME = "fleetcost"
 ASSETS: list[Any] = list(dg.load_assets_from_modules([ingest, model, results, studies, publish]))

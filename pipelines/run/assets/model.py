@@ -4,7 +4,7 @@ from typing import Any
 
 from data_contracts.inputs import FLEET_TABLES
 from data_contracts.settings.values import Settings
-from pipelines.assets.wiring import RunBuild, input_tables, model_asset, uses
+from pipelines.run.assets.wiring import RunBuild, input_tables, model_asset, uses
 from transforms import to_engine
 from transforms.evidence import FieldData, summarise_field_data
 from transforms.known import Known

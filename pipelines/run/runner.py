@@ -3,9 +3,9 @@
 import dagster as dg
 
 from data_contracts.attempts import Status
-from pipelines.build import Report, open_build
-from pipelines.compute import Compute
-from pipelines.job import JOB_NAME, job_definitions
+from pipelines.run.build import Report, open_build
+from pipelines.workers.compute import Compute
+from pipelines.run.job import JOB_NAME, job_definitions
 from pipelines.project import Project
 
 _THIS_PROCESS = Compute(workers=1)

@@ -9,7 +9,7 @@ import polars as pl
 from data_contracts.inputs import INPUT_TABLES
 from data_contracts.issues import Issue, Refusal, Unavailable
 from data_contracts.settings.values import Settings
-from pipelines.assets.wiring import IN_MEMORY, SETTINGS, RunBuild, documented, file_key, uses
+from pipelines.run.assets.wiring import IN_MEMORY, SETTINGS, RunBuild, documented, file_key, uses
 from transforms.reading.reader import ReadInputs, read_inputs
 from transforms.validation.verdict import validate
 

@@ -6,7 +6,7 @@ from typing import Any
 import dagster as dg
 
 from data_contracts.settings.values import Settings
-from pipelines.assets.wiring import RunBuild, input_tables, result_outs, uses
+from pipelines.run.assets.wiring import RunBuild, input_tables, result_outs, uses
 from transforms.studies import ANALYSES
 from transforms.studies.analysis import Analysis
 

@@ -7,7 +7,7 @@ import dagster as dg
 import polars as pl
 
 from data_contracts.ddl import SCHEMAS, SQL_TYPES, describe
-from pipelines.build import Build
+from pipelines.run.build import Build
 
 RunBuild = dg.ResourceParam[Build]
 IN_MEMORY = "fleetcost_memory"

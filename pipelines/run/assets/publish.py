@@ -7,9 +7,9 @@ import dagster as dg
 from data_contracts.attempts import Status
 from data_contracts.results import RESULT_TABLES
 from data_contracts.settings.values import Settings
-from pipelines.assets.wiring import RunBuild, uses
+from pipelines.run.assets.wiring import RunBuild, uses
 from pipelines.project import utc_now
-from pipelines.warehouse.history import record_run
+from pipelines.run.warehouse.history import record_run
 from transforms.evidence import FieldData
 
 _TABLES = [dg.AssetKey(["main", name]) for name, table in RESULT_TABLES.items() if not table.query and name != "runs"]

@@ -3,8 +3,8 @@
 from collections.abc import Mapping
 from dataclasses import dataclass
 
-from pipelines.cluster import ClusterWorkers
-from pipelines.local_workers import LocalWorkers, usable_cores
+from pipelines.workers.cluster import ClusterWorkers
+from pipelines.workers.local import LocalWorkers, usable_cores
 
 _WORKERS, _SCHEDULER = "FLEETCOST_WORKERS", "FLEETCOST_SCHEDULER"
 

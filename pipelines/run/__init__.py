@@ -1,0 +1,1 @@
+"""One run: its lock, its steps and the warehouse that it publishes."""

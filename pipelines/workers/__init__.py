@@ -1,0 +1,1 @@
+"""Where a run does its heavy work."""
