@@ -12,7 +12,7 @@ import duckdb
 import polars as pl
 
 from data_contracts.confinement import OFFLINE
-from data_contracts.ddl import SQL_TYPES, WAREHOUSE_FILE, literal
+from data_contracts.ddl import SCHEMAS, SQL_TYPES, WAREHOUSE_FILE, literal
 from data_contracts.issues import Issue, Refusal
 from data_contracts.results import RESULT_TABLES
 from data_contracts.results.provenance import FORMAT_VERSION
@@ -83,6 +83,19 @@ class Warehouse:
                 if isinstance(kind, pl.Decimal)
             }
         )
+
+    def table(self, schema: str, name: str) -> pl.DataFrame:
+        """With today's columns, whichever release wrote it."""
+        stored = self.frame(
+            "SELECT column_name FROM duckdb_columns() WHERE database_name = 'warehouse' AND schema_name = $schema AND table_name = $name",
+            schema=schema,
+            name=name,
+        )["column_name"]
+        columns = ", ".join(
+            f'"{each.name}"' if each.name in stored else f'CAST(NULL AS {SQL_TYPES[each.kind]}) AS "{each.name}"'
+            for each in SCHEMAS[schema][name].columns
+        )
+        return self.frame(f"SELECT {columns} " + (f'FROM warehouse.{schema}."{name}"' if len(stored) else "LIMIT 0"))
 
     def value(self, query: str, **values: Any) -> Any:
         rows = self.frame(query, **values)

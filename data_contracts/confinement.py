@@ -35,6 +35,18 @@ class Limits:
         return f"The query was stopped at the limit of {self.seconds:g} seconds."
 
 
+def _only_reads(connection: duckdb.DuckDBPyConnection, query: str) -> bool:
+    kinds = [each.type for each in connection.extract_statements(query)]
+    if kinds != [duckdb.StatementType.MULTI]:
+        return kinds == [duckdb.StatementType.SELECT]
+    # A PIVOT that finds its own columns counts as several statements, but so does a CREATE around one. Only a query nests.
+    text = query.encode()
+    end = min((at for at, _ in duckdb.tokenize(query) if text[at : at + 1] == b";"), default=len(text))
+    with suppress(duckdb.ParserException):
+        return len(connection.extract_statements(f"FROM ({text[:end].decode()}\n)")) == 1
+    return False
+
+
 @contextmanager
 def confined(connection: duckdb.DuckDBPyConnection, query: str, limits: Limits | None) -> Iterator[None]:
     """This locks the connection down for good, so give it one of its own."""
@@ -45,9 +57,10 @@ def confined(connection: duckdb.DuckDBPyConnection, query: str, limits: Limits |
     )
     alarm = threading.Timer(limits.seconds, connection.interrupt) if limits else None
     try:
-        statements = connection.extract_statements(query)
-        if len(statements) != 1 or statements[0].type != duckdb.StatementType.SELECT:
-            raise Refusal(Issue("Queries are read-only: give one SELECT, FROM, DESCRIBE, SHOW or SUMMARIZE statement."))
+        if not _only_reads(connection, query):
+            raise Refusal(
+                Issue("Queries are read-only: give one SELECT, FROM, PIVOT, DESCRIBE, SHOW or SUMMARIZE statement.")
+            )
         if alarm:
             alarm.start()
         yield

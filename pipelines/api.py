@@ -10,8 +10,8 @@ from dashboards.exports.saving import save
 from dashboards.sandbox import user_frame
 from dashboards.warehouse import Warehouse
 from data_contracts.issues import Issue, Refusal
-from pipelines.workers.compute import Compute
 from pipelines.project import Project
+from pipelines.workers.compute import Compute
 
 __all__ = ["Issue", "Refusal", "check", "export", "query", "run"]
 
@@ -37,7 +37,7 @@ def run(
 ) -> int:
     """Publish new results and return their `run_id`, or raise `Refusal`.
 
-    `workers=None` uses every core. With any but 1, a script must guard its work with `if __name__ == "__main__":`.
+    `workers=None` uses every core.
     """
     from pipelines.run.runner import run_project
 

@@ -3,15 +3,18 @@
 import json
 import os
 import time
+from contextlib import suppress
 from dataclasses import asdict
+from functools import partial
 from pathlib import Path
 
 import dagster as dg
 
-from pipelines.workers.compute import Compute
-from pipelines.run.job import JOB_NAME, build_for_each_run, job_definitions
+from data_contracts.settings.text_forms import never_comes
 from pipelines.project import Project
-from pipelines.service.watching import Watch, look, service_setting
+from pipelines.run.job import JOB_NAME, build_for_each_run, job_definitions
+from pipelines.service.watching import Watch, look, service_setting, wait_for_copies
+from pipelines.workers.compute import Compute
 
 _LOOK_EVERY_SECONDS = 5
 
@@ -30,17 +33,22 @@ def project_definitions(folder: str | os.PathLike[str]) -> dg.Definitions:
         return dg.SkipReason(reason) if reason else dg.RunRequest()
 
     schedules = []
-    if cron := service_setting(project, "service.schedule"):
-        schedules.append(
-            dg.ScheduleDefinition(
-                name="on_schedule",
-                job_name=JOB_NAME,
-                cron_schedule=cron,
-                execution_timezone=service_setting(project, "service.time_zone"),
-                default_status=dg.DefaultScheduleStatus.RUNNING,
+    if (cron := service_setting(project, "service.schedule")) and not never_comes(cron):
+        # A line that Dagster cannot follow must not take the sensor with it.
+        with suppress(dg.DagsterInvalidDefinitionError):
+            schedules.append(
+                dg.ScheduleDefinition(
+                    name="on_schedule",
+                    job_name=JOB_NAME,
+                    cron_schedule=cron,
+                    execution_timezone=service_setting(project, "service.time_zone"),
+                    default_status=dg.DefaultScheduleStatus.RUNNING,
+                )
             )
-        )
     triggers = dg.Definitions(sensors=[files_changed], schedules=schedules)
     return dg.Definitions.merge(
-        job_definitions(build_for_each_run(project, Compute.from_environment(os.environ))), triggers
+        job_definitions(
+            build_for_each_run(project, Compute.from_environment(os.environ), partial(wait_for_copies, project))
+        ),
+        triggers,
     )

@@ -5,6 +5,7 @@ from contextlib import suppress
 from dataclasses import dataclass, replace
 from datetime import UTC, date, datetime
 from pathlib import Path
+from zoneinfo import ZoneInfo
 
 from data_contracts import limits
 from data_contracts.attempts import ATTEMPT_FILE, STATE_FOLDER, Attempt
@@ -12,12 +13,22 @@ from data_contracts.ddl import WAREHOUSE_FILE
 from data_contracts.issues import Issue, Refusal
 from data_contracts.settings.parsing import parse_settings
 from data_contracts.settings.values import SETTINGS_FILE, Settings
+from pipelines.paths import replace_patiently
 from transforms.reading import sources
 from transforms.reading.formats.decoding import to_utf8
 
 
 def utc_now() -> datetime:
     return datetime.now(UTC).replace(tzinfo=None)
+
+
+def settings_today(text: str) -> Settings:
+    """Today is the date in the service's time zone, if it has one or a schedule; or else this machine's."""
+    found = parse_settings(text, date.today())
+    if found["service.schedule"] or found.baseline.source("service.time_zone") != "default":
+        today = utc_now().replace(tzinfo=UTC).astimezone(ZoneInfo(found["service.time_zone"])).date()
+        return found if today == found.baseline.today else parse_settings(text, today)
+    return found
 
 
 @dataclass(frozen=True)
@@ -39,6 +50,9 @@ class Project:
         return self
 
     def settings(self) -> Settings:
+        return settings_today(self.settings_text())
+
+    def settings_text(self) -> str:
         path, text = self.folder / SETTINGS_FILE, b""
         try:
             if path.exists():
@@ -49,11 +63,16 @@ class Project:
                 raise Refusal(Issue(f"There is no such file, but there is {twin.name}. Rename it."))
         except Refusal as refusal:
             raise Refusal(*(replace(issue, file=SETTINGS_FILE) for issue in refusal.issues)) from None
-        return parse_settings(text.decode(), date.today())
+        return text.decode()
 
     def watched_files(self) -> list[Path]:
         settings = self.folder / SETTINGS_FILE
-        return [*([settings] if settings.exists() else []), *sources.input_files(self.folder)]
+        try:
+            inputs = sources.input_files(self.folder)
+        except Refusal as refusal:
+            # A folder that cannot be listed stands for them all, so that a run starts and says so.
+            inputs = [self.folder / str(refusal.issues[0].file)]
+        return [*([settings] if settings.exists() else []), *inputs]
 
     def stamp(self) -> str:
         """Changes whenever a file is added, removed or written, at the cost of reading none of them."""
@@ -81,4 +100,4 @@ class Project:
         path = self.folder / ATTEMPT_FILE
         draft = path.with_suffix(".tmp")
         draft.write_text(attempt.to_json(), encoding="utf-8")
-        draft.replace(path)
+        replace_patiently(draft, path)

@@ -1,6 +1,7 @@
 """One scenario as a page of HTML that needs no network and no script, and prints well."""
 
 import html
+import re
 from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
@@ -54,7 +55,7 @@ def write_brief(results: Results, path: Path) -> None:
         _table(results, results.frame(provenance.ISSUES).drop("value", "column_name")),
         "</body></html>",
     ]
-    path.write_text("\n".join(parts), encoding="utf-8")
+    path.write_text(_printable("\n".join(parts)), encoding="utf-8")
 
 
 def _fleet(results: Results) -> Iterator[str]:
@@ -136,12 +137,21 @@ def _section(title: str, answer: str) -> str:
     return f"<h2>{html.escape(title)}</h2>{_text(answer)}"
 
 
+def _printable(value: Any) -> Any:
+    """With a space for each character that XML forbids. One of those in a chart aborts the whole process in vl-convert."""
+    if isinstance(value, dict):
+        return {_printable(name): _printable(each) for name, each in value.items()}
+    if isinstance(value, list | tuple):
+        return [_printable(each) for each in value]
+    return re.sub("[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]", " ", value) if isinstance(value, str) else value
+
+
 def _figure(chart: Any) -> str:
     sized = chart.properties(width=760, autosize={"type": "fit-x", "contains": "padding"})
     styled = sized.configure_view(stroke=None).configure_axis(
         labelFontSize=12, titleFontSize=12, titleFontWeight="normal", gridColor="#eee"
     )
-    return f"<figure>{vl_convert.vegalite_to_svg(styled.to_dict(), allowed_base_urls=[])}</figure>"
+    return f"<figure>{vl_convert.vegalite_to_svg(_printable(styled.to_dict()), allowed_base_urls=[])}</figure>"
 
 
 def _table(results: Results, rows: pl.DataFrame, declared: Table | None = None) -> str:

@@ -55,7 +55,7 @@ def write_workbook(warehouse: Warehouse, results: Results, path: Path, report: C
         )
         lines += [*studies.answered(results).values(), ""]
         for row, line in enumerate(lines):
-            contents.write_string(row, 0, line, bold if row == 0 else None)
+            _write_text(contents, row, 0, line, bold if row == 0 else None)
         contents.write_row(row := len(lines), 0, ["Sheet", "Rows", "What it holds"], bold)
         if results.summary and year_answers.budget(results):
             count = budget_sheet.write_budget(book, results, _write_text)
@@ -105,7 +105,7 @@ def _fill(book: Any, sheet: Any, warehouse: Warehouse, table: Table, money: form
             book.add_format({"num_format": _NUMBER_FORMATS.get(title.style) or _NUMBER_FORMATS.get(kind, "General")})
         )
         sheet.set_column(at, at, 34 if kind is Kind.TEXT and at else 18)
-        sheet.write_string(0, at, title.label(money), header)
+        _write_text(sheet, 0, at, title.label(money), header)
     sheet.set_row(0, 32)
     sheet.freeze_panes(1, 0)
     order = "scenario, rank" if table.query and "rank" in table.names else "ALL" if table.query else "own.rowid"
@@ -125,6 +125,6 @@ def _write_text(sheet: Any, row: int, column: int, text: str, look: Any) -> None
     text = text if len(text) <= _CELL_CHARACTERS else text[: _CELL_CHARACTERS - len(_CUT)] + _CUT
     if text.startswith("<r>") and text.endswith("</r>"):
         # XlsxWriter takes such a string for its own markup, and would write it unescaped.
-        sheet.write_rich_string(row, column, text[:1], text[1:2], text[2:], look)
+        sheet.write_rich_string(row, column, text[:1], text[1:2], text[2:], *([look] if look else []))
     else:
         sheet.write_string(row, column, text, look)

@@ -309,7 +309,18 @@ _SECTIONS: dict[str, tuple[Setting, ...]] = {
             'When `serve` also runs, as a cron line such as "0 6 * * *". Unset, never.',
             text_forms.cron,
         ),
-        project_text("time_zone", "UTC", "The schedule's time zone, such as Europe/London.", text_forms.time_zone),
+        project_text(
+            "time_zone",
+            "UTC",
+            "Of the schedule and of today's date, such as Europe/London. With neither this nor a schedule, today is the machine's.",
+            text_forms.time_zone,
+        ),
+        project_text(
+            "webhook_url",
+            None,
+            "Where to post a notice when a run is refused, fails or raises a new alert. Unset, nothing is sent.",
+            text_forms.web_address,
+        ),
         number(
             "settle_seconds",
             10,

@@ -1,5 +1,6 @@
 """Checks of settings whose text has a form. Each raises ValueError with what the text should have been."""
 
+import calendar
 import codecs
 import re
 from zoneinfo import ZoneInfo
@@ -11,6 +12,7 @@ _CRON_FIELDS = (
     (1, 12, "jan feb mar apr may jun jul aug sep oct nov dec"),
     (0, 7, "sun mon tue wed thu fri sat"),
 )
+_LEAP_YEAR = 2024
 _CRON_WORDS = ("@hourly", "@daily", "@weekly", "@monthly", "@yearly")
 
 
@@ -43,3 +45,21 @@ def cron(line: str) -> None:
     )
     if not fits and line not in _CRON_WORDS:
         raise ValueError('a cron line of minute, hour, day, month and weekday, such as "0 6 * * mon-fri"')
+
+
+def never_comes(line: str) -> bool:
+    """Whether a cron line names only days that none of its months has. Only single days and ranges can do that."""
+    if line in _CRON_WORDS:
+        return False
+    _, _, days, months, _ = line.lower().split()
+    names = _CRON_FIELDS[3][2].split()
+    first = min(int(re.split("[-/]", term)[0].replace("*", "1")) for term in days.split(","))
+    if not all(term.isalnum() for term in months.split(",")):
+        return False
+    numbers = (names.index(term) + 1 if term in names else int(term) for term in months.split(","))
+    return all(first > calendar.monthrange(_LEAP_YEAR, month)[1] for month in numbers)
+
+
+def web_address(address: str) -> None:
+    if not re.fullmatch(r"https?://[^\s/?#@]+(?:[/?]\S*)?", address):
+        raise ValueError("an address that starts with https:// or http://, with no name or password before the host")

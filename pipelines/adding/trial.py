@@ -4,7 +4,6 @@ import shutil
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass, replace
-from datetime import date
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
@@ -13,9 +12,9 @@ import polars as pl
 from data_contracts.inputs import INPUT_TABLES
 from data_contracts.issues import ERROR, Caution, Issue, Refusal
 from data_contracts.schema import Table
-from data_contracts.settings.parsing import parse_settings
 from data_contracts.settings.sources import Source
 from data_contracts.settings.values import Settings
+from pipelines.project import settings_today
 from transforms.reading.by_source import SourceReader
 from transforms.reading.collection import Collection
 from transforms.reading.formats.decoding import to_utf8
@@ -27,7 +26,7 @@ _SAMPLE_ROWS = 20
 
 
 def settings_from(data: bytes) -> Settings:
-    return parse_settings(to_utf8(data, None)[0].decode(), date.today())
+    return settings_today(to_utf8(data, None)[0].decode())
 
 
 @contextmanager

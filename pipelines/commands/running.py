@@ -10,9 +10,9 @@ def run(folder: Path, workers: int | None = None, scheduler: str | None = None) 
     with progress() as report:
         # Dagster takes seconds to import, so the spinner starts first.
         from pipelines.commands.summary import show_summary
-        from pipelines.workers.compute import Compute
         from pipelines.project import Project
         from pipelines.run.runner import run_project
+        from pipelines.workers.compute import Compute
 
         project = Project(folder.resolve())
         try:

@@ -69,9 +69,9 @@ def dashboard(folder: Path, address: Address) -> None:
 
 
 def serve(folder: Path, address: Address, dagster_port: int | None, workers: int | None, scheduler: str | None) -> None:
-    from pipelines.workers.compute import Compute
-    from pipelines.service.dagster_servers import dagster_service
     from pipelines.project import Project
+    from pipelines.service.dagster_servers import dagster_service
+    from pipelines.workers.compute import Compute
 
     project = Project(folder.resolve()).require()
     board, (host, port, _) = dashboard_server(folder, address), address

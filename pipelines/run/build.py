@@ -3,43 +3,78 @@
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager, suppress
 from functools import cached_property
+from typing import Any
 
 from filelock import FileLock, Timeout
 
-from data_contracts.attempts import LOCK_FILE, Attempt, Status
-from data_contracts.issues import Caution, Issue, Refusal, Unavailable
-from pipelines.workers.compute import Compute
-from pipelines.run.failures import explain_failure
+from data_contracts.attempts import LOCK_FILE, Attempt, Status, read_attempt
+from data_contracts.issues import Issue, Refusal, Unavailable
+from pipelines.paths import plainly_named
 from pipelines.project import Project, utc_now
+from pipelines.run import notices
+from pipelines.run.failures import explain_failure
 from pipelines.run.warehouse.previous import Previous
 from pipelines.run.warehouse.staging import Staging
-from transforms.validation.verdict import Verdict
+from pipelines.workers.compute import Compute
 from transforms.workers import Workers
 
 Report = Callable[[str], None]
 
 
 class Build:
-    verdict: Verdict
-    """Set by the contract checks."""
+    """It touches nothing until it `begin`s, since Dagster also makes one for a run of somebody else's assets."""
+
     run_id: int
     """Set as it publishes."""
-    loose_issues: list[Issue]
-    """Set by the reader, about files that belong to no table."""
-    file_cautions: list[Caution]
-    """Also set by the reader."""
 
-    def __init__(self, project: Project, report: Report, compute: Compute, cleanup: ExitStack) -> None:
-        self.project, self.report, self._compute, self._cleanup = project, report, compute, cleanup
-        self.started_at = utc_now()
+    def __init__(
+        self, project: Project, report: Report, compute: Compute, await_files: Callable[[], None] | None = None
+    ) -> None:
+        self.project, self.report, self._compute, self._await_files = project, report, compute, await_files
+        self._cleanup, self._lock = ExitStack(), FileLock(project.folder / LOCK_FILE)
+        self.has_begun, self.started_at = False, utc_now()
         self.fingerprint = self._stamp = ""
         self.status = Status.RUNNING
         self.error: BaseException | None = None
-        self.study_warnings: list[Issue] = []
+        self.notice: dict[str, Any] | None = None
+        """For the webhook, once the project is free again."""
+
+    def begin(self) -> None:
+        """Wait for any other run, then hold the project until this one ends. The system frees the lock of a killed run."""
+        if self.has_begun:
+            return
+        if not self.project.state.is_dir():
+            self.project.require().state.mkdir(exist_ok=True)
+        try:
+            self._lock.acquire(timeout=0.5)
+        except Timeout:
+            self.report("Waiting for another run of this project to finish")
+            self._lock.acquire()
+        self.has_begun, self.started_at, self._before = True, utc_now(), read_attempt(self.project.folder)
+        self.project.record(self.attempt())
+        if self._await_files:
+            self._await_files()
+
+    def end(self) -> None:
+        if not self.has_begun:
+            return
+        try:
+            # Staging goes first: on a full disk, that makes room for the record of why the run failed.
+            self._cleanup.close()
+            if self.status in (Status.REFUSED, Status.FAILED):
+                self.notice = notices.of_a_failure(self.project, self.attempt(), self._before)
+            elif self.status is Status.RUNNING:
+                self.fail(InterruptedError("The run stopped before it published"))
+            with suppress(OSError):
+                self.project.record(self.attempt())
+        finally:
+            self._lock.release()
+        if self.notice and (fault := notices.send(self.project, self.notice)):
+            self.report(f"The webhook was not told: {fault}")
 
     @cached_property
     def staging(self) -> Staging:
-        staging = Staging(self.project.state / "staging")
+        staging = Staging(self._cleanup.enter_context(plainly_named(self.project.state)) / "staging")
         self._cleanup.callback(staging.discard)
         return staging
 
@@ -83,26 +118,8 @@ class Build:
 
 
 @contextmanager
-def open_build(project: Project, report: Report, compute: Compute) -> Iterator[Build]:
-    """Wait for any other run, then hold the project until this one ends. The system frees the lock of a killed run."""
-    project.require().state.mkdir(exist_ok=True)
-    lock = FileLock(project.folder / LOCK_FILE)
+def ending(build: Build) -> Iterator[Build]:
     try:
-        lock.acquire(timeout=0.5)
-    except Timeout:
-        report("Waiting for another run of this project to finish")
-        lock.acquire()
-    with ExitStack() as cleanup:
-        cleanup.callback(lock.release)
-        with ExitStack() as files:
-            build = Build(project, report, compute, files)
-            project.record(build.attempt())
-            try:
-                yield build
-            finally:
-                # Staging goes first: on a full disk, that makes room for the record of why the run failed.
-                files.close()
-                if build.status is Status.RUNNING:
-                    build.fail(InterruptedError("The run stopped before it published"))
-                with suppress(OSError):
-                    project.record(build.attempt())
+        yield build
+    finally:
+        build.end()

@@ -1,16 +1,16 @@
 """The one job that the command line, the sensor and the schedule all run."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from typing import Any
 
 import dagster as dg
 
-from pipelines.run.assets import ingest, model, publish, results, studies
-from pipelines.run.assets.wiring import IN_MEMORY, IN_WAREHOUSE, WarehouseIO
-from pipelines.run.build import Build, open_build
-from pipelines.workers.compute import Compute
 from pipelines.project import Project
-from pipelines.service.watching import wait_for_copies
+from pipelines.run.assets import ingest, model, publish, results, studies
+from pipelines.run.assets.passing import MemoryIO, WarehouseIO
+from pipelines.run.assets.wiring import IN_MEMORY, IN_WAREHOUSE
+from pipelines.run.build import Build, ending
+from pipelines.workers.compute import Compute
 
 JOB_NAME = "fleetcost"
 ASSETS: list[Any] = list(dg.load_assets_from_modules([ingest, model, results, studies, publish]))
@@ -27,12 +27,16 @@ def warehouse_io(context: dg.InitResourceContext) -> WarehouseIO:
     return WarehouseIO(context.resources.build)
 
 
-def build_for_each_run(project: Project, compute: Compute) -> dg.ResourceDefinition:
+@dg.io_manager(required_resource_keys={"build"})
+def memory_io(context: dg.InitResourceContext) -> MemoryIO:
+    return MemoryIO(context.resources.build)
+
+
+def build_for_each_run(project: Project, compute: Compute, await_files: Callable[[], None]) -> dg.ResourceDefinition:
     @dg.resource(description="Locks the project and holds its staging warehouse for one run.")
     def build(context: dg.InitResourceContext) -> Iterator[Build]:
         assert context.log is not None
-        with open_build(project, context.log.info, compute) as opened:
-            wait_for_copies(project)
+        with ending(Build(project, context.log.info, compute, await_files)) as opened:
             yield opened
 
     return build
@@ -47,7 +51,5 @@ def job_definitions(build: Build | dg.ResourceDefinition) -> dg.Definitions:
         executor_def=dg.in_process_executor,
         hooks={keep_the_cause},
     )
-    resources = {"build": build, IN_MEMORY: dg.mem_io_manager, IN_WAREHOUSE: warehouse_io}
-    return dg.Definitions(
-        assets=ASSETS, asset_checks=[ingest.contracts], jobs=[job], resources=resources, executor=dg.in_process_executor
-    )
+    resources = {"build": build, IN_MEMORY: memory_io, IN_WAREHOUSE: warehouse_io}
+    return dg.Definitions(assets=ASSETS, asset_checks=[], jobs=[job], resources=resources)

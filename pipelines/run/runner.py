@@ -3,10 +3,10 @@
 import dagster as dg
 
 from data_contracts.attempts import Status
-from pipelines.run.build import Report, open_build
-from pipelines.workers.compute import Compute
-from pipelines.run.job import JOB_NAME, job_definitions
 from pipelines.project import Project
+from pipelines.run.build import Build, Report, ending
+from pipelines.run.job import JOB_NAME, job_definitions
+from pipelines.workers.compute import Compute
 
 _THIS_PROCESS = Compute(workers=1)
 _QUIET = {"loggers": {"console": {"config": {"log_level": "CRITICAL"}}}}
@@ -14,7 +14,8 @@ _QUIET = {"loggers": {"console": {"config": {"log_level": "CRITICAL"}}}}
 
 def run_project(project: Project, report: Report = lambda _: None, compute: Compute = _THIS_PROCESS) -> int:
     """Publish new results and return their id, or raise why not: `Refusal` if the fault is in the user's files."""
-    with open_build(project, report, compute) as build, dg.DagsterInstance.ephemeral() as instance:
+    with ending(Build(project, report, compute)) as build, dg.DagsterInstance.ephemeral() as instance:
+        build.begin()
         job = job_definitions(build).resolve_job_def(JOB_NAME)
         try:
             job.execute_in_process(run_config=_QUIET, instance=instance)

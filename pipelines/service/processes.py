@@ -1,14 +1,17 @@
 """Start servers, wait until they listen, and stop them and all that they started."""
 
 import os
+import shutil
 import signal
 import socket
 import subprocess
+import sys
 import threading
 import time
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 
 import psutil
@@ -18,6 +21,9 @@ from data_contracts.issues import Issue, Refusal
 _GRACE_SECONDS = 8
 _START_SECONDS = 180
 _POLL_SECONDS = 0.2
+_IDLE_SECONDS = 2.0
+LOG_BYTES = 1_000_000
+"""A longer log is moved aside, in place of the one before."""
 
 
 @dataclass(frozen=True)
@@ -25,6 +31,8 @@ class Server:
     name: str
     command: Sequence[str]
     address: tuple[str, int] | None = None
+    is_ready: Callable[[], bool] | None = None
+    """If it has one, the later servers are started only once this holds."""
 
 
 def require_free(host: str, port: int, option: str) -> None:
@@ -39,7 +47,7 @@ def require_free(host: str, port: int, option: str) -> None:
         raise Refusal(Issue(f"Port {port} on {host} {cause}. Choose another with {option}.")) from None
 
 
-def _listening(host: str, port: int) -> bool:
+def is_listening(host: str, port: int) -> bool:
     reachable = {"0.0.0.0": "127.0.0.1", "::": "::1"}.get(host, host)
     with suppress(OSError), socket.create_connection((reachable, port), timeout=1):
         return True
@@ -52,48 +60,73 @@ class Supervisor:
         self._running: list[tuple[Server, psutil.Popen]] = []
         self._descendants: set[psutil.Process] = set()
         self.stopping = threading.Event()
+        # In a session of its own, the guardian hears no Ctrl-C.
+        guardian = [sys.executable, "-P", "-m", "pipelines.service.guardian"]
+        self._guardian = subprocess.Popen(guardian, stdin=subprocess.PIPE, text=True, start_new_session=True)
+
+    def _guard(self, process: psutil.Process) -> None:
+        with suppress(psutil.Error, OSError):
+            print(process.pid, process.create_time(), file=self._guardian.stdin, flush=True)
 
     def _log(self, server: Server) -> Path:
         return self._logs / f"{server.name}.log"
 
     def start(self, server: Server) -> None:
         self._logs.mkdir(parents=True, exist_ok=True)
-        with self._log(server).open("wb") as log:
+        self._log(server).write_bytes(b"")
+        with self._log(server).open("ab") as log:
             process = psutil.Popen(
                 server.command, stdin=subprocess.DEVNULL, stdout=log, stderr=log, env=self._environment, cwd=self._logs
             )
         self._running.append((server, process))
+        self._guard(process)
+        if server.is_ready:
+            self._wait_for(server, server.is_ready)
+
+    def _shorten_logs(self) -> None:
+        for log in (self._log(server) for server, _ in self._running):
+            with suppress(OSError):
+                if log.stat().st_size > LOG_BYTES:
+                    shutil.copyfile(log, log.with_suffix(".old.log"))
+                    os.truncate(log, 0)
 
     def _look(self) -> None:
         # Remembered as we go, because a process whose parent has died can no longer be found through it.
         self._descendants = {each for each in self._descendants if each.is_running()}
-        for _, process in self._running:
-            with suppress(psutil.Error):
-                self._descendants.update(process.children(recursive=True))
+        known = {*self._descendants, *(process for _, process in self._running)}
+        for process in set(psutil.Process().children(recursive=True)) - known:
+            if process.pid != self._guardian.pid:
+                self._descendants.add(process)
+                self._guard(process)
 
     def _pause(self, seconds: float) -> bool:
         """False once asked to stop."""
         self._look()
-        time.sleep(seconds)
+        self._shorten_logs()
+        # Waiting on the event itself could deadlock with the signal's handler, which sets it.
+        for _ in range(round(seconds / _POLL_SECONDS)):
+            time.sleep(0 if self.stopping.is_set() else _POLL_SECONDS)
         for server, process in self._running:
             if process.poll() is not None and not self.stopping.wait(_POLL_SECONDS):
                 ending = "\n".join(self._log(server).read_text(errors="replace").splitlines()[-8:])
                 raise Refusal(Issue(f"The {server.name} stopped by itself. Its log ends:\n{ending}"))
         return not self.stopping.is_set()
 
+    def _wait_for(self, server: Server, condition: Callable[[], bool]) -> None:
+        deadline = time.monotonic() + _START_SECONDS
+        while not condition() and self._pause(_POLL_SECONDS):
+            if time.monotonic() > deadline:
+                raise Refusal(Issue(f"The {server.name} did not start. See {self._log(server)}."))
+
     def wait_until_listening(self) -> bool:
         """False if asked to stop first."""
-        deadline = time.monotonic() + _START_SECONDS
         for server, _ in self._running:
-            while server.address and not _listening(*server.address):
-                if time.monotonic() > deadline:
-                    raise Refusal(Issue(f"The {server.name} did not start. See {self._log(server)}."))
-                if not self._pause(_POLL_SECONDS):
-                    return False
-        return True
+            if server.address:
+                self._wait_for(server, partial(is_listening, *server.address))
+        return not self.stopping.is_set()
 
     def wait_until_stopped(self) -> None:
-        while self._pause(2 * _POLL_SECONDS):
+        while self._pause(_IDLE_SECONDS):
             pass
 
     def stop(self) -> None:
@@ -108,6 +141,7 @@ class Supervisor:
                 time.sleep(_POLL_SECONDS)
         for _, process in self._running:
             process.poll()
+        self._guardian.communicate()
 
 
 def _is_alive(process: psutil.Process) -> bool:

@@ -43,7 +43,7 @@ def being_written(project: Project) -> bool:
     watched = {str(path.resolve()) for path in project.watched_files()}
     for process in psutil.process_iter() if psutil.LINUX else ():
         with suppress(psutil.Error, OSError):
-            if any(file.path in watched and file.mode in ("w", "a") for file in process.open_files()):
+            if any(file.path in watched and file.mode != "r" for file in process.open_files()):
                 return True
     return False
 

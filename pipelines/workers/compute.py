@@ -1,10 +1,11 @@
-"""Where a run does its heavy work."""
+"""The choice between local processes and a cluster."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass
 
 from pipelines.workers.cluster import ClusterWorkers
-from pipelines.workers.local import LocalWorkers, usable_cores
+from pipelines.workers.limits import usable_cores
+from pipelines.workers.local import LocalWorkers
 
 _WORKERS, _SCHEDULER = "FLEETCOST_WORKERS", "FLEETCOST_SCHEDULER"
 

@@ -3,30 +3,23 @@
 import multiprocessing
 import os
 import signal
+import sys
 import threading
 from collections.abc import Iterator, Sequence
 from concurrent.futures import ProcessPoolExecutor, wait
 from concurrent.futures.process import BrokenProcessPool
-from contextlib import suppress
+from contextlib import contextmanager, suppress
+from types import ModuleType
 from typing import Any
-
-import psutil
 
 from data_contracts.issues import Issue, Unavailable
 from engine.progress import reporting
 from transforms.workers import Progress, Task, Workers
 
 _MOST_ON_WINDOWS = 61
-_MEMORY_PER_WORKER = 2**30
 _NEWS_SECONDS = 0.5
 _news: list[Any] = []
 """In a worker: the queue on which it tells its parent of its progress."""
-
-
-def usable_cores() -> int:
-    """No more than there is memory for."""
-    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
-    return max(min(cores, psutil.virtual_memory().available // _MEMORY_PER_WORKER), 1)
 
 
 def _serve_the_parent(news: Any) -> None:
@@ -47,6 +40,19 @@ def _telling(task: Task, number: int) -> Any:
     return reporting(task, lambda words: _news[0].put((number, words)))
 
 
+@contextmanager
+def _without_the_script() -> Iterator[None]:
+    """A new worker imports the program's main module, and a script with no guard would start its run again there.
+
+    The tasks need nothing from it, so it is hidden while workers start, which they do as tasks are submitted.
+    """
+    script, sys.modules["__main__"] = sys.modules["__main__"], ModuleType("__main__")
+    try:
+        yield
+    finally:
+        sys.modules["__main__"] = script
+
+
 class LocalWorkers(Workers):
     def __init__(self, count: int) -> None:
         self.count = min(count, _MOST_ON_WINDOWS) if os.name == "nt" else count
@@ -63,7 +69,9 @@ class LocalWorkers(Workers):
             self._news = context.SimpleQueue()
             self._pool = ProcessPoolExecutor(self.count, context, _serve_the_parent, (self._news,))
         try:
-            for future in [self._pool.submit(_telling, task, number) for number, task in enumerate(tasks)]:
+            with _without_the_script():
+                futures = [self._pool.submit(_telling, task, number) for number, task in enumerate(tasks)]
+            for future in futures:
                 while wait([future], _NEWS_SECONDS).not_done:
                     self._pass_on(progress)
                 self._pass_on(progress)

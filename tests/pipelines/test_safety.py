@@ -15,8 +15,8 @@ from dashboards.warehouse import Warehouse
 from data_contracts.attempts import Status, read_attempt
 from data_contracts.ddl import SCHEMAS
 from data_contracts.issues import Refusal
-from pipelines.run.assets import ingest
 from pipelines.project import Project
+from pipelines.run.assets import ingest
 from pipelines.run.runner import run_project
 from pipelines.run.warehouse import formats
 from pipelines.run.warehouse.previous import Previous

@@ -11,7 +11,8 @@ from data_contracts.headers import squash
 from data_contracts.inputs import FLEET_TABLES, INPUT_TABLES
 from data_contracts.issues import ERROR, WARNING, Caution, Issue, Refusal
 from data_contracts.results.provenance import CAUTION_KINDS, INPUT_FILES
-from data_contracts.settings.values import Settings
+from data_contracts.settings.text_forms import never_comes
+from data_contracts.settings.values import SETTINGS_FILE, Settings, line_of
 from data_contracts.studies import STUDIES
 from transforms.evidence import failed_only, summarise_field_data
 from transforms.frames import FILE, Tables, from_records, issues_frame
@@ -74,6 +75,22 @@ def validate(inputs: ReadInputs, settings: Settings) -> Verdict:
     return validate(fewer, settings) if fewer else verdict
 
 
+def _idle_schedule(settings: Settings) -> list[Issue]:
+    if not (line := settings["service.schedule"]) or not never_comes(line):
+        return []
+    message = "No month that it names has that day, so the schedule is left off."
+    return [
+        Issue(
+            message,
+            SETTINGS_FILE,
+            line_of(settings.text, "service.schedule"),
+            "service.schedule",
+            line,
+            severity=WARNING,
+        )
+    ]
+
+
 def _validate(inputs: ReadInputs, settings: Settings) -> Verdict:
     as_of, life_years = settings["study.as_of"], year_inputs.longest_life(settings)
     draft, left_out = Draft(inputs, as_of, Calendar(as_of).last_day(life_years)), list(failed_guesses(inputs))
@@ -113,6 +130,7 @@ def _validate(inputs: ReadInputs, settings: Settings) -> Verdict:
     stated = [*inputs.issues, *(issue for read in inputs.tables.values() for issue in read.issues)]
     stated += [*currency_faults, *study_issues, *_missing_tables(draft), *completeness.policy_issues(draft, settings)]
     stated += year_inputs.too_many_changes(draft, life_years)
+    stated += _idle_schedule(settings)
     stated += [warning for warning, _ in left_out]
     found = pl.concat([issues_frame(stated), *(_name_headers(each.issues, inputs) for each in checked.values())])
     stops = (pl.col("severity") == ERROR) & ~pl.col("set_aside")

@@ -1,6 +1,6 @@
 """The engine's inputs and outcomes."""
 
-from typing import Any
+import polars as pl
 
 from data_contracts.inputs import FLEET_TABLES
 from data_contracts.settings.values import Settings
@@ -8,28 +8,29 @@ from pipelines.run.assets.wiring import RunBuild, input_tables, model_asset, use
 from transforms import to_engine
 from transforms.evidence import FieldData, summarise_field_data
 from transforms.known import Known
+from transforms.results.solved import Solved
 from transforms.solve import solve_all
 
 
 @model_asset(ins=input_tables(["failures", "usage"]))
-def field_data(**tables: Any) -> Any:
+def field_data(**tables: pl.DataFrame) -> FieldData:
     """Removals and operating hours by month."""
     return summarise_field_data(tables)
 
 
 @model_asset(ins=input_tables(name for name, table in FLEET_TABLES.items() if not table.field_data))
-def fleet(**tables: Any) -> Any:
+def fleet(**tables: pl.DataFrame) -> dict[str, pl.DataFrame]:
     """The sites, systems, items, prices and rates."""
-    return to_engine.in_model_order(tables)
+    return dict(to_engine.in_model_order(tables))
 
 
 @model_asset(ins=uses("settings", "fleet", "field_data"))
-def reliability(settings: Settings, fleet: Any, field_data: FieldData) -> Any:
+def reliability(settings: Settings, fleet: dict[str, pl.DataFrame], field_data: FieldData) -> Known:
     """Predictions and stated figures beside the field's evidence."""
     return Known(fleet, field_data, settings.baseline)
 
 
 @model_asset(ins=uses("settings", "fleet", "reliability"), kinds={"numpy"})
-def scenarios(build: RunBuild, settings: Settings, fleet: Any, reliability: Known) -> Any:
+def scenarios(build: RunBuild, settings: Settings, fleet: dict[str, pl.DataFrame], reliability: Known) -> list[Solved]:
     """Repair levels, spares, costs and availability in every scenario."""
     return solve_all(fleet, reliability, settings, build.workers, build.report)

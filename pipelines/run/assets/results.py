@@ -1,15 +1,15 @@
 """One asset for each result table."""
 
 from collections.abc import Iterator
-from typing import Any
 
 import dagster as dg
 import polars as pl
 
-from data_contracts.inputs import INPUT_TABLES
+from data_contracts.issues import Issue
 from data_contracts.settings.values import Settings
 from data_contracts.studies import STUDIES
-from pipelines.run.assets.wiring import RunBuild, file_key, result_asset, result_outs, uses
+from pipelines.run.assets.studies import warnings_key
+from pipelines.run.assets.wiring import RunBuild, result_asset, result_outs, uses
 from transforms.changes import explain_changes
 from transforms.evidence import FieldData
 from transforms.frames import issues_frame
@@ -21,11 +21,12 @@ from transforms.results import reliability as reliability_tables
 from transforms.results.model_warnings import model_warnings
 from transforms.results.simulation import simulate
 from transforms.results.solved import Solved, for_each_scenario
+from transforms.validation.verdict import Verdict
 
 
 def _scenario_asset(name: str) -> dg.AssetsDefinition:
     @result_asset(name, "results", ins=uses("scenarios"))
-    def table(build: RunBuild, scenarios: Any) -> pl.DataFrame:
+    def table(build: RunBuild, scenarios: list[Solved]) -> pl.DataFrame:
         build.report("Writing the results")
         return for_each_scenario(SCENARIO_TABLES[name], scenarios)
 
@@ -36,13 +37,13 @@ scenario_assets = [_scenario_asset(name) for name in SCENARIO_TABLES]
 
 
 @result_asset("installed_items", "results", ins=uses("settings", "fleet", "scenarios"))
-def installed_items(settings: Settings, fleet: Any, scenarios: Any) -> pl.DataFrame:
+def installed_items(settings: Settings, fleet: dict[str, pl.DataFrame], scenarios: list[Solved]) -> pl.DataFrame:
     later = {each.calendar.day(stage.start) for each in scenarios for stage in each.outcome.life.stages}
     return cost.installed_items(fleet, sorted({settings["study.as_of"], *later}))
 
 
 @result_asset("failure_rates", "results", ins=uses("reliability", "scenarios"))
-def failure_rates(reliability: Known, scenarios: Any) -> pl.DataFrame:
+def failure_rates(reliability: Known, scenarios: list[Solved]) -> pl.DataFrame:
     return (
         reliability_tables.failure_rates(scenarios[0].tables, reliability, scenarios[0].inputs.rates)
         if scenarios
@@ -50,18 +51,18 @@ def failure_rates(reliability: Known, scenarios: Any) -> pl.DataFrame:
     )
 
 
-@result_asset("input_files", "provenance", deps=[file_key(name) for name in INPUT_TABLES])
-def input_files(build: RunBuild) -> pl.DataFrame:
-    return build.verdict.files
+@result_asset("input_files", "provenance", ins=uses("verdict"))
+def input_files(verdict: Verdict) -> pl.DataFrame:
+    return verdict.files
 
 
 @result_asset("simulated_availability", "results", ins=uses("scenarios"))
-def simulated_availability(build: RunBuild, scenarios: Any) -> pl.DataFrame:
+def simulated_availability(build: RunBuild, scenarios: list[Solved]) -> pl.DataFrame:
     return simulate(scenarios, build.workers, build.report)
 
 
-@dg.multi_asset(outs=result_outs(*uncertainty.TABLES), ins=uses("scenarios"), group_name="results")
-def ranges(build: RunBuild, scenarios: Any) -> Iterator[dg.Output[pl.DataFrame]]:
+@dg.multi_asset(outs=result_outs(*uncertainty.TABLES), ins=uses("scenarios"), group_name="results", can_subset=True)
+def ranges(build: RunBuild, scenarios: list[Solved]) -> Iterator[dg.Output[pl.DataFrame]]:
     tables = uncertainty.uncertainty_tables(scenarios, build.workers, build.report)
     yield from map(dg.Output, tables, uncertainty.TABLES)
 
@@ -69,28 +70,33 @@ def ranges(build: RunBuild, scenarios: Any) -> Iterator[dg.Output[pl.DataFrame]]
 @result_asset(
     "data_issues",
     "provenance",
-    ins=uses("scenarios") | {"simulated": dg.AssetIn(simulated_availability.key)},
-    deps=[["main", study.results[0].name] for study in STUDIES],
+    ins=uses("verdict", "scenarios")
+    | {"simulated": dg.AssetIn(simulated_availability.key)}
+    | {study.name: dg.AssetIn(warnings_key(study)) for study in STUDIES},
 )
-def data_issues(build: RunBuild, scenarios: Any, simulated: pl.DataFrame) -> pl.DataFrame:
-    found = pl.concat([build.verdict.issues, *model_warnings(scenarios, simulated), issues_frame(build.study_warnings)])
+def data_issues(
+    verdict: Verdict, scenarios: list[Solved], simulated: pl.DataFrame, **studies: list[Issue]
+) -> pl.DataFrame:
+    of_studies = dict.fromkeys(issue for study in STUDIES for issue in studies[study.name])
+    found = pl.concat([verdict.issues, *model_warnings(scenarios, simulated), issues_frame(list(of_studies))])
     return found.sort("minor", maintain_order=True)
 
 
-@result_asset("assumptions", "provenance", ins=uses("settings", "field_data", "scenarios"))
-def assumptions(build: RunBuild, settings: Settings, field_data: FieldData, scenarios: Any) -> pl.DataFrame:
+@result_asset("assumptions", "provenance", ins=uses("settings", "verdict", "field_data", "scenarios"))
+def assumptions(
+    build: RunBuild, settings: Settings, verdict: Verdict, field_data: FieldData, scenarios: list[Solved]
+) -> pl.DataFrame:
     build.report("Weighing the defaults")
-    verdict = build.verdict
     return assumption_table.assumptions(settings, verdict.assumptions, field_data, scenarios, verdict.files)
 
 
 _TRACK_RECORD = {name: dg.AssetIn(["main", name]) for name in ("backtest", "cost_backtest", "replayed_fill_rates")}
 
 
-@result_asset("cautions", "provenance", ins=uses("scenarios") | _TRACK_RECORD)
-def cautions(build: RunBuild, scenarios: list[Solved], **record: Any) -> pl.DataFrame:
+@result_asset("cautions", "provenance", ins=uses("verdict", "scenarios") | _TRACK_RECORD)
+def cautions(verdict: Verdict, scenarios: list[Solved], **record: pl.DataFrame) -> pl.DataFrame:
     poor = track_record.poor_track_record(*(record[name] for name in _TRACK_RECORD))
-    return caution_table.cautions([*build.verdict.cautions, *poor], scenarios)
+    return caution_table.cautions([*verdict.cautions, *poor], scenarios)
 
 
 @result_asset("scenario_settings", "provenance", ins=uses("settings"))
@@ -129,7 +135,10 @@ def reliability_alerts(settings: Settings, backtest: pl.DataFrame) -> pl.DataFra
 
 
 @dg.multi_asset(
-    outs=result_outs("cost_changes", "item_cost_changes"), ins=uses("field_data", "scenarios"), group_name="results"
+    outs=result_outs("cost_changes", "item_cost_changes"),
+    ins=uses("field_data", "scenarios"),
+    group_name="results",
+    can_subset=True,
 )
-def changes(build: RunBuild, field_data: FieldData, scenarios: Any) -> tuple[pl.DataFrame, pl.DataFrame]:
+def changes(build: RunBuild, field_data: FieldData, scenarios: list[Solved]) -> tuple[pl.DataFrame, pl.DataFrame]:
     return explain_changes(build.previous.as_run() if build.previous else None, field_data, scenarios, build.report)

@@ -1,4 +1,4 @@
-"""How assets reach the run's resources and each other."""
+"""How assets are named, and name each other."""
 
 from collections.abc import Callable, Iterable
 from typing import Any
@@ -13,7 +13,7 @@ RunBuild = dg.ResourceParam[Build]
 IN_MEMORY = "fleetcost_memory"
 IN_WAREHOUSE = "fleetcost_warehouse"
 
-SETTINGS = dg.AssetKey(["files", "settings"])
+SETTINGS, VERDICT = dg.AssetKey(["files", "settings"]), dg.AssetKey(["files", "verdict"])
 
 
 def file_key(table: str) -> dg.AssetKey:
@@ -21,8 +21,8 @@ def file_key(table: str) -> dg.AssetKey:
 
 
 def uses(*names: str) -> dict[str, dg.AssetIn]:
-    """The settings, or assets of the model layer, as arguments of the same names."""
-    return {name: dg.AssetIn(SETTINGS if name == "settings" else ["model", name]) for name in names}
+    """The settings, the verdict, or assets of the model layer, as arguments of the same names."""
+    return {name: dg.AssetIn(["files" if name in ("settings", "verdict") else "model", name]) for name in names}
 
 
 def input_tables(names: Iterable[str]) -> dict[str, dg.AssetIn]:
@@ -46,21 +46,9 @@ def result_asset(name: str, group: str, **options: Any) -> Callable[[Callable[..
     return dg.asset(name=name, key_prefix="main", group_name=group, **documented("main", name), **options)
 
 
+def table_out(schema: str, name: str) -> dg.AssetOut:
+    return dg.AssetOut(key=[schema, name], dagster_type=pl.DataFrame, **documented(schema, name))
+
+
 def result_outs(*names: str) -> dict[str, dg.AssetOut]:
-    return {name: dg.AssetOut(key=["main", name], **documented("main", name)) for name in names}
-
-
-class WarehouseIO(dg.IOManager):
-    """The asset `schema/table` is that table of the staging warehouse."""
-
-    def __init__(self, build: Build) -> None:
-        self._build = build
-
-    def handle_output(self, context: dg.OutputContext, obj: pl.DataFrame) -> None:
-        schema, name = context.asset_key.path
-        self._build.staging.write(schema, name, obj)
-        context.add_output_metadata({"dagster/row_count": obj.height})
-
-    def load_input(self, context: dg.InputContext) -> pl.DataFrame:
-        schema, name = context.asset_key.path
-        return self._build.staging.read(schema, name)
+    return {name: table_out("main", name) for name in names}

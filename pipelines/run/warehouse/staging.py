@@ -2,7 +2,6 @@
 
 import os
 import shutil
-import time
 from pathlib import Path
 
 import duckdb
@@ -10,10 +9,8 @@ import polars as pl
 
 from data_contracts.confinement import OFFLINE
 from data_contracts.ddl import SCHEMAS, WAREHOUSE_FILE, create_statements
+from pipelines.paths import replace_patiently
 from transforms.frames import schema_of
-
-_RENAME_ATTEMPTS = 20
-_RENAME_PAUSE_SECONDS = 0.5
 
 
 def _flush(path: Path) -> None:
@@ -59,17 +56,9 @@ class Staging:
         self.connection.execute("CHECKPOINT")
         self.connection.close()
         _flush(self.path)
-        for attempt in range(1, _RENAME_ATTEMPTS + 1):
-            try:
-                # A client that wrote to the old file may have left a log, which would be replayed on the new one.
-                target.with_name(target.name + ".wal").unlink(missing_ok=True)
-                self.path.replace(target)
-                break
-            except PermissionError as error:
-                # Windows refuses while any program has the file open.
-                if attempt == _RENAME_ATTEMPTS:
-                    raise PermissionError(error.errno, f"Another program has {target.name} open. Close it") from None
-                time.sleep(_RENAME_PAUSE_SECONDS)
+        # A client that wrote to the old file may have left a log, which would be replayed on the new one.
+        target.with_name(target.name + ".wal").unlink(missing_ok=True)
+        replace_patiently(self.path, target)
         _flush(target.parent)
 
     def discard(self) -> None:
