@@ -35,6 +35,11 @@ class Outcome:
     level_search: LevelSearch | None
 
     @property
+    def is_repeatable(self) -> bool:
+        """A search that ran out of time may get further when the machine is less busy."""
+        return not (self.level_search and self.level_search.choice.timed_out)
+
+    @property
     def ledger(self) -> Ledger:
         return self.life.ledger
 

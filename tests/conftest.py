@@ -12,6 +12,15 @@ settings.register_profile(
 settings.load_profile("seeded")
 
 
+@pytest.fixture(scope="session", autouse=True)
+def _own_surroundings(tmp_path_factory):
+    """The key that signs a project's cache is kept out of the user's home, and their webhook is told nothing."""
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setenv("XDG_CACHE_HOME", str(tmp_path_factory.mktemp("cache")))
+        patch.delenv("FLEETCOST_WEBHOOK_URL", raising=False)
+        yield
+
+
 @pytest.fixture(scope="session")
 def six_bases(tmp_path_factory):
     """A published project. Copy it before changing it."""

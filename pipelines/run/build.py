@@ -12,6 +12,7 @@ from data_contracts.issues import Issue, Refusal, Unavailable
 from pipelines.paths import plainly_named
 from pipelines.project import Project, utc_now
 from pipelines.run import notices
+from pipelines.run.cache import Cache, CachedWorkers
 from pipelines.run.failures import explain_failure
 from pipelines.run.warehouse.previous import Previous
 from pipelines.run.warehouse.staging import Staging
@@ -82,7 +83,11 @@ class Build:
     def workers(self) -> Workers:
         workers = self._compute.open()
         self._cleanup.callback(workers.close)
-        return workers
+        return CachedWorkers(workers, self.cache)
+
+    @cached_property
+    def cache(self) -> Cache:
+        return Cache(self.project.state / "cache")
 
     @cached_property
     def previous(self) -> Previous | None:

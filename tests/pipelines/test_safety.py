@@ -137,9 +137,7 @@ def test_an_open_client_neither_blocks_a_run_nor_sees_half_of_it(project, statem
 
 def test_files_that_change_while_they_are_read_are_not_published(project, monkeypatch):
     read_inputs = ingest.read_inputs
-    monkeypatch.setattr(
-        ingest, "read_inputs", lambda folder, settings: read_inputs(write_files(folder, SMALL), settings)
-    )
+    monkeypatch.setattr(ingest, "read_inputs", lambda folder, *rest: read_inputs(write_files(folder, SMALL), *rest))
     with pytest.raises(Refusal, match="changed while"):
         run(project)
 

@@ -1,7 +1,8 @@
 """Gather the readings of every file into tables."""
 
 from collections.abc import Iterable
-from dataclasses import replace
+from dataclasses import dataclass, replace
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -20,14 +21,47 @@ from transforms.reading.headers import Headers
 from transforms.reading.interpretation import Reading, interpret
 from transforms.reading.parts import Part, ReadInputs, ReadTable
 from transforms.reading.selection import Seen
-from transforms.reading.sheet import NoHeader, Sheet
+from transforms.reading.sheet import NoHeader
+from transforms.reuse import AFRESH, Reuse
 
 _FEWEST_TELLING_HEADERS = 2
 
 
+@dataclass(frozen=True)
+class _Found:
+    """All that reading one page gives."""
+
+    outcome: Reading | Refusal
+    seen: Seen
+    is_novel: bool | None
+    """None if it is empty, or lacks the table's columns."""
+    looks_alike: bool
+
+    @property
+    def is_repeatable(self) -> bool:
+        """A refusal may be for want of memory or time."""
+        return isinstance(self.outcome, Reading)
+
+
+def _read_page(page: Page, headers: Headers, conventions: dict[str, Any], part: Part) -> _Found:
+    seen, sheet = Seen(), None
+    outcome: Reading | Refusal
+    try:
+        sheet = page.read(headers)
+        empty = Reading(
+            headers.source.table, part, [] if page.name else [Issue("The file is empty.", severity=WARNING)]
+        )
+        outcome = interpret(sheet, headers, conventions, part, seen) if sheet else empty
+    except Refusal as refusal:
+        outcome = refusal
+    novel = is_novel(sheet, headers) if sheet and not isinstance(outcome, NoHeader) else None
+    looks_alike = bool(sheet and sheet.body.height and headers.score(sheet.header) >= _FEWEST_TELLING_HEADERS)
+    return _Found(outcome, seen, novel, looks_alike)
+
+
 class Collection:
-    def __init__(self, project: Path, settings: Settings) -> None:
-        self.settings = settings
+    def __init__(self, project: Path, settings: Settings, reuse: Reuse = AFRESH) -> None:
+        self.settings, self.reuse = settings, reuse
         self.files = {sources.label(project, path): path for path in sources.input_files(project)}
         self.inputs = ReadInputs({name: ReadTable(table) for name, table in INPUT_TABLES.items()}, [])
 
@@ -69,24 +103,22 @@ class Collection:
         """
         table, source = headers.source.table, headers.source
         readings: dict[str, Reading] = {}
-        unfit: dict[str, tuple[NoHeader, Sheet | None]] = {}
+        unfit: dict[str, tuple[NoHeader, bool]] = {}
         refused: dict[str, Refusal] = {}
         novel: list[str] = []
         plain: list[str] = []
         for page in pages:
-            part, sheet = self.blank(table, page, place, source), None
-            try:
-                sheet = page.read(headers)
-                empty = Reading(table, part, [] if page.name else [Issue("The file is empty.", severity=WARNING)])
-                readings[page.label] = (
-                    interpret(sheet, headers, self.conventions(page.file), part, seen) if sheet else empty
-                )
-            except NoHeader as refusal:
-                unfit[page.label] = refusal, sheet
-            except Refusal as refusal:
-                refused[page.label] = refusal
-            if sheet and page.label not in unfit:
-                (novel if is_novel(sheet, headers) else plain).append(page.label)
+            given = headers, self.conventions(page.file), self.blank(table, page, place, source)
+            found = self.reuse.result(partial(_read_page, page, *given), "page", page.label, *given)
+            seen.take_in(found.seen)
+            if isinstance(found.outcome, NoHeader):
+                unfit[page.label] = found.outcome, found.looks_alike
+            elif isinstance(found.outcome, Refusal):
+                refused[page.label] = found.outcome
+            else:
+                readings[page.label] = found.outcome
+            if found.is_novel is not None:
+                (novel if found.is_novel else plain).append(page.label)
         for label in novel if plain else ():
             readings.pop(label, None)
             refused.pop(label, None)
@@ -95,10 +127,9 @@ class Collection:
         for label, fault in refused.items():
             self.note(table, label, fault.issues)
         any_read = any(each.part.rows.width for each in readings.values())
-        for label, (lack, sheet) in unfit.items():
+        for label, (lack, is_like) in unfit.items():
             if any_read:
                 column = lack.issues[0].column_name
-                is_like = sheet and sheet.body.height and headers.score(sheet.header) >= _FEWEST_TELLING_HEADERS
                 message = f"The sheet is not read: it has no {column} column." if column else f"{lack} It is not read."
                 self.pass_over(
                     label, message, "If it holds none of this table, hide or remove it." if is_like else None, table

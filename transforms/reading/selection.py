@@ -27,6 +27,12 @@ class Seen:
     cells: dict[str, set[str]] = field(default_factory=lambda: defaultdict(set))
     """By a header that selects rows: the values that were asked for, and some of the others."""
 
+    def take_in(self, other: "Seen") -> None:
+        self.headers |= other.headers
+        self.columns |= other.columns
+        for name, cells in other.cells.items():
+            self.cells[name] |= cells
+
 
 def _folded(text: str) -> str:
     """A code that has been through a program that takes it for a number comes back as 261.0."""

@@ -2,7 +2,7 @@
 
 from collections.abc import Collection, Hashable, Mapping
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, partial
 from typing import TYPE_CHECKING
 
 import polars as pl
@@ -12,6 +12,7 @@ from data_contracts.rules import FAULT, IN_SET, LISTED, NOT_NULL, NULL, Rule, ru
 from data_contracts.schema import Table
 from transforms.frames import FILE, ROW, as_text, issues_frame, row_issues
 from transforms.reading.cells import RAW
+from transforms.reuse import AFRESH, Reuse
 from transforms.validation.draft import suggest
 
 if TYPE_CHECKING:
@@ -37,7 +38,9 @@ def _validator() -> "Validator":
     return Validator()
 
 
-def check_contract(table: Table, rows: pl.DataFrame, known_ids: Mapping[str, list[str]]) -> Checked:
+def check_contract(
+    table: Table, rows: pl.DataFrame, known_ids: Mapping[str, list[str]], reuse: Reuse = AFRESH
+) -> Checked:
     if rows.is_empty():
         return Checked(rows, issues_frame(), 0)
     targets = {
@@ -49,7 +52,7 @@ def check_contract(table: Table, rows: pl.DataFrame, known_ids: Mapping[str, lis
     numbered = rows.with_columns(**lookups).with_row_index(_POSITION)
     rules = rules_for(table, numbered.columns)
     sample = _one_of_each(numbered, rules)
-    failing = _failing_rows(table.name, rules, sample)
+    failing = reuse.result(partial(_failing_rows, table.name, rules, sample))
 
     issues, bad = [issues_frame()], [numbered[_POSITION].clear()]
     for rule, found in zip(rules, failing, strict=True):

@@ -18,6 +18,7 @@ from transforms.evidence import failed_only, summarise_field_data
 from transforms.frames import FILE, Tables, from_records, issues_frame
 from transforms.in_service import as_it_stands
 from transforms.reading.reader import ReadInputs
+from transforms.reuse import AFRESH, Reuse
 from transforms.studies import ANALYSES
 from transforms.studies.to_fleet import with_predictions
 from transforms.study_time import Calendar
@@ -69,10 +70,10 @@ class Verdict:
         return Refusal(*(Issue(**row) for row in first.iter_rows(named=True)), total=self.reasons.height)
 
 
-def validate(inputs: ReadInputs, settings: Settings) -> Verdict:
-    verdict = _validate(inputs, settings)
+def validate(inputs: ReadInputs, settings: Settings, reuse: Reuse = AFRESH) -> Verdict:
+    verdict = _validate(inputs, settings, reuse)
     fewer = without_faulty_guesses(inputs, verdict.reasons)
-    return validate(fewer, settings) if fewer else verdict
+    return validate(fewer, settings, reuse) if fewer else verdict
 
 
 def _idle_schedule(settings: Settings) -> list[Issue]:
@@ -91,13 +92,13 @@ def _idle_schedule(settings: Settings) -> list[Issue]:
     ]
 
 
-def _validate(inputs: ReadInputs, settings: Settings) -> Verdict:
+def _validate(inputs: ReadInputs, settings: Settings, reuse: Reuse) -> Verdict:
     as_of, life_years = settings["study.as_of"], year_inputs.longest_life(settings)
     draft, left_out = Draft(inputs, as_of, Calendar(as_of).last_day(life_years)), list(failed_guesses(inputs))
     days = sorted({scenario["study.as_of"] for scenario in settings.scenarios})
 
     def check(name: str) -> Checked:
-        return check_contract(INPUT_TABLES[name], draft.rows[name], draft.known_ids)
+        return check_contract(INPUT_TABLES[name], draft.rows[name], draft.known_ids, reuse)
 
     _tidy_master_tables(draft)
     prepare_field_records(draft)

@@ -72,13 +72,13 @@ def _in_memory(key: dg.AssetKey, kind: type, description: str) -> dg.AssetOut:
 def read_files(build: RunBuild, settings: Settings) -> Iterator[dg.Output[Any] | dg.AssetCheckResult]:
     """One step for all tables, because the checks cross tables and a user wants every fault at once."""
     build.report("Reading the files")
-    inputs = read_inputs(build.project.folder, settings)
+    inputs = read_inputs(build.project.folder, settings, build.cache)
     build.require_the_same_files()
     for name, read in inputs.tables.items():
         metadata = {"files": len(read.parts), "dagster/row_count": sum(part.rows_read for part in read.parts)}
         yield dg.Output(read, name, metadata=metadata)
     build.report("Checking them against their contracts")
-    verdict = validate(inputs, settings)
+    verdict = validate(inputs, settings, build.cache)
     if refusal := verdict.refusal():
         build.fail(refusal)
     yield from (_check(verdict, name) for name in INPUT_TABLES)

@@ -57,4 +57,5 @@ def warehouse(
     notice = notices.of_alerts(build.project, build.run_id, _new_alerts(alerts, build.previous))
     build.staging.publish(build.project.warehouse)
     build.status, build.notice = Status.PUBLISHED, notice
+    build.cache.forget_the_rest()
     context.add_output_metadata({"run": build.run_id, "path": dg.MetadataValue.path(build.project.warehouse)})
