@@ -9,6 +9,7 @@ from engine.arrays import Bools, Floats, Ints, sum_by, take_in_order
 from engine.fleet import Stock
 from engine.parameters import Parameters
 from engine.progress import report
+from engine.sharing import sharing_with
 from engine.spares.floors import filling, for_batches
 from engine.spares.network import evaluate_network
 from engine.spares.optimiser import Optimiser
@@ -29,7 +30,8 @@ def rule_plans(timeline: Timeline, level: Ints, parameters: Parameters) -> list[
     plans: dict[int, SupportPlan] = {}
     for each in timeline.stretches:
         if id(each.fleet) not in plans:
-            plans[id(each.fleet)] = plan_support(each.fleet, level, parameters)
+            plan = plan_support(each.fleet, level, parameters)
+            plans[id(each.fleet)] = sharing_with(next(reversed(plans.values()), plan), plan)
     return [plans[id(each.fleet)] for each in timeline.stretches]
 
 

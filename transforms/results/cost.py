@@ -17,6 +17,9 @@ from transforms.in_service import as_it_stands
 from transforms.lookups import system_contents
 from transforms.results.solved import Solved
 
+_ROWS_BEFORE_SUMMING = 2_000_000
+"""Every stretch repeats the rows of the one before, so they are summed as they come."""
+
 
 def _support_share(solved: Solved, element: str, charge: Charge) -> float:
     stated = solved.inputs.scenario[f"acquisition_share.{element}"]
@@ -68,10 +71,16 @@ def costs(solved: Solved) -> pl.DataFrame:
     words = pl.concat([solved.tables["other_costs"]["name"], pl.Series(LABELS[::-1])])
     names = words.cast(pl.Enum(words.unique(maintain_order=True)))
     for element in solved.outcome.ledger:
-        if not (parts := list(_rows(solved, element, names))):
+        parts, filled = [], 0
+        for part in _rows(solved, element, names):
+            parts.append(part)
+            filled += part.height > 0
+            if filled > 1 and sum(each.height for each in parts[1:]) > _ROWS_BEFORE_SUMMING:
+                parts = [pl.concat(parts).group_by(keys, maintain_order=True).sum()]
+        if not parts:
             continue
         merged = pl.concat(parts)
-        if sum(part.height > 0 for part in parts) > 1 or merged["cost_name"].count() or solved.has_dates:
+        if filled > 1 or merged["cost_name"].count() or solved.has_dates:
             merged = merged.group_by(keys, maintain_order=True).sum()
         frames.append(merged.with_columns(element=pl.lit(element, pl.Enum(list(ELEMENTS)))))
     return pl.concat(frames, how="diagonal")

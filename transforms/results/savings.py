@@ -48,15 +48,15 @@ def reliability_savings(solved: Solved) -> pl.DataFrame:
     now = solved.inputs.rates
     records: list[dict[str, Any]] = []
     for item, change, rates in _candidates(solved):
-        after = solved.variant(solved.known.inputs(solved.tables, solved.inputs.scenario, rates))
-        if keeps_the_targets(solved.outcome.life, after):
+        before, after = solved.compared(solved.known.inputs(solved.tables, solved.inputs.scenario, rates))
+        if keeps_the_targets(before, after):
             records.append(
                 {
                     "item_id": solved.tables["items"]["item_id"][item],
                     "change": change,
                     "correction": float(now.multiplier[item]) if now.has_prediction[item] else None,
-                    "saving": solved.outcome.life.cost_to_go - after.cost_to_go,
-                    "availability": after.availability,
+                    "saving": before.cost_to_go - after.cost_to_go,
+                    "availability": after.availability + (solved.availability - before.availability),
                 }
             )
     return from_records(RELIABILITY_SAVINGS, sorted(records, key=lambda each: -each["saving"])[:_MOST_ITEMS])

@@ -22,6 +22,9 @@ from transforms.known import Known
 from transforms.study_time import Calendar
 from transforms.to_engine import ModelInputs
 
+_MOST_POINTS_TWICE = 3_000_000
+"""Stock points in all the stretches. A second life of so many takes over a gigabyte."""
+
 
 @dataclass(frozen=True)
 class Solved:
@@ -79,24 +82,29 @@ class Solved:
         order = np.argsort(-weight, kind="stable")[: np.count_nonzero(weight > 0)]
         return listed(self.tables["items"]["item_id"].gather(order).to_list()), int(order[0])
 
-    def variant(self, inputs: ModelInputs) -> Life:
-        """This scenario's plan, on other inputs."""
-        return revalue(self.known.timelines.timeline(inputs), inputs.parameters, self.outcome.life.stages)
+    @property
+    def _is_vast(self) -> bool:
+        stages = self.outcome.life.stages
+        return len(stages) > 1 and sum(len(each.plan.stock) for each in stages) > _MOST_POINTS_TWICE
+
+    def compared(self, inputs: ModelInputs, roughly: bool = False) -> tuple[Life, Life]:
+        """This scenario's plan as it is, and on other inputs. Roughly, or if it is vast, a few stretches stand for its many."""
+        life, timeline = self.outcome.life, self.known.timelines.timeline(inputs)
+        is_outlined = self._is_vast or (roughly and len(life.stages) > MOST_STRETCHES)
+        if not is_outlined or timeline.life_years != life.timeline.life_years:
+            return life, revalue(timeline, inputs.parameters, life.stages)
+        picks, stages, before = self._outline
+        return before, revalue(timeline.outlined(picks), inputs.parameters, stages)
 
     def rough_effect(self, inputs: ModelInputs) -> tuple[float, float]:
-        """What other inputs add to the life-cycle cost and the availability. A few stretches stand for a fleet's many."""
-        life, timeline = self.outcome.life, self.known.timelines.timeline(inputs)
-        if len(life.stages) <= MOST_STRETCHES or timeline.life_years != life.timeline.life_years:
-            before, after = life, revalue(timeline, inputs.parameters, life.stages)
-        else:
-            picks, stages, before = self._outline
-            after = revalue(timeline.outlined(picks), inputs.parameters, stages)
+        """What other inputs add to the life-cycle cost and the availability."""
+        before, after = self.compared(inputs, roughly=True)
         return after.cost - before.cost, after.availability - before.availability
 
     @cached_property
     def _outline(self) -> tuple[list[Pick], list[Stage], Life]:
         life = self.outcome.life
-        picks = life.timeline.outline(MOST_STRETCHES)
+        picks = life.timeline.outline(1 if self._is_vast else MOST_STRETCHES)
         stages = [replace(life.stages[each.at], start=each.start) for each in picks]
         return picks, stages, revalue(life.timeline.outlined(picks), self.inputs.parameters, stages)
 
