@@ -76,7 +76,7 @@ def costs(solved: Solved) -> pl.DataFrame:
             parts.append(part)
             filled += part.height > 0
             if filled > 1 and sum(each.height for each in parts[1:]) > _ROWS_BEFORE_SUMMING:
-                parts = [pl.concat(parts).group_by(keys, maintain_order=True).sum()]
+                parts = [pl.concat(parts).group_by(keys, maintain_order=True).sum().select(part.columns)]
         if not parts:
             continue
         merged = pl.concat(parts)
