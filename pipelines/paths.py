@@ -8,13 +8,13 @@ from contextlib import contextmanager
 from pathlib import Path
 
 _MISREAD = re.compile(r"[\[\]*?#%]")
-"""Dagster reads its settings through a glob and its databases through a URL, and DuckDB cuts a path at a question mark."""
+"""Dagster reads its settings through a glob and its databases through a URL."""
 _RENAME_ATTEMPTS, _RENAME_PAUSE_SECONDS = 20, 0.5
 
 
 @contextmanager
 def plainly_named(folder: Path) -> Iterator[Path]:
-    """The folder, by a path that no library misreads. Where links cannot be made, as on Windows, it is left as it is."""
+    """The folder, by a path that Dagster does not misread. Where links cannot be made, as on Windows, it is left as it is."""
     if not _MISREAD.search(str(folder)):
         yield folder
         return

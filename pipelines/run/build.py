@@ -1,15 +1,16 @@
 """What the steps of one run share: the project's lock, the staging warehouse, and how the run is going."""
 
+import tempfile
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager, suppress
 from functools import cached_property
+from pathlib import Path
 from typing import Any
 
 from filelock import FileLock, Timeout
 
 from data_contracts.attempts import LOCK_FILE, Attempt, Status, read_attempt
 from data_contracts.issues import Issue, Refusal, Unavailable
-from pipelines.paths import plainly_named
 from pipelines.project import Project, utc_now
 from pipelines.run import notices
 from pipelines.run.cache import Cache, CachedWorkers
@@ -75,7 +76,11 @@ class Build:
 
     @cached_property
     def staging(self) -> Staging:
-        staging = Staging(self._cleanup.enter_context(plainly_named(self.project.state)) / "staging")
+        folder = self.project.state
+        if "?" in str(folder):
+            # DuckDB takes the rest of such a path for a query, even through a link, and so cannot write there.
+            folder = Path(self._cleanup.enter_context(tempfile.TemporaryDirectory(prefix="fleetcost-")))
+        staging = Staging(folder / "staging")
         self._cleanup.callback(staging.discard)
         return staging
 

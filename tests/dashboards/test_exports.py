@@ -9,7 +9,8 @@ import pytest
 from dashboards import formats
 from dashboards.exports import workbook
 from dashboards.spreadsheet_text import safe_csv
-from tests.projects import ODD_NAME, SMALL, cli, query, run, with_odd_names, write_files
+from tests.projects import ODD_NAME, SMALL, cli, query, run, small, with_odd_names, write_files
+from tests.servers import start
 
 MARKUP = "<r>&</r>"
 
@@ -87,3 +88,14 @@ def test_a_download_defuses_formulas_and_leaves_numbers_alone():
 )
 def test_money_has_three_figures(amount, text):
     assert formats.Money("€")(amount) == text
+
+
+def test_a_control_character_and_a_name_like_the_workbooks_own_markup_stay_text(tmp_path):
+    items = SMALL["items"].replace("Pump", "Feed\x0bpump")
+    folder = run(small(tmp_path, {"items": items}, 'study.name = "<r>R&D</r>"'))
+    # In a process of its own, since the fault that this guards against aborts it.
+    with start("export", folder, tmp_path / "out.html") as process:
+        assert process.wait() == 0, process.stdout.read()
+    assert "Feed pump" in (tmp_path / "out.html").read_text()
+    exported(folder, tmp_path / "out.xlsx")
+    assert openpyxl.load_workbook(tmp_path / "out.xlsx")["Contents"]["A1"].value == "<r>R&D</r>"

@@ -9,6 +9,7 @@ from dashboards.server import stay_offline
 from data_contracts.confinement import Limits
 from data_contracts.issues import Refusal
 from data_contracts.recipes import RECIPES
+from pipelines import api
 from pipelines.commands.serving import Address, dashboard_server
 from tests.projects import cli, query
 from tests.servers import free_port
@@ -90,3 +91,15 @@ def test_a_page_of_another_origin_is_turned_away_without_any_look_up(monkeypatch
     stay_offline()
     assert not server_util.is_url_from_allowed_origins("http://elsewhere.test")
     assert used == []
+
+
+def test_a_pivot_is_a_query_but_a_table_made_of_one_is_not(six_bases):
+    pivot = "PIVOT (SELECT 'é;' AS one, element, cost FROM costs) ON element USING sum(cost)"
+    assert api.query(six_bases, f"{pivot}; -- by element")["one"].to_list() == ["é;"]
+    for text in (
+        f"CREATE TEMPORARY TABLE made AS {pivot}",
+        f"{pivot}; DROP TABLE costs",
+        f"COPY ({pivot}) TO 'made.csv'",
+    ):
+        with pytest.raises(api.Refusal, match="read-only"):
+            api.query(six_bases, text)

@@ -1,8 +1,10 @@
 import os
+import re
 import signal
 import socket
 import sys
 import time
+import urllib.error
 import urllib.request
 from datetime import UTC, datetime
 
@@ -18,13 +20,32 @@ from tests.projects import SMALL, cli, query, small, value, write_files
 from tests.servers import free_port, serving, wait_for
 
 
+def status_of(address, **headers):
+    try:
+        return (
+            urllib.request.build_opener(urllib.request.ProxyHandler({}))
+            .open(urllib.request.Request(address, headers=headers))
+            .status
+        )
+    except urllib.error.HTTPError as error:
+        return error.code
+
+
+def alive(processes):
+    return [each for each in processes if each.is_running() and each.status() != psutil.STATUS_ZOMBIE]
+
+
 def test_serve_publishes_as_files_arrive_and_stops_everything_on_sigterm(tmp_path):
-    small(tmp_path, settings="service.settle_seconds = 1")
+    # Dagster takes the first for a pattern, and DuckDB the second for the start of a query.
+    tmp_path = small(tmp_path / "fleet [1] why?", settings="service.settle_seconds = 1")
     port, dagster_port = free_port(), free_port()
     with serving("serve", tmp_path, "--port", port, "--dagster-port", dagster_port) as service:
         for address in (f"http://127.0.0.1:{port}", f"http://127.0.0.1:{dagster_port}"):
             assert address in service.printed
-            assert urllib.request.build_opener(urllib.request.ProxyHandler({})).open(address).status == 200
+            assert status_of(address) == 200
+        assert status_of(address, Host="fleet.example") == status_of(address, Origin="http://fleet.example") == 403
+        page = urllib.request.build_opener(urllib.request.ProxyHandler({})).open(address).read().decode()
+        assert re.search(r'"telemetryEnabled": *"?false', page)
         wait_for((tmp_path / "warehouse.duckdb").exists)
         write_files(tmp_path, {"failures/new": "date,item_id,quantity\n2025-01-10,PUMP,40\n"})
         os.utime(tmp_path / "inputs" / "failures" / "new.csv", (0, 0))
@@ -43,7 +64,17 @@ def test_serve_publishes_as_files_arrive_and_stops_everything_on_sigterm(tmp_pat
         assert listening == {"127.0.0.1"}
         service.send_signal(signal.SIGTERM)
         assert service.wait(60) == 0
-    assert [each for each in family if each.is_running() and each.status() != psutil.STATUS_ZOMBIE] == []
+    assert alive(family) == []
+
+
+def test_killing_the_supervisor_leaves_no_server_and_frees_the_port(tmp_path):
+    port = free_port()
+    with serving("dashboard", small(tmp_path), "--port", port) as service:
+        family = psutil.Process(service.pid).children(recursive=True)
+        service.kill()
+    assert len(family) > 1
+    wait_for(lambda: not alive(family), 30)
+    socket.create_server(("127.0.0.1", port)).close()
 
 
 @pytest.mark.parametrize("verb", ["serve", "dashboard"])
@@ -103,9 +134,10 @@ def test_deleting_a_file_or_changing_a_setting_makes_a_run(tmp_path):
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="Only Linux says which files are open for writing")
-def test_a_stalled_copy_is_waited_for(tmp_path):
+@pytest.mark.parametrize("mode", ["w", "w+", "a+"])
+def test_a_stalled_copy_is_waited_for(tmp_path, mode):
     sensor = Sensor(tmp_path)
-    with (tmp_path / "inputs" / "failures.csv").open("w") as copy:
+    with (tmp_path / "inputs" / "failures.csv").open(mode) as copy:
         copy.write("date,item_id\n")
         copy.flush()
         assert sensor.runs_within(60) == 0

@@ -7,6 +7,7 @@ from pathlib import Path
 import duckdb
 import polars as pl
 
+from data_contracts.attempts import STATE_FOLDER
 from data_contracts.confinement import OFFLINE
 from data_contracts.ddl import SCHEMAS, WAREHOUSE_FILE, create_statements
 from pipelines.paths import replace_patiently
@@ -55,6 +56,9 @@ class Staging:
     def publish(self, target: Path) -> None:
         self.connection.execute("CHECKPOINT")
         self.connection.close()
+        if not self.path.is_relative_to(target.parent):
+            # Only a rename within one file system is all or nothing.
+            self.path = Path(shutil.move(self.path, target.parent / STATE_FOLDER / WAREHOUSE_FILE))
         _flush(self.path)
         # A client that wrote to the old file may have left a log, which would be replayed on the new one.
         target.with_name(target.name + ".wal").unlink(missing_ok=True)
