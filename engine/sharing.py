@@ -1,16 +1,15 @@
 """A fleet's stretches mostly differ in their amounts and not in their shape, so their plans can share most of their arrays."""
 
 from dataclasses import fields, is_dataclass, replace
-from typing import Any, TypeVar
+from typing import Any
 
 import numpy as np
 
-Like = TypeVar("Like")
 _WORTH_SHARING = 10_000
 """Elements."""
 
 
-def sharing_with(earlier: Like, later: Like) -> Like:
+def sharing_with(earlier: Any, later: Any) -> Any:
     """`later`, with `earlier`'s array wherever the two are equal. Neither is ever written to."""
     found: Any = later
     if earlier is later or type(earlier) is not type(later):

@@ -17,6 +17,8 @@ from engine.spares.problem import PENNY_SHARE, Problem
 _LARGEST_STEP, _SMALLEST_BUDGET = 0.01, 0.05
 """A budget may fall just short of a step. So one is cut in pieces if it is more than the first share of all that is spent by
 then, or of the second share of the whole curve's cost."""
+_ROUNDING = 1e-13
+"""Of the backorders with no stock: those that are left are found by subtracting from these."""
 _UNITS_A_PIECE, _MOST_PIECES = 3, 32
 """A step of few spares is left whole, since they are chosen together."""
 _CUTTING_WORK, _OVERHEAD, _FEWEST_CUTS = 3_000_000, 20_000, 8
@@ -59,7 +61,7 @@ class Curve:
 
     def least_investment(self, value: float) -> float:
         """No cheaper stock has so few weighted backorders."""
-        return max(float(((self.floor - value) / self.grid).max()), 0.0)
+        return max(float(((self.floor - value - _ROUNDING * self.value[0]) / self.grid).max()), 0.0)
 
 
 class _Steps(NamedTuple):
@@ -147,7 +149,7 @@ def build_curve(problem: Problem, goal: float) -> Curve:
         line_point=lines.indices.astype(np.int64),
         line_units=lines.data,
         investment=investment[kept],
-        value=value[kept],
+        value=np.maximum(value[kept], 0),
         rate=np.append(grid[0], steps.rate[order])[kept],
         grid=grid,
         floor=floor,

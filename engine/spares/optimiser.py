@@ -1,5 +1,6 @@
 """The best stock for a budget, for targets, or for the price of down time. The steps are in `search`."""
 
+from bisect import bisect_left
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -25,6 +26,10 @@ _CLOSE_ENOUGH = 1e-3
 """A stock this near to the least Lagrangian, as a share of its cost, is not worth exchanging."""
 _OTHER_RATES = (2.0, 1.0, 0.5)
 """Factors on the worth of money, for stocks on both sides of the answer."""
+_DEARER = (2.0, 10.0, 1e3, 1e6)
+"""Factors on the targets' multipliers, of which one should give more than enough."""
+_PART_WAY = 32
+"""A shelf with a long pipeline fills next to nothing and then nearly all, so prices skip the stocks between. So many are tried."""
 _EXCHANGES = 4
 """The second seldom finds anything."""
 
@@ -114,21 +119,31 @@ class Optimiser:
         """None if it finds no stock that meets the constraints. `fallback` is one that does."""
         if not len(self.problem.price):
             return Answer(question, self.problem.floor, Multipliers(1.0, np.zeros(self.targets.count)))
-        priced, rounds = self._balance(question), self._rounds(_ADJUSTING_WORK, _ADJUSTING_ROUNDS)
-        multipliers = priced.multipliers
-        stock = priced.stock
-        if question.budget is not None and self.targets.count:
-            # The targets first, since the money for them must come from elsewhere.
-            met = mend(Margins.at(replace(question, budget=None), stock), multipliers)
-            stock = met.stock if met else stock
-        here = mend(Margins.at(question, stock), multipliers)
-        if here is None and (fallback is not None or not self.targets.count):
-            here = Margins.at(question, place_owned(self.problem, self.problem.floor) if fallback is None else fallback)
-        if here is None:
-            return None
+        priced = self._balance(question)
+        landed = [each for stock in self._starts(priced) if (each := self._mended(question, stock, priced.multipliers))]
+        if not landed and (stock := self._known_to_do(question, priced, fallback)) is not None:
+            landed = [Margins.at(question, stock)]
+        ends = (self._bettered(each, priced) for each in landed)
+        best = min(ends, key=lambda each: float(question.objective(each.found)), default=None)
+        return Answer(question, best.stock, priced.multipliers) if best else None
+
+    def _starts(self, priced: Balance) -> list[Ints]:
+        """A fill rate has many local bests, so it is also sought from above, and from the curve."""
+        starts = [priced.stock]
+        if self.targets.fill_rate and priced.allowed is not None:
+            starts.append(priced.allowed)
+        if self.targets.fill_rate and self.thorough and len(priced.stock) <= FEW_POINTS:
+            curve = build_curve(self.problem, self.goal)
+            step = bisect_left(range(len(curve.rate) - 1), True, key=lambda at: bool(self.meets(curve.stock(at))))
+            starts.append(curve.stock(step))
+        return list({each.tobytes(): each for each in starts}.values())
+
+    def _bettered(self, here: Margins, priced: Balance) -> Margins:
+        question, multipliers = here.question, priced.multipliers
+        rounds = self._rounds(_ADJUSTING_WORK, _ADJUSTING_ROUNDS)
         here = improve(here, multipliers, rounds)
         seen: list[Ints] = []
-        for _ in range(_EXCHANGES * self.thorough):
+        for _ in range(_EXCHANGES * (self.thorough and not question.is_sated(here.found))):
             gap = question.gap(here.found, multipliers, priced.lagrangian)
             if len(here.stock) > FEW_POINTS and gap <= _CLOSE_ENOUGH * here.found.cost:
                 break
@@ -136,14 +151,38 @@ class Optimiser:
             if (better := exchange(here, multipliers, seen)) is None:
                 break
             here = improve(better, multipliers, rounds)
-        return Answer(question, place_owned(self.problem, here.stock), multipliers)
+        return here
+
+    def _mended(self, question: Question, stock: Ints, multipliers: Multipliers) -> Margins | None:
+        if question.budget is not None and self.targets.count:
+            # The targets first, since the money for them must come from elsewhere.
+            met = mend(Margins.at(replace(question, budget=None), stock), multipliers)
+            stock = met.stock if met else stock
+        return mend(Margins.at(question, stock), multipliers)
+
+    def _known_to_do(self, question: Question, priced: Balance, fallback: Ints | None) -> Ints | None:
+        """A stock that meets the constraints, for when no single spare leads to one, as on an empty shelf with a long pipeline."""
+        if priced.allowed is not None or fallback is not None:
+            return fallback if priced.allowed is None else priced.allowed
+        if not self.targets.count:
+            return place_owned(self.problem, self.problem.floor)
+        for factor in _DEARER if question.budget is None else ():
+            dearer = Multipliers(priced.multipliers.service, priced.multipliers.targets * factor)
+            if (stock := balance(question, self.pricing, 1, dearer).allowed) is not None:
+                return stock
+        return None
 
     def _others(self, question: Question, multipliers: Multipliers, here: Margins) -> list[Ints]:
         """More stocks to start the exchanges from: the least, and those of other prices and other first guesses."""
         if len(here.stock) > FEW_POINTS:
             return []
         states = self.pricing.candidates(question.priced(multipliers, here.state, here.found), np.array(_OTHER_RATES))
-        return [self.problem.floor, *(stock for each in states for stock in each.stock.T)]
+        found = [self.problem.floor, *(stock for each in states for stock in each.stock.T)]
+        if self.targets.fill_rate:
+            floor, ends = self.problem.floor, (here.stock, max(found, key=lambda each: float(self.problem.cost(each))))
+            shares = np.linspace(0, 1, _PART_WAY) ** 0.5
+            found += [floor + np.rint(share * (end - floor)).astype(np.int64) for end in ends for share in shares]
+        return found
 
     def service(self, stock: Ints) -> Service:
         return self.exposure.service(self.problem.network, evaluate_network(self.problem.network, stock))

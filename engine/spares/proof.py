@@ -8,6 +8,7 @@ import numpy as np
 from engine.arrays import Ints
 from engine.spares.network import NetworkState, evaluate_network
 from engine.spares.optimiser import Answer, Optimiser
+from engine.spares.owned import NEGLIGIBLE_BACKORDERS
 from engine.spares.problem import Problem
 from engine.spares.search.bound import most_saving
 from engine.spares.search.pricing import FEW_POINTS
@@ -61,7 +62,8 @@ def bound(optimiser: Optimiser, stock: Ints, thorough: bool = True) -> Bound:
     state = evaluate_network(problem.network, stock)
     cost, value = float(problem.cost(stock)), float(problem.values(state).sum())
     found = Bound(min(curve.least_investment(value), cost), min(curve.least_value(cost), value), Assumes.NOTHING)
-    if found.investment >= cost * (1 - _AS_GOOD_AS_PROVED) or not (thorough or len(stock) <= FEW_POINTS):
+    is_settled = found.investment >= cost * (1 - _AS_GOOD_AS_PROVED) or value < NEGLIGIBLE_BACKORDERS
+    if is_settled or not (thorough or len(stock) <= FEW_POINTS):
         return found
     is_answer = answer is not None and np.array_equal(answer.stock, stock)
     asks_more = problem.redundancy or optimiser.targets.go_beyond_the_fleets

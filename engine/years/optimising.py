@@ -23,13 +23,21 @@ _LAST_RESORT = 1e3
 
 
 class Buyer:
-    def __init__(self, timeline: Timeline, ruled: Sequence[SupportPlan], owned: Floats) -> None:
-        """`ruled` is by stretch, and `owned` by item."""
+    def __init__(
+        self, timeline: Timeline, ruled: Sequence[SupportPlan], owned: Floats, is_thrifty: bool = False
+    ) -> None:
+        """`ruled` is by stretch, and `owned` by item. If it `is_thrifty`, even the least cost keeps to each stretch's share."""
+        self._is_thrifty = is_thrifty
         self._timeline, self._ruled, self._owned, self._spares = timeline, ruled, owned, ruled[0].parameters.spares
         self._spent = np.zeros(len(ruled))
-        self._was_held_back = False
+        self._was_held_back = self._ran_out = False
         self._last: Answer | None = None
         self.shown: Optimiser | None = None
+
+    @property
+    def ran_out(self) -> bool:
+        """The least cost wanted more than was left of the whole budget, perhaps for having spent it early."""
+        return self._ran_out and self._spares.policy == "least_cost"
 
     @cached_property
     def _growth(self) -> Floats:
@@ -83,6 +91,7 @@ class Buyer:
         most = min(self._left_this_year(at), self._left_in_all(at))
         wanted = self._wanted(at, optimiser, most)
         self._was_held_back = wanted is None or float(problem.cost(wanted)) > most * (1 + 1e-9)
+        self._ran_out |= self._was_held_back and self._left_in_all(at) <= most
         if wanted is not None and not self._was_held_back:
             return wanted
         if spares.yearly_budget is None and not optimiser.meets(stock := optimiser.spend_freely(most)):
@@ -112,7 +121,14 @@ class Buyer:
         start, given = self._timeline.stretches[at].start, self._ruled[at].parameters
         rest = replace(given.study, life_years=given.study.life_years - start)
         plan = replace(self._ruled[at], parameters=replace(given, study=rest))
-        return optimiser.at_prices(1 / self._lasting(at)[problem.network.item]).choose(None, down_price(plan))
+        optimiser = optimiser.at_prices(1 / self._lasting(at)[problem.network.item])
+        wanted = optimiser.choose(None, down_price(plan))
+        if self._is_thrifty and problem.cost(wanted) > (share := min(most, self._share_of_the_budget(at))):
+            with suppress(BudgetTooSmall):
+                return Optimiser(problem, optimiser.exposure, optimiser.targets, optimiser.goal).choose(
+                    share, down_price(plan)
+                )
+        return wanted
 
     def _grows(self, at: int) -> bool:
         before, now = self._ruled[at - 1], self._ruled[at]

@@ -1,6 +1,7 @@
 """The stock in each stretch, under each policy. What one stretch leaves, the next starts from."""
 
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import replace
 
 import numpy as np
@@ -13,8 +14,9 @@ from engine.sharing import sharing_with
 from engine.spares.floors import filling, for_batches
 from engine.spares.network import evaluate_network
 from engine.spares.optimiser import Optimiser
+from engine.spares.targets import BudgetTooSmall
 from engine.support_plan import SupportPlan, plan_support
-from engine.years.last_orders import outlook
+from engine.years.last_orders import Outlook, outlook
 from engine.years.life import Life, counted_as_bought, stores_for
 from engine.years.optimising import Buyer
 from engine.years.stages import Stage
@@ -41,8 +43,21 @@ def stock_the_life(timeline: Timeline, ruled: Sequence[SupportPlan]) -> tuple[Li
     if parameters.spares.policy == "current":
         return Life(timeline, _as_owned(timeline, ruled), ahead), None
     at_first = counted_as_bought(timeline, parameters)
-    stores, before, stages = stores_for(timeline, at_first, ahead), timeline.fleet.stock, []
-    buyer = Buyer(timeline, ruled, at_first) if parameters.spares.optimises else None
+    if not parameters.spares.optimises:
+        return _in_turn(timeline, ruled, ahead, None), None
+    life = _in_turn(timeline, ruled, ahead, buyer := Buyer(timeline, ruled, at_first))
+    if buyer.ran_out and timeline.changes:
+        with suppress(BudgetTooSmall):
+            other = _in_turn(timeline, ruled, ahead, thrifty := Buyer(timeline, ruled, at_first, is_thrifty=True))
+            if other.cost_to_go + other.lost_service < life.cost_to_go + life.lost_service:
+                return other, thrifty.shown
+    return life, buyer.shown
+
+
+def _in_turn(timeline: Timeline, ruled: Sequence[SupportPlan], ahead: Outlook | None, buyer: Buyer | None) -> Life:
+    """With no `buyer`, by the report's rule."""
+    stores = stores_for(timeline, counted_as_bought(timeline, ruled[0].parameters), ahead)
+    before, stages = timeline.fleet.stock, []
     for at, (stretch, plan) in enumerate(zip(timeline.stretches, ruled, strict=True)):
         owned, most = stores.open(stretch.start), _of_use_on_arrival(timeline, ruled, at)
         if buyer:
@@ -59,7 +74,7 @@ def stock_the_life(timeline: Timeline, ruled: Sequence[SupportPlan]) -> tuple[Li
         stores.run(stage.start, stage.end, stage.kept, plan.scrap_per_year)
         stages.append(stage)
         before = stage.plan.held
-    return Life(timeline, tuple(stages), ahead), buyer.shown if buyer else None
+    return Life(timeline, tuple(stages), ahead)
 
 
 def _of_use_on_arrival(timeline: Timeline, ruled: Sequence[SupportPlan], at: int) -> Floats:

@@ -13,7 +13,7 @@ from scipy import stats
 
 from engine import progress
 from engine.decisions import decide
-from engine.fleet import RepairLevel, Spread
+from engine.fleet import RepairLevel, Spread, Stock
 from engine.life_cycle import evaluate
 from engine.repair.alternatives import Alternatives
 from engine.spares.network import evaluate_network
@@ -113,6 +113,38 @@ def test_minimums_at_sites_that_share_nothing_cost_the_sum_of_each_sites_cheapes
     assert asked.meets(asked.choose(least))
     with pytest.raises(BudgetTooSmall):
         asked.choose(least - 1)
+
+
+@pytest.mark.parametrize("wanted", [0.3, 0.55, 0.8, 0.9])
+def test_a_fill_rate_that_prices_skip_over_is_met_by_the_cheapest_stock(wanted):
+    """Each shelf has some tens of units away, and so fills next to nothing until it fills nearly all."""
+    price, days = np.array([9000.0, 3000.0]), np.array([60.0, 10.0])
+    built = fleet([1 / 2000] * 2, systems=100, items={"unit_price": price, "base_repair_days": days})
+    given = NO_DAMAGE | {"maintenance.beyond_base_fraction": 0, "maintenance.wearout_fraction": 0}
+    asked = optimiser(built, given, spares__target_fill_rate=wanted)
+    stocks = np.indices((120, 40)).reshape(2, -1)
+    filled = stats.poisson.cdf(stocks - 1, (100 * 24 / 2000 * days)[:, None]).mean(axis=0)
+    assert asked.problem.cost(asked.choose(None)) <= 1.005 * (price @ stocks)[filled >= wanted].min()
+
+
+def test_a_budget_far_past_any_use_buys_no_further_than_where_waiting_ends():
+    found = evaluate(random_fleet(1, sub_items=2), parameters(HUBS, spares__budget=1e13)).trade_off.standings[
+        "optimised"
+    ]
+    assert 1e-14 < found.backorders < 1e-8
+    assert found.least_investment <= found.investment
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_a_target_is_met_with_all_that_is_owned_in_place_though_a_lumpy_spare_can_do_harm(seed):
+    built = replace(
+        random_fleet(seed, lrus=2, sub_items=1, busy=3),
+        spread=replace(Spread.none(3), variance_to_mean=np.array([1, 1, 15.0])),
+        stock=Stock(np.array([2]), np.array([3]), np.array([3])),
+    )
+    asked = optimiser(built, HUBS, spares__start_from_stock=True, spares__target_availability=0.99)
+    assert asked.meets(stock := asked.choose(None))
+    assert (asked.problem.unplaced(stock) <= 0).all()
 
 
 @cache

@@ -5,10 +5,14 @@ from datetime import date
 
 import polars as pl
 import pytest
+from polars.testing import assert_frame_equal
 from scipy import stats
 
 from data_contracts.issues import Refusal
+from engine import sharing
 from tests.projects import NOTHING_LOST, USAGE_HEADER, one_base, raised, reasons, result, solved, verdict
+from transforms.results import cost
+from transforms.results import solved as solved_module
 
 FROM_2026 = "study.as_of = 2026-01-01\n" + NOTHING_LOST
 ITEMS = "item_id,repair_level,mtbf_hours\nX,discard,6000\nY,discard,12000\n"
@@ -441,3 +445,46 @@ def test_a_part_to_come_needs_a_price(tmp_path):
     folder = project(tmp_path, structure="S,X,1,,\nS,Y,1,2028-01-01,\n")
     (folder / "inputs" / "prices.csv").write_text("item_id,unit_price\nX,1000\n")
     assert ["has no price" in each.message for each in reasons(folder)] == [True]
+
+
+def test_the_least_cost_leaves_some_of_a_tight_budget_for_the_systems_to_come(tmp_path):
+    def lost(policy):
+        deployments = DEPLOYMENTS + "A,S,10,500,,\nA,T,30,500,2027-01-01,\n"
+        project(
+            tmp_path,
+            settings=f'spares.policy = "{policy}"\nspares.budget = 30000\n',
+            items="item_id,repair_level,mtbf_hours,base_repair_days\nX,base,1000,30\nY,base,3000,30\n",
+            deployments=deployments,
+            structure="S,X,1,,\nT,Y,1,,\n",
+        )
+        (tmp_path / "inputs" / "systems.csv").write_text("system_id,down_cost_per_hour\nS,500\nT,500\n")
+        found = solved(tmp_path)
+        assert found.outcome.life.still_to_buy <= 30000
+        return found.outcome.life.lost_service
+
+    assert lost("least_cost") <= lost("optimised") * 1.001
+
+
+def test_costs_that_are_summed_as_they_come_are_the_same(tmp_path, monkeypatch):
+    found = plan(tmp_path, (10, "", ""), (5, "2027-01-01", ""), (5, "2028-01-01", ""))
+    at_once = result(found, "costs")
+    monkeypatch.setattr(cost, "_ROWS_BEFORE_SUMMING", 0)
+    assert_frame_equal(result(found, "costs"), at_once)
+
+
+def test_a_vast_fleets_saving_is_judged_on_one_stretch_and_comes_near(tmp_path, monkeypatch):
+    found = plan(tmp_path, (10, "", ""), (1, "2027-01-01", ""), (1, "2028-01-01", ""))
+    whole = result(found, "reliability_savings")["saving"].item()
+    monkeypatch.setattr(solved_module, "_MOST_POINTS_TWICE", 0)
+    rough = result(found, "reliability_savings")["saving"].item()
+    assert rough != whole
+    assert rough == pytest.approx(whole, rel=0.15)
+
+
+def test_stretches_that_share_their_arrays_cost_the_same(tmp_path, monkeypatch):
+    rows = (10, "", ""), (5, "2027-01-01", "")
+    apart = plan(tmp_path, *rows)
+    monkeypatch.setattr(sharing, "_WORTH_SHARING", 0)
+    first, second = (shared := plan(tmp_path, *rows)).outcome.life.stages
+    assert first.plan.demand.points.item is second.plan.demand.points.item
+    assert (shared.cost, shared.availability) == (apart.cost, apart.availability)

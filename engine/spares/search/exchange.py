@@ -150,8 +150,10 @@ class _Lists:
                 found.unfilled + unfilled[points, :count].sum(axis=0),
                 waits,
             )
-            group.stocks.append(new)
-            group.effects.append(self._rows(measures) - self._base)
+            # What is owned is held somewhere, whether or not it does good.
+            holds_all = (short + bought >= np.minimum(short, 0)).all(axis=0)
+            group.stocks.append(new[:, holds_all])
+            group.effects.append((self._rows(measures) - self._base)[:, holds_all])
 
 
 def _undominated(effects: Floats, gap: float) -> Ints:

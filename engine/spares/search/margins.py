@@ -203,6 +203,8 @@ def improve(here: Margins, multipliers: Multipliers, rounds: int) -> Margins:
     question, barred, limit = here.question, np.zeros(2 * len(here.stock), dtype=bool), len(here.stock)
     in_money = 1.0 if question.aim is Aim.COST else multipliers.service
     for turn in range(rounds):
+        if question.is_sated(here.found):
+            break
         report("Adjusting single spares", turn, rounds)
         gain = -in_money * (question.counts_cost * here.cost + here.service_lost)
         open_to_us = (gain > 0) & (here.most > 0) & _fitting(*here.constraints) & ~barred

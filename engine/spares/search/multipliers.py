@@ -43,6 +43,8 @@ class Balance:
     lagrangian: float
     seen: list[Ints]
     """The stocks of the last few rounds, on both sides of the constraints."""
+    allowed: Ints | None
+    """The best stock of any round that met them all."""
 
 
 def backorders_left(problem: Problem, rates: Floats) -> Floats:
@@ -74,6 +76,7 @@ def _errors(question: Question, found: Measures) -> Floats:
     """In the log, how far each multiplier is too low: the service's, and then the targets'."""
     allowed = np.maximum(question.most_slack, _LEAST_ALLOWED)
     spent = 1.0 if question.budget is None else ratio(question.budget, found.cost, np.exp(1))
+    spent = np.minimum(spent, 1) if question.is_sated(found) else spent
     return np.log(np.maximum(np.append(spent, (allowed - question.slack(found)) / allowed), 1e-9))
 
 
@@ -92,6 +95,7 @@ def balance(question: Question, pricing: Pricing, rounds: int, start: Multiplier
     logs = np.log(np.maximum(np.append(*multipliers), 1e-300))
     gain, last_error = np.append(_BUDGET_GAIN, np.ones(len(logs) - 1)), np.zeros(len(logs))
     priced, state, found, seen, costs = None, None, None, [], []
+    allowed, least = None, np.inf
     for turn in range(rounds):
         report("Pricing spares", turn, rounds)
         multipliers = Multipliers(float(np.exp(logs[0])), np.exp(logs[1:]))
@@ -101,6 +105,8 @@ def balance(question: Question, pricing: Pricing, rounds: int, start: Multiplier
         state = priced.state.alternative(0)
         found = question.measures(state)
         seen.append(state.stock)
+        if question.allows(found) and question.objective(found) < least:
+            allowed, least = state.stock, float(question.objective(found))
 
         error = _errors(question, found)
         gain = _next_gain(gain, error, last_error)
@@ -117,4 +123,4 @@ def balance(question: Question, pricing: Pricing, rounds: int, start: Multiplier
         if turn > 1 and (abs(logs - before) < _SETTLED).all() and abs(costs[-1] - costs[-2]) <= _SETTLED * costs[-1]:
             break
     assert found is not None
-    return Balance(multipliers, seen[-1], float(question.lagrangian(found, multipliers)), seen[-_KEPT:])
+    return Balance(multipliers, seen[-1], float(question.lagrangian(found, multipliers)), seen[-_KEPT:], allowed)

@@ -17,6 +17,7 @@ from scipy import sparse
 from engine.arrays import Bools, Floats, Ints, ratio
 from engine.availability.network import Exposure
 from engine.spares.network import NetworkState, column, evaluate_network, share_that_waits
+from engine.spares.owned import NEGLIGIBLE_BACKORDERS
 from engine.spares.problem import PENNY_SHARE, Problem
 from engine.spares.targets import Targets
 
@@ -89,6 +90,10 @@ class Question:
 
     def service_lost(self, found: Measures) -> Floats:
         return found.backorders + self.down_weight @ (1 - self.availability(found))
+
+    def is_sated(self, found: Measures) -> bool:
+        """The money is there to be spent, but no waiting to speak of is left."""
+        return not self.counts_cost and bool(self.exposure.systems @ found.waiting < NEGLIGIBLE_BACKORDERS)
 
     def objective(self, found: Measures) -> Floats:
         return self.counts_cost * found.cost + self.service_lost(found)
