@@ -1,5 +1,6 @@
 """`fleetcost run` from start to finish, on fleets of several sizes, and the demo."""
 
+import shutil
 from collections.abc import Iterator
 from pathlib import Path
 
@@ -10,6 +11,7 @@ from pipelines.api import query
 
 def _first_run(folder: Path) -> Usage:
     (folder / "warehouse.duckdb").unlink(missing_ok=True)
+    shutil.rmtree(folder / ".fleetcost", ignore_errors=True)
     return fleetcost("run", folder)
 
 

@@ -1,6 +1,8 @@
+import os
 import shutil
 
 import pytest
+from filelock import FileLock
 from hypothesis import HealthCheck, settings
 
 from pipelines.commands.create import init
@@ -28,9 +30,15 @@ def six_bases(tmp_path_factory):
 
 
 def published_example(tmp_path_factory, name):
-    folder = tmp_path_factory.mktemp("published") / name
-    init(folder, name, excel=False)
-    return run(folder)
+    """Run by whichever of pytest's workers needs it first, and copied by each."""
+    shared = tmp_path_factory.getbasetemp()
+    shared = shared.parent if "PYTEST_XDIST_WORKER" in os.environ else shared
+    with FileLock(shared / f"{name}.lock"):
+        if not (shared / name / "warehouse.duckdb").exists():
+            shutil.rmtree(shared / name, ignore_errors=True)
+            init(shared / name, name, excel=False)
+            run(shared / name)
+    return shutil.copytree(shared / name, tmp_path_factory.mktemp("published") / name)
 
 
 @pytest.fixture(scope="session")

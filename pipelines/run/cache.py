@@ -66,7 +66,11 @@ class Cache(Reuse):
         return _signing_key()
 
     def name(self, depends_on: object, digests: Digests) -> str:
-        self._used.add(name := hashlib.sha256(of_the_product() + digests.of(depends_on)).hexdigest())
+        """Empty if what that holds cannot be told. Nothing is kept under that name."""
+        try:
+            self._used.add(name := hashlib.sha256(of_the_product() + digests.of(depends_on)).hexdigest())
+        except TypeError:
+            return ""
         return name
 
     def _signature(self, name: str, body: bytes) -> bytes:
@@ -83,7 +87,7 @@ class Cache(Reuse):
         return _MISSING
 
     def store(self, name: str, value: object) -> None:
-        if not self._key or not getattr(value, "is_repeatable", True):
+        if not name or not self._key or not getattr(value, "is_repeatable", True):
             return
         _Pickler(pickled := io.BytesIO(), pickle.HIGHEST_PROTOCOL).dump(value)
         body, path = pickled.getvalue(), self._folder / name

@@ -12,9 +12,16 @@ _THIS_PROCESS = Compute(workers=1)
 _QUIET = {"loggers": {"console": {"config": {"log_level": "CRITICAL"}}}}
 
 
+def _forgetful_instance() -> dg.DagsterInstance:
+    """Nobody will read its log, and storing a thousand events there is a third of a small run."""
+    instance = dg.DagsterInstance.ephemeral()
+    setattr(instance, instance.handle_new_event.__name__, lambda *_, **__: None)
+    return instance
+
+
 def run_project(project: Project, report: Report = lambda _: None, compute: Compute = _THIS_PROCESS) -> int:
     """Publish new results and return their id, or raise why not: `Refusal` if the fault is in the user's files."""
-    with ending(Build(project, report, compute)) as build, dg.DagsterInstance.ephemeral() as instance:
+    with ending(Build(project, report, compute)) as build, _forgetful_instance() as instance:
         build.begin()
         job = job_definitions(build).resolve_job_def(JOB_NAME)
         try:
