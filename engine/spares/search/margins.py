@@ -165,9 +165,10 @@ class Margins:
         return Margins.at(self.question, self.stock + more - fewer)
 
 
-def _best_first(price: Floats, open_to_us: np.ndarray, least: float) -> Ints:
+def _best_first(price: Floats, open_to_us: np.ndarray) -> Ints:
+    """At a price of 1, a change breaks even at the multipliers."""
     changes = np.flatnonzero(open_to_us)
-    changes = changes[price[changes] <= _NEAR_THE_BEST * max(price[changes].min(initial=np.inf), least)]
+    changes = changes[price[changes] <= _NEAR_THE_BEST * max(price[changes].min(initial=np.inf), 1)]
     return changes[np.argsort(price[changes], kind="stable")]
 
 
@@ -189,7 +190,7 @@ def mend(here: Margins, multipliers: Multipliers, rounds: int = _MOST_MENDINGS) 
         of_use.data = np.clip(of_use.data, 0, np.maximum(-room, 0)[of_use.indices])
         mended = of_use @ broken
         price = ratio(here.reduced_cost(multipliers) + effects @ broken, mended)
-        times = here.take(_best_first(price, (mended > 0) & (here.most > 0) & _fitting(effects, room), 1), True)
+        times = here.take(_best_first(price, (mended > 0) & (here.most > 0) & _fitting(effects, room)), True)
         if not times.any():
             return None
         here = here.after(times)
@@ -208,8 +209,7 @@ def improve(here: Margins, multipliers: Multipliers, rounds: int) -> Margins:
         report("Adjusting single spares", turn, rounds)
         gain = -in_money * (question.counts_cost * here.cost + here.service_lost)
         open_to_us = (gain > 0) & (here.most > 0) & _fitting(*here.constraints) & ~barred
-        # Below a price of a quarter, the slack that a change uses is of so little worth that the order does not matter.
-        order = _best_first(1 + ratio(here.reduced_cost(multipliers), gain), open_to_us, 0.25)
+        order = _best_first(1 + ratio(here.reduced_cost(multipliers), gain), open_to_us)
         times = here.take(order, False)
         taken = order[times[order] > 0]
         times[taken[limit:]] = 0

@@ -100,7 +100,7 @@ def balance(question: Question, pricing: Pricing, rounds: int, start: Multiplier
         report("Pricing spares", turn, rounds)
         multipliers = Multipliers(float(np.exp(logs[0])), np.exp(logs[1:]))
         weighted = question.priced(multipliers, state, found)
-        guess = pricing.first_guess(weighted, one) if priced is None else pricing.next_guess(weighted, priced)
+        guess = pricing.first_guess(weighted, one) if priced is None else pricing.next_guess(weighted, priced, turn - 1)
         priced = pricing.sweep(weighted, one, guess)
         state = priced.state.alternative(0)
         found = question.measures(state)

@@ -10,7 +10,7 @@ from functools import cached_property
 
 import numpy as np
 
-from engine.arrays import Floats, Ints
+from engine.arrays import Floats, Ints, ratio, sum_by
 from engine.spares.network import NetworkState, evaluate_network
 from engine.spares.problem import Problem, summing
 from engine.spares.search.trees import QUICK_LEVELS, Trees
@@ -22,8 +22,24 @@ FEW_POINTS = 2_000
 """With no more stock points, nothing takes long enough to be worth leaving out."""
 _STARTS = (1.0, 0.25, 4.0)
 """Factors on the first guess. Each may find another local best."""
+_FIRST_TURNS, _LEAST_SHARE = 2.5, 1e-9
+"""With a unit or two to spare, stopped systems go as the square or cube of the backorders. The least share keeps the log finite."""
 _MEMORY = 0.5
 """The share of the last prices that is kept. A slope holds only near the stock that it was taken at, so a full step overshoots."""
+
+
+def _redundant_systems(weighted: Problem) -> Floats:
+    """A column, by point: their weight."""
+    assert weighted.redundancy is not None and weighted.redundant_weight is not None
+    return sum_by(weighted.redundancy.point, weighted.redundant_weight, len(weighted.price))[:, None]
+
+
+def _share_stopped(weighted: Problem, weight: Floats) -> Floats:
+    return np.maximum(ratio(weight - weighted.weight[:, None], _redundant_systems(weighted)), _LEAST_SHARE)
+
+
+def _own_weight(weighted: Problem, share_stopped: Floats) -> Floats:
+    return weighted.weight[:, None] + share_stopped * (_redundant_systems(weighted) if weighted.redundancy else 0)
 
 
 @dataclass(frozen=True)
@@ -32,9 +48,9 @@ class Priced:
 
     state: NetworkState
     redundant: Floats
-    """What a backorder was taken to count for by way of redundant positions."""
+    """The share of the redundant systems there that a backorder was taken to stop."""
     inherited: Floats
-    """And by way of the repairs of parents."""
+    """What it was taken to count for by way of the repairs of parents."""
 
 
 @dataclass(frozen=True)
@@ -58,26 +74,32 @@ class Pricing:
         redundant = np.zeros((len(network), len(rates)))
         if weighted.redundancy:
             usual = evaluate_network(network, np.maximum(np.floor(network.load).astype(np.int64), weighted.floor))
-            redundant += boldness * (weighted.weights_near(usual) - weighted.weight)[:, None]
+            redundant += boldness * _share_stopped(weighted, weighted.weights_near(usual)[:, None])
         most = boldness * _SPARES_FOR_A_WAIT * np.outer(weighted.price, rates)
-        total, inherited = redundant + (weighted.weight + weighted.fill_weights)[:, None], np.zeros(most.shape)
+        total = _own_weight(weighted, redundant) + weighted.fill_weights[:, None]
+        inherited = np.zeros(most.shape)
         for waits in reversed(network.stages):
             each = np.minimum(total[waits.points], most[waits.points])
             total += waits.shares.T @ each
             inherited += network.sub_item_shares[waits.points].T @ each
         return redundant, inherited
 
-    def next_guess(self, weighted: Problem, last: Priced) -> tuple[Floats, Floats]:
+    def next_guess(self, weighted: Problem, last: Priced, turn: int = 0) -> tuple[Floats, Floats]:
         if self.is_exact:
             return last.redundant, last.inherited
-        weight = weighted.weights_near(last.state)
-        inherited = Slopes(weighted.network, last.state).worth(weight, weighted.fill_weights)[1]
-        redundant = weight - weighted.weight[:, None]
-        return redundant + _MEMORY * (last.redundant - redundant), inherited + _MEMORY * (last.inherited - inherited)
+        redundant = last.redundant
+        if weighted.redundancy:
+            # That share grows as a power of the backorders, so it is averaged in the log, and over ever more turns.
+            step = 1 / (_FIRST_TURNS + turn / 2)
+            redundant = redundant ** (1 - step) * _share_stopped(weighted, weighted.weights_near(last.state)) ** step
+        inherited = Slopes(weighted.network, last.state).worth(_own_weight(weighted, redundant), weighted.fill_weights)[
+            1
+        ]
+        return redundant, inherited + _MEMORY * (last.inherited - inherited)
 
     def sweep(self, weighted: Problem, rates: Floats, guess: tuple[Floats, Floats]) -> Priced:
         """`rates` are the weighted backorders that a unit of money is worth."""
-        weight = weighted.weight[:, None] + guess[0] + guess[1]
+        weight = _own_weight(weighted, guess[0]) + guess[1]
 
         def restock(points: Ints, pipeline: tuple[Floats, Floats, Floats]) -> Ints:
             trees, (mean, excess, swing), fill = self.trees[points[0]], pipeline, weighted.fill_weights[points]
