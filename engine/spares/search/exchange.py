@@ -14,7 +14,7 @@ from engine.kinship import joined
 from engine.progress import report
 from engine.solver import milp
 from engine.spares.network import evaluate_network
-from engine.spares.problem import Problem, summing
+from engine.spares.problem import PENNY_SHARE, Problem, summing
 from engine.spares.search.margins import Margins
 from engine.spares.search.question import Aim, Measures, Multipliers, Question
 
@@ -116,6 +116,8 @@ class _Lists:
         self._stock, marks = here.stock[self._points], np.random.default_rng(0).integers(1, 2**40, len(here.stock))
         self.groups = [_Group(each, _moves(problem, each), marks[each]) for each in groups]
         self.width = max(_CELLS_A_WAVE // len(self._points), 1)
+        question = here.question
+        self._most_cost = question.objective(here.found) if question.counts_cost else question.budget or 0.0
         self._base = self._rows(Measures(*(each[..., None] for each in here.found)))
 
     def _rows(self, found: Measures) -> Floats:
@@ -150,10 +152,11 @@ class _Lists:
                 found.unfilled + unfilled[points, :count].sum(axis=0),
                 waits,
             )
-            # What is owned is held somewhere, whether or not it does good.
-            holds_all = (short + bought >= np.minimum(short, 0)).all(axis=0)
-            group.stocks.append(new[:, holds_all])
-            group.effects.append((self._rows(measures) - self._base)[:, holds_all])
+            # What is owned is held somewhere, whether or not it does good; and no group may cost more than the whole.
+            can_do = (short + bought >= np.minimum(short, 0)).all(axis=0)
+            can_do &= price @ np.maximum(short + bought, 0) <= self._most_cost * (1 + 2 * PENNY_SHARE)
+            group.stocks.append(new[:, can_do])
+            group.effects.append((self._rows(measures) - self._base)[:, can_do])
 
 
 def _undominated(effects: Floats, gap: float) -> Ints:
