@@ -1,6 +1,6 @@
 """The efficient stocks from no investment upward, as a ranked list of purchases.
 
-It is the optimiser's pricing step, at ever higher prices of a backorder (Sherbrooke, section 3.4). What each block buys
+It is the optimiser's pricing step, at ever higher prices of a backorder (Sherbrooke, chapter 3). What each block buys
 from one price to the next is a step, and the steps are ranked by the backorders that they remove for the money.
 """
 

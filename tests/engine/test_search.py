@@ -33,7 +33,13 @@ def optimiser(built, *sections, **settings):
 
 
 @pytest.mark.parametrize(
-    "module", ["kinship", "spares.curve", *(f"spares.search.{each}" for each in ("kernel", "margins", "multipliers"))]
+    "module",
+    [
+        "kinship",
+        "spares.curve",
+        "spares.search",
+        *(f"spares.search.{each}" for each in ("kernel", "margins", "multipliers")),
+    ],
 )
 def test_the_worked_examples_run(module):
     found = doctest.testmod(importlib.import_module(f"engine.{module}"))

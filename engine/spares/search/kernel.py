@@ -1,4 +1,4 @@
-"""The compiled search of one item's support tree (Sherbrooke, *Optimal Inventory Modeling of Systems*, section 3.4).
+"""The compiled search of one item's support tree (Sherbrooke, *Optimal Inventory Modeling of Systems*, chapter 3).
 
     least(point) = min over s of  cost × s + weight × B(s) + fill_weight × P(empty) + Σ least(each point that it supplies)
 
@@ -59,7 +59,7 @@ _COST, _SUM, _LEAST, _LEVEL, _WAIT = range(5)
 def climb(mean: float, excess: float, lack: float, least_gain: float, ladder: Floats) -> Shape:
     """Fill the ladder upward until a spare removes under `least_gain` backorders.
 
-    B(s + 1) = B(s) - P(pipeline > s) (Sherbrooke, section 2.5). The pipeline is a fixed part and a negative binomial,
+    B(s + 1) = B(s) - P(pipeline > s) (Sherbrooke, chapter 2). The pipeline is a fixed part and a negative binomial,
     as in `backorders`.
 
     >>> ladder = np.zeros((MOST_RUNGS, 3))

@@ -1,4 +1,4 @@
-"""Step 3: marginal analysis (Sherbrooke, section 2.6), from the priced stock to one that just meets the constraints.
+"""Step 3: marginal analysis (Sherbrooke, chapter 2), from the priced stock to one that just meets the constraints.
 
 Each point may gain or lose a spare. While a constraint is broken, take the changes that mend most for what they cost. Then
 take those that help the aim most for the slack that they use. Every set of changes is checked in the whole network model.

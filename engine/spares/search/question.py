@@ -137,7 +137,7 @@ class Question:
     def prices(self, multipliers: Multipliers, found: Measures | None) -> tuple[Floats, float]:
         """In money, near a stock: of each deployment's waiting, and of the share of the removals that find no spare.
 
-        Within a target's group every system's wait has one price (Sherbrooke, section 2.14). Its true slope would give up
+        Within a target's group every system's wait has one price (Sherbrooke, chapter 2). Its true slope would give up
         a place that is seldom up anyway, and buy the average from the others.
         """
         up = self.exposure.ceiling
