@@ -200,6 +200,15 @@ def test_a_looser_minimum_costs_less_and_the_worst_place_gets_no_more_than_it_ne
     assert costs[0] < costs[1]
 
 
+def test_every_step_of_a_deep_fleets_buy_list_holds_all_that_is_owned():
+    count, rng = len(deep().items), np.random.default_rng(0)
+    built = replace(deep(), stock=Stock(np.arange(count), np.full(count, 8), rng.integers(0, 12, count)))
+    asked = optimiser(built, HUBS, spares__start_from_stock=True)
+    curve, price = asked.curve, asked.problem.price
+    listed = np.bincount(curve.line_step, curve.line_units * price[curve.line_point]).cumsum()
+    assert listed == pytest.approx(curve.investment)
+
+
 def test_the_buy_list_of_a_deep_fleet_is_exact_and_leaves_little_of_any_budget():
     asked = optimiser(deep(), HUBS)
     curve, problem = asked.curve, asked.problem
