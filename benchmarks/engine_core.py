@@ -11,6 +11,7 @@ from benchmarks.measure import Line, best_of
 from benchmarks.scalar_model import scalar_model
 from engine.arrays import Floats
 from engine.availability.expedited import expedited_availability
+from engine.availability.network import exposure
 from engine.cost.charges import Ledger
 from engine.cost.elements import price
 from engine.fleet import Fleet
@@ -21,8 +22,9 @@ from engine.support_plan import plan_support
 
 def core(fleet: Fleet, parameters: Parameters) -> tuple[Ledger, Floats]:
     plan = plan_support(fleet, fleet.items.repair_level, parameters)
-    short = shortages(fleet, plan.demand, parameters, plan.load, plan.stock).backorder_probability
-    return price(plan), expedited_availability(fleet, plan.demand, parameters.maintenance, short).availability
+    short = shortages(plan).backorder_probability
+    found = expedited_availability(fleet, plan.demand, parameters.maintenance, short, exposure(fleet, plan.demand))
+    return price(plan), found.availability
 
 
 def run(scratch: Path) -> Iterator[Line]:
