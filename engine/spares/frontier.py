@@ -16,7 +16,7 @@ from engine.spares.search.trees import Trees
 
 _GRID_CELLS, _GRID = 1_000_000, (48, 600)
 """Stock points times rates, and the limits on the rates, for items that stand alone. One pass serves all their rates."""
-_SWEPT_CELLS, _SWEPT = 400_000, (10, 48)
+_SWEPT_CELLS, _SWEPT = 300_000, (8, 48)
 """The same for the others, which need a sweep for each."""
 _CELLS_AT_ONCE = 700_000
 """About half a gigabyte of the network model's arrays."""

@@ -30,6 +30,8 @@ _DEARER = (2.0, 10.0, 1e3, 1e6)
 """Factors on the targets' multipliers, of which one should give more than enough."""
 _PART_WAY = 32
 """A shelf with a long pipeline fills next to nothing and then nearly all, so prices skip the stocks between. So many are tried."""
+_TOO_MANY_TO_EXCHANGE = 100_000
+"""Stock points. The few hundred that an exchange opens are then no share of the cost to speak of."""
 _EXCHANGES = 4
 """The second seldom finds anything."""
 
@@ -143,7 +145,10 @@ class Optimiser:
         rounds = self._rounds(_ADJUSTING_WORK, _ADJUSTING_ROUNDS)
         here = improve(here, multipliers, rounds)
         seen: list[Ints] = []
-        for _ in range(_EXCHANGES * (self.thorough and not question.is_sated(here.found))):
+        for _ in range(
+            _EXCHANGES
+            * (self.thorough and len(here.stock) < _TOO_MANY_TO_EXCHANGE and not question.is_sated(here.found))
+        ):
             gap = question.gap(here.found, multipliers, priced.lagrangian)
             if len(here.stock) > FEW_POINTS and gap <= _CLOSE_ENOUGH * here.found.cost:
                 break

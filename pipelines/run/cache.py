@@ -13,9 +13,10 @@ import secrets
 import shutil
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
+from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
-from typing import Any, cast
+from typing import Any, BinaryIO, cast
 
 from data_contracts.inputs import INPUT_TABLES
 from data_contracts.schema import Table
@@ -24,7 +25,7 @@ from transforms.reuse import Result, Reuse
 from transforms.workers import Progress, Task, Workers
 
 _KEY_BYTES = 32
-_LARGEST_BYTES = 2 * 2**30
+_LARGEST_BYTES = 2**30
 _ROOM_TO_LEAVE = 4
 """Times its own size. The disk is wanted for the warehouse first."""
 _MISSING = object()
@@ -56,6 +57,23 @@ class _Unpickler(pickle.Unpickler):
         return INPUT_TABLES[pid]
 
 
+@dataclass
+class _Signed:
+    """A file that signs what is written to it, so that a large result need not be in memory twice."""
+
+    file: BinaryIO
+    signer: hmac.HMAC
+    room: int
+
+    def write(self, data: Any) -> None:
+        data = data.raw() if isinstance(data, pickle.PickleBuffer) else data
+        self.room -= len(data)
+        if self.room < 0:
+            raise OSError("It is too large to keep")
+        self.signer.update(data)
+        self.file.write(data)
+
+
 class Cache(Reuse):
     def __init__(self, folder: Path) -> None:
         self._folder = folder
@@ -73,29 +91,31 @@ class Cache(Reuse):
             return ""
         return name
 
-    def _signature(self, name: str, body: bytes) -> bytes:
+    def _signer(self, name: str) -> hmac.HMAC:
         assert self._key is not None
-        signer = hmac.new(self._key, name.encode(), "sha256")
-        signer.update(body)
-        return signer.digest()
+        return hmac.new(self._key, name.encode(), "sha256")
 
     def load(self, name: str) -> Any:
-        with suppress(OSError), (self._folder / name).open("rb") as file:
-            signature, body = file.read(_KEY_BYTES), file.read()
-            if self._key and hmac.compare_digest(signature, self._signature(name, body)):
-                return _Unpickler(io.BytesIO(body)).load()
+        if self._key:
+            with suppress(OSError), (self._folder / name).open("rb") as file:
+                signature, body, signer = file.read(_KEY_BYTES), file.read(), self._signer(name)
+                signer.update(body)
+                if hmac.compare_digest(signature, signer.digest()):
+                    return _Unpickler(io.BytesIO(body)).load()
         return _MISSING
 
     def store(self, name: str, value: object) -> None:
         if not name or not self._key or not getattr(value, "is_repeatable", True):
             return
-        _Pickler(pickled := io.BytesIO(), pickle.HIGHEST_PROTOCOL).dump(value)
-        body, path = pickled.getvalue(), self._folder / name
+        path = self._folder / name
         try:
             self._folder.mkdir(exist_ok=True)
-            if len(body) <= min(_LARGEST_BYTES, shutil.disk_usage(self._folder).free / _ROOM_TO_LEAVE):
-                with path.open("wb") as file:
-                    file.writelines([self._signature(name, body), body])
+            room = min(_LARGEST_BYTES, shutil.disk_usage(self._folder).free // _ROOM_TO_LEAVE)
+            with path.open("wb") as file:
+                file.seek(_KEY_BYTES)
+                _Pickler(signed := _Signed(file, self._signer(name), room), pickle.HIGHEST_PROTOCOL).dump(value)
+                file.seek(0)
+                file.write(signed.signer.digest())
         except OSError:
             with suppress(OSError):
                 path.unlink()

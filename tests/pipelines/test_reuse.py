@@ -72,6 +72,17 @@ def test_a_kept_result_is_not_opened_for_another_user_or_another_product(tmp_pat
     assert found(5) == 5
 
 
+def test_large_arrays_come_back_whole_unless_they_are_past_the_limit(tmp_path, monkeypatch):
+    def found(answer, question):
+        return cache.Cache(tmp_path).result(lambda: answer, question)
+
+    large = np.asfortranarray(np.arange(200_000.0).reshape(400, -1))
+    assert np.array_equal(found(large, "kept"), found(None, "kept"))
+    monkeypatch.setattr(cache, "_LARGEST_BYTES", large.nbytes - 1)
+    found(large, "not kept")
+    assert found(None, "not kept") is None
+
+
 def test_a_digest_follows_the_content_and_nothing_else():
     def digest(value):
         return Digests().of(value)

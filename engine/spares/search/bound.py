@@ -16,13 +16,16 @@ from engine.arrays import Floats, ratio, sum_by
 from engine.progress import report
 from engine.spares.network import NetworkState, evaluate_network
 from engine.spares.problem import Problem
+from engine.spares.search.pricing import FEW_POINTS
 from engine.spares.search.trees import ALL_LEVELS, QUICK_LEVELS, Trees
 from engine.spares.slopes import Slopes
 
-_SEEKING, _ROUNDS = 1_600_000, (6, 16)
+_SEEKING, _ROUNDS = 1_600_000, (4, 16)
 """Stock points times the rounds that seek ν, and the limits on those."""
 _SAMPLING, _WAITS = 20_000, (4, 24)
 """The same for the waits that a point tries. The work grows with up to their cube."""
+_NEAR_ENOUGH = 0.015
+"""Of the cost. A large fleet seeks ν no further."""
 _NEAR = 3.0
 """About what one spare fewer of every sub-item does to a wait."""
 _FIRST_SHARE = 0.7
@@ -74,6 +77,8 @@ def most_saving(weighted: Problem, state: NetworkState, near: bool = False) -> f
         found, _, taken = saving(price, QUICK_LEVELS, max(waits // 6, 2))
         if found.sum() < least:
             best_price, least = price, found.sum()
+        if count > FEW_POINTS and least < _NEAR_ENOUGH * weighted.cost(state.stock):
+            break
         # A parent that takes more wait than its sub-items cause is paid too well for it.
         direction = np.sign(wait - taken)
         move *= np.where(direction * last < 0, _SLOWER, 1)
