@@ -14,7 +14,7 @@ from engine.arrays import Bools, Floats, Ints, ratio
 from engine.spares.frontier import Frontier, frontiers
 from engine.spares.problem import PENNY_SHARE, Problem
 
-_LARGEST_STEP, _SMALLEST_BUDGET = 0.01, 0.05
+_LARGEST_STEP, _SMALLEST_BUDGET = 0.01, 0.1
 """A budget may fall just short of a step. So one is cut in pieces if it is more than the first share of all that is spent by
 then, or of the second share of the whole curve's cost."""
 _ROUNDING = 1e-13
