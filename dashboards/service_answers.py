@@ -78,7 +78,7 @@ def wear_out(results: Results) -> str:
 
 _ASSUMES = {
     "sampled_waits": " That rests on a sample of the waits that sub-items could cause.",
-    "same_slopes": " That assumes that a backorder stops about as many systems with any other stock as it does with this one.",
+    "same_slopes": " That assumes that a shortage, of a unit or a sub-item, does about as much harm with any other stock.",
 }
 
 

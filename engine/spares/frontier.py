@@ -55,7 +55,7 @@ class Frontier:
         stocks[own[bears]] = before + np.floor((after - before) * np.linspace(0, 1, pieces + 1) + turn)
         part = problem.part(self.points[bears])
         # Halfway through a move an owned unit may be nowhere, so such a piece waits for the next.
-        is_whole = (part.unplaced(stocks) <= 0).all(axis=0)
+        is_whole = np.asarray((part.unplaced(stocks) <= 0).all(axis=0))
         is_whole[-1] = True
         stocks = stocks[:, np.maximum.accumulate(np.arange(pieces + 1) * is_whole)]
         return self.points[own], stocks[own[bears]], -np.diff(part.value(stocks)), np.diff(part.cost(stocks))
