@@ -9,6 +9,7 @@ from pathlib import Path
 
 NAMES = (
     "whole_run",
+    "rerun",
     "years",
     "engine_core",
     "reading",
@@ -17,6 +18,7 @@ NAMES = (
     "simulation",
     "repair_levels",
     "pages",
+    "service",
 )
 
 

@@ -54,6 +54,12 @@ class SupportPlan:
         return build_network(self.fleet, self.demand, self.network_load * time_factor, self.evenness, self.batch)
 
     @property
+    def physically(self) -> tuple[object, ...]:
+        """All that its availability depends on."""
+        fleet = replace(self.fleet, items=replace(self.fleet.items, unit_price=np.zeros(0)))
+        return fleet, self.parameters, self.demand.split.level, self.stock, self.batch
+
+    @property
     def excess(self) -> Floats:
         """Of `load`."""
         return pipeline_excess(self.fleet, self.demand, self.load, self.evenness)

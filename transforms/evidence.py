@@ -1,19 +1,22 @@
 """Field records in sum, ready to be weighed against the predictions."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date
+from functools import partial
 
 import numpy as np
 import polars as pl
 
 from data_contracts import meters
 from engine.reliability.history import Step
-from transforms.frames import Tables
+from transforms.frames import ROW, Tables
 from transforms.in_service import SINCE, UNTIL
 from transforms.jobs import summarise_jobs
+from transforms.reuse import AFRESH, Reuse
 
 HAS_OWN_EXPOSURE = pl.any_horizontal(pl.col(meters.EXPOSURES).is_not_null())
 IS_SCHEDULED = pl.col("scheduled").fill_null(False)
+_OF_RECORDS = ("date", "item_id", "site_id", "quantity")
 _OF_AGES = ("item_id", "date", "site_id", "system_id", "quantity", "age", "age_at_start")
 _MONTHS_IN_TOTALS = (3, 6, 12)
 _ITEMS_IN_TOTALS = 3
@@ -98,8 +101,15 @@ def _marks(failures: pl.DataFrame) -> pl.DataFrame:
     return totals.with_columns(pl.col(*sums).round(6)).sort("item_id")
 
 
-def summarise_field_data(tables: Tables) -> FieldData:
-    failures, usage = tables["failures"].with_columns(month=month_of("date")), tables["usage"]
+def summarise_field_data(tables: Tables, reuse: Reuse = AFRESH) -> FieldData:
+    failures = tables["failures"]
+    sums = reuse.result(partial(_in_sum, failures.drop("failure_id", ROW, strict=False), tables["usage"]))
+    return replace(sums, records=failed_only(failures).select(_OF_RECORDS))
+
+
+def _in_sum(failures: pl.DataFrame, usage: pl.DataFrame) -> FieldData:
+    """With no `records`, which are too many to keep."""
+    failures = failures.with_columns(month=month_of("date"))
     marks, ages = _marks(failures), failures.drop_nulls("age").select(*_OF_AGES, failed=~IS_SCHEDULED)
     logged, failures = failures, failed_only(failures)
     # Rounded for the same reason, since millions of rows are too many to sort.
@@ -109,7 +119,7 @@ def summarise_field_data(tables: Tables) -> FieldData:
     last_day = usage["period_end"].max() or logged["date"].max()
     assert last_day is None or isinstance(last_day, date)
     stated = _totals(logged.filter(HAS_OWN_EXPOSURE), ("item_id", "month"), meters.EXPOSURES)
-    records = failures.select("date", "item_id", "site_id", "quantity")
+    records = failures.select(_OF_RECORDS).clear()
     use, step = _totals(usage, _PERIOD, meters.USED), _step(logged, usage)
     return FieldData(
         removals.sort("item_id", "month"), stated, use, last_day, summarise_jobs(failures), step, records, marks, ages

@@ -20,6 +20,7 @@ from transforms.evidence import FieldData
 from transforms.frames import Tables
 from transforms.learning import SHARES, figure_of, learn_logistics
 from transforms.refusals import in_users_terms
+from transforms.reuse import AFRESH, Reuse
 from transforms.timelines import Timelines
 from transforms.to_engine import ModelInputs, failure_records, items_as_run, model_inputs, parameters, section
 
@@ -32,7 +33,8 @@ _FULLY_TRUSTED = 5
 class Known:
     """The records are read against the fleet as it is really run, whatever a scenario would change."""
 
-    def __init__(self, tables: Tables, field: FieldData, baseline: Scenario) -> None:
+    def __init__(self, tables: Tables, field: FieldData, baseline: Scenario, reuse: Reuse = AFRESH) -> None:
+        self.reuse = reuse
         self.field, self.baseline, items = field, baseline, tables["items"]["item_id"]
         self.figures = {
             name: figure_of(field.jobs, name, items, baseline) for name in (*_OF_JOBS, *SHARES, "turnaround_days")
@@ -55,7 +57,8 @@ class Known:
     @cached_property
     def periods(self) -> list[Period]:
         months = MONTHS_IN[self.baseline["reliability.backtest_period"]]
-        return list(backtest(self.records, months, section(Method, "reliability", self.baseline)))
+        question = self.records, months, section(Method, "reliability", self.baseline)
+        return self.reuse.result(lambda: list(backtest(*question)), backtest, *question)
 
     @cached_property
     def jobs(self) -> LearnedJobs | None:

@@ -5,6 +5,7 @@ from functools import partial
 from itertools import pairwise
 from typing import Any
 
+from engine.cores import using_cores
 from engine.progress import reporting
 
 Task = Callable[[], Any]
@@ -18,10 +19,15 @@ class Workers:
     """This process alone. The pipeline has subclasses for local cores and for a cluster."""
 
     count = 1
+    cores = 1
+    """That work in this process may use."""
 
     def results(self, tasks: Sequence[Task], progress: Progress | None = None) -> Iterator[Any]:
         """In the tasks' order. A task's exception is raised in its turn."""
-        return (reporting(task, progress and partial(progress, at)) for at, task in enumerate(tasks))
+        for at, task in enumerate(tasks):
+            with using_cores(self.cores):
+                found = reporting(task, progress and partial(progress, at))
+            yield found
 
     def batches(self, size: int) -> list[range]:
         """`range(size)` in pieces. Each task carries a copy of the fleet, so there are only a few for each worker."""

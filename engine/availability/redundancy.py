@@ -13,6 +13,7 @@ from numpy.polynomial.hermite_e import hermegauss
 from scipy import special
 
 from engine.arrays import Floats, Ints, ratio
+from engine.compiled import compiled
 from engine.spares.backorders import backorders
 from engine.spares.network import NetworkState
 
@@ -138,27 +139,24 @@ class Redundancy:
         return _placed(weight, total, stay, fall, move, np.array([stock, mean, spread]))
 
 
+@compiled()
 def _placed(weight: Floats, total: Floats, stay: Floats, fall: Floats, move: Floats, pipeline: Floats) -> Floats:
     """Add backorders until they are too unlikely to matter. Each misses the system, or takes one more position."""
-    found, rows = np.empty(total.shape), np.arange(total.shape[1])
-    for placed in range(_MOST_STEPS):
-        stock, mean, spread = pipeline
-        step = np.maximum(mean + spread * (stock + placed), 0) / ((1 + spread) * (stock + placed + 1))
-        moved = weight[:-1] * move
-        weight *= np.maximum(stay - placed * fall, 0)
-        weight[1:] += moved
-        weight *= step
-        total += weight
-        whole = total.sum(axis=0)
-        weight /= whole
-        total /= whole
-        going = weight.sum(axis=0) > _NEGLIGIBLE
-        if 2 * np.count_nonzero(going) <= len(going):
-            found[:, rows], rows = total, rows[going]
-            weight, total, stay, fall, move, pipeline = (
-                each[:, going] for each in (weight, total, stay, fall, move, pipeline)
-            )
-            if not len(rows):
+    for row in range(total.shape[1]):
+        stock, mean, spread = pipeline[0, row], pipeline[1, row], pipeline[2, row]
+        for placed in range(_MOST_STEPS):
+            step = max(mean + spread * (stock + placed), 0.0) / ((1 + spread) * (stock + placed + 1))
+            whole = left = 0.0
+            for holes in range(len(total) - 1, -1, -1):
+                moved = weight[holes - 1, row] * move[holes - 1, row] if holes else 0.0
+                stayed = weight[holes, row] * max(stay[holes, row] - placed * fall[holes, row], 0.0)
+                weight[holes, row] = (stayed + moved) * step
+                total[holes, row] += weight[holes, row]
+                whole, left = whole + total[holes, row], left + weight[holes, row]
+            scale = 1 / whole
+            for holes in range(len(total)):
+                weight[holes, row] *= scale
+                total[holes, row] *= scale
+            if not left * scale > _NEGLIGIBLE:
                 break
-    found[:, rows] = total
-    return found
+    return total

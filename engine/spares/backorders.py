@@ -6,6 +6,7 @@ import numpy as np
 from scipy import special
 
 from engine.arrays import Bools, Floats, Ints, ratio, smallest_that
+from engine.compiled import compiled
 
 _RECURRENCE_MEAN = 150.0
 _RECURRENCE_STOCK = 60
@@ -45,22 +46,29 @@ def _tail(count: Ints, mean: Floats, spread: Floats) -> Floats:
     return tail
 
 
+@compiled()
+def _climb(stock: Ints, mean: Floats, spread: Floats, at: Floats, beyond: Floats) -> None:
+    """From P(pipeline = 0) in `at`, by the ratio of each chance to the one before. `beyond` is NaN where that would be long."""
+    for row in range(len(stock)):
+        level, load, wide, chance = stock[row], mean[row], spread[row], at[row]
+        if load > _RECURRENCE_MEAN or level > _RECURRENCE_STOCK or level < 0:
+            beyond[row] = np.nan
+            continue
+        tail = 1 - chance
+        for count in range(level):
+            chance = chance * (load + wide * count) / ((1 + wide) * (count + 1))
+            tail -= chance
+        if tail < _FAR_TAIL:
+            decay = (load + wide * level) / ((1 + wide) * (level + 1))
+            tail = chance * (decay / (1 - decay)) if decay != 1 else 0.0
+        at[row], beyond[row] = chance, tail
+
+
 def _at_and_beyond(stock: Ints, mean: Floats, spread: Floats) -> tuple[Floats, Floats]:
     """P(pipeline = stock) and P(pipeline > stock). A short recurrence is many times quicker than the beta function."""
-    at = _nothing_away(mean, spread)
-    beyond = 1 - at
-    direct = (mean > _RECURRENCE_MEAN) | (stock > _RECURRENCE_STOCK) | (stock < 0)
-    rows, count = np.flatnonzero((stock > 0) & ~direct), 0
-    while len(rows):
-        wide = spread[rows]
-        at[rows] = step = at[rows] * (mean[rows] + wide * count) / ((1 + wide) * (count + 1))
-        beyond[rows] -= step
-        count += 1
-        rows = rows[stock[rows] > count]
-    rows = np.flatnonzero((beyond < _FAR_TAIL) & ~direct)
-    decay = (mean[rows] + spread[rows] * stock[rows]) / ((1 + spread[rows]) * (stock[rows] + 1))
-    beyond[rows] = at[rows] * ratio(decay, 1 - decay)
-    if len(rows := np.flatnonzero(direct)):
+    at, beyond = _nothing_away(mean, spread), np.empty(len(stock))
+    _climb(np.require(stock, np.int64, "CW"), np.require(mean, float, "CW"), spread, at, beyond)
+    if len(rows := np.flatnonzero(np.isnan(beyond))):
         beyond[rows] = _tail(stock[rows], mean[rows], spread[rows])
         at[rows] = _tail(stock[rows] - 1, mean[rows], spread[rows]) - beyond[rows]
     return at, beyond

@@ -65,7 +65,12 @@ class Optimiser:
     def curve(self) -> Curve:
         """It runs on past the last answer."""
         reached = np.inf if self.last is None else float(self.problem.value(self.last.stock))
-        return build_curve(self.problem, min(self.goal, max(reached / 4, np.finfo(float).eps)))
+        goal = max(reached / 4, np.finfo(float).eps)
+        return self._curve_to_the_goal if self.goal <= goal else build_curve(self.problem, goal)
+
+    @cached_property
+    def _curve_to_the_goal(self) -> Curve:
+        return build_curve(self.problem, self.goal)
 
     def question(self, aim: Aim, budget: float | None = None, down_price: Floats | None = None) -> Question:
         return Question(self.problem, self.exposure, self.targets, aim, budget, down_price)
@@ -135,7 +140,7 @@ class Optimiser:
         if self.targets.fill_rate and priced.allowed is not None:
             starts.append(priced.allowed)
         if self.targets.fill_rate and self.thorough and len(priced.stock) <= FEW_POINTS:
-            curve = build_curve(self.problem, self.goal)
+            curve = self._curve_to_the_goal
             step = bisect_left(range(len(curve.rate) - 1), True, key=lambda at: bool(self.meets(curve.stock(at))))
             starts.append(curve.stock(step))
         return list({each.tobytes(): each for each in starts}.values())
@@ -145,10 +150,9 @@ class Optimiser:
         rounds = self._rounds(_ADJUSTING_WORK, _ADJUSTING_ROUNDS)
         here = improve(here, multipliers, rounds)
         seen: list[Ints] = []
-        for _ in range(
-            _EXCHANGES
-            * (self.thorough and len(here.stock) < _TOO_MANY_TO_EXCHANGE and not question.is_sated(here.found))
-        ):
+        if not self.thorough or len(here.stock) >= _TOO_MANY_TO_EXCHANGE or question.is_sated(here.found):
+            return here
+        for _ in range(_EXCHANGES):
             gap = question.gap(here.found, multipliers, priced.lagrangian)
             if len(here.stock) > FEW_POINTS and gap <= _CLOSE_ENOUGH * here.found.cost:
                 break

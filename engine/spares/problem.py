@@ -64,7 +64,14 @@ class Problem:
         return self.kinship.family[self.item]
 
     def by_item(self, stock: Ints) -> Ints:
-        return np.add.reduceat(stock, self.first_point, dtype=np.int64)
+        return np.add.reduceat(stock, self.first_point, dtype=np.int64) if stock.ndim == 1 else self._adding @ stock
+
+    @cached_property
+    def _adding(self) -> sparse.csr_array:
+        """Many times quicker than `reduceat` on columns of alternatives."""
+        count = len(self.item)
+        ends = np.append(self.first_point, count)
+        return sparse.csr_array((np.ones(count, np.int64), np.arange(count), ends), shape=(len(ends) - 1, count))
 
     def unplaced(self, stock: Ints) -> Ints:
         """By item: owned units that the stock leaves unused. Negative where it needs more."""

@@ -5,7 +5,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from engine.arrays import Ints
 from engine.spares.network import NetworkState, evaluate_network
 from engine.spares.optimiser import Answer, Optimiser
 from engine.spares.owned import NEGLIGIBLE_BACKORDERS
@@ -56,10 +55,9 @@ def _for_the_question(answer: Answer, state: NetworkState) -> float:
     return float(found.cost - saving - multipliers.targets @ question.slack(found))
 
 
-def bound(optimiser: Optimiser, stock: Ints, thorough: bool = True) -> Bound:
+def bound(optimiser: Optimiser, state: NetworkState, thorough: bool = True) -> Bound:
     """Unless it is `thorough`, a large fleet's sub-items are taken as free."""
-    problem, curve, answer = optimiser.problem, optimiser.curve, optimiser.last
-    state = evaluate_network(problem.network, stock)
+    problem, curve, answer, stock = optimiser.problem, optimiser.curve, optimiser.last, state.stock
     cost, value = float(problem.cost(stock)), float(problem.values(state).sum())
     found = Bound(min(curve.least_investment(value), cost), min(curve.least_value(cost), value), Assumes.NOTHING)
     is_settled = found.investment >= cost * (1 - _AS_GOOD_AS_PROVED) or value < NEGLIGIBLE_BACKORDERS

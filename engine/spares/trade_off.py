@@ -1,11 +1,12 @@
 """Availability against investment, and where particular stocks stand against it."""
 
-from bisect import bisect_left
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 
 import numpy as np
 
-from engine.arrays import Floats, Ints
+from engine.arrays import Floats, Ints, smallest_that
+from engine.cores import side_by_side
 from engine.spares.curve import Curve
 from engine.spares.network import evaluate_network
 from engine.spares.optimiser import Optimiser
@@ -13,7 +14,11 @@ from engine.spares.proof import Assumes, bound
 
 _POINTS = (20, 250)
 _WORK = 400_000
-_CELLS_AT_ONCE = 100_000
+"""The limits on the steps at which availability is worked out, and their number times the stock points."""
+_CELLS_AT_ONCE, _BATCHES_AT_ONCE = 100_000, 2
+"""Stock points times steps. With a million points a single step takes a third of a gigabyte."""
+_MOST_STEPS_TRIED, _SMALL_RISE = 20_000, 1e-3
+"""On a longer curve, the step that matches a stock is found to within that share of its investment."""
 
 
 @dataclass(frozen=True)
@@ -52,9 +57,27 @@ def sample_curve(optimiser: Optimiser) -> tuple[Ints, Floats]:
         budgets = np.linspace(curve.investment[0], curve.investment[-1], count)[1:]
         steps = np.unique([0, *map(curve.last_within, budgets), steps[-1]])
     batches = np.array_split(steps, min(-(-len(steps) * points // _CELLS_AT_ONCE), len(steps)))
-    stocks = (np.column_stack([*map(curve.stock, batch)]) for batch in batches)
-    states = (evaluate_network(optimiser.problem.network, each) for each in stocks)
-    return steps, np.concatenate([*map(optimiser.exposure.availability, states)], axis=1)
+
+    def availability(batch: Ints) -> Floats:
+        stocks = np.column_stack([*map(curve.stock, batch)])
+        return optimiser.exposure.availability(evaluate_network(optimiser.problem.network, stocks))
+
+    return steps, np.concatenate(side_by_side(availability, batches, _BATCHES_AT_ONCE), axis=1)
+
+
+def _worth_trying(curve: Curve, steps: Ints) -> Ints:
+    """Of very many, the first in each small rise of the investment."""
+    if len(steps) <= _MOST_STEPS_TRIED:
+        return steps
+    rise = np.floor(np.log(np.maximum(curve.investment[steps] / max(curve.investment[steps[0]], 1), 1)) / _SMALL_RISE)
+    return np.union1d(steps[np.diff(rise, prepend=-1) > 0], steps[-1:])
+
+
+def _first_that(passes: Callable[[int], bool], steps: Ints) -> Ints:
+    """That step alone, or none. It is sought by doubling, since it is seldom far along."""
+    last = len(steps) - 1
+    at = smallest_that(lambda trial, _: np.array([trial[0] > last or passes(steps[trial[0]])]), np.zeros(1, np.int64))
+    return steps[at[at <= last]]
 
 
 def standing(optimiser: Optimiser, stock: Ints, down_price: Floats, owned: Ints, is_chosen: bool) -> Standing:
@@ -73,8 +96,8 @@ def standing(optimiser: Optimiser, stock: Ints, down_price: Floats, owned: Ints,
         return optimiser.targets.kept(before, after) and all(gain >= 0 for gain in gains)
 
     if optimiser.targets.count or weights:
-        as_good = as_good[bisect_left(as_good, True, key=keeps_minimums) :]
-    from_stock, least = replace(problem, owned=owned), bound(optimiser, stock, is_chosen)
+        as_good = _first_that(keeps_minimums, _worth_trying(curve, as_good))
+    from_stock, least = replace(problem, owned=owned), bound(optimiser, state, is_chosen)
     return Standing(
         investment=investment,
         backorders=backorders,

@@ -8,9 +8,9 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
-from scipy import stats
+from scipy import special
 
-from engine.arrays import Floats, ratio, round_up, sum_by
+from engine.arrays import Floats, Ints, ratio, round_up, smallest_that, sum_by
 from engine.fleet import Spread
 from engine.spares.pipelines import network_loads
 from engine.spread import in_effect
@@ -18,6 +18,11 @@ from engine.support_plan import SupportPlan
 from engine.years.timeline import Timeline
 
 _NEARLY_POISSON = 1e-9
+
+
+def _at_most(count: Floats | Ints, size: Floats, chance: Floats) -> Floats:
+    """The negative binomial's distribution. Importing scipy.stats for it would add most of a second to every run."""
+    return np.where(count < 0, 0.0, special.betainc(size, np.maximum(count, 0) + 1, chance))
 
 
 @dataclass(frozen=True)
@@ -42,11 +47,14 @@ class Outlook:
     @cached_property
     def to_last(self) -> Floats:
         needed, some = self.certain.copy(), self.mean > 0
-        needed[some] += stats.nbinom.ppf(self.confidence, *(each[some] for each in self._negative_binomial))
+        size, chance = (each[some] for each in self._negative_binomial)
+        needed[some] += smallest_that(
+            lambda count, at: _at_most(count, size[at], chance[at]) >= self.confidence, np.zeros(len(size), np.int64)
+        )
         return round_up(needed).max(axis=0).astype(float)
 
     def chance_of_lasting(self, owned: Floats) -> Floats:
-        return np.asarray(stats.nbinom.cdf(np.floor(owned - self.certain + 1e-9), *self._negative_binomial).min(axis=0))
+        return np.asarray(_at_most(np.floor(owned - self.certain + 1e-9), *self._negative_binomial).min(axis=0))
 
 
 def outlook(timeline: Timeline, plans: Sequence[SupportPlan]) -> Outlook | None:

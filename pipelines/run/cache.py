@@ -126,6 +126,10 @@ class Cache(Reuse):
             self.store(name, found := work())
         return cast(Result, found)
 
+    def keep(self, value: object, *known_by: object) -> None:
+        """For a later run, whose `result` is to be known by the same."""
+        self.store(self.name(known_by, Digests()), value)
+
     def forget_the_rest(self) -> None:
         """All that this run did not ask for, so that the folder never holds more than a run's worth for long."""
         with suppress(OSError):
@@ -138,7 +142,7 @@ class CachedWorkers(Workers):
     """Tasks are pure, so one that was done in the last run is not sent out again."""
 
     def __init__(self, workers: Workers, cache: Cache) -> None:
-        self._workers, self._cache, self.count = workers, cache, workers.count
+        self._workers, self._cache, self.count, self.cores = workers, cache, workers.count, workers.cores
 
     def results(self, tasks: Sequence[Task], progress: Progress | None = None) -> Iterator[Any]:
         digests = Digests()

@@ -64,8 +64,9 @@ class Digests:
             yield np.ascontiguousarray(value).reshape(-1).view(np.uint8)
         elif isinstance(value, pl.DataFrame):
             # One frame can be laid out in memory in many ways, so its rows are hashed, with 128 bits each.
-            yield self.of([(name, str(kind)) for name, kind in value.schema.items()])
-            rows = value.with_columns(pl.col(pl.Categorical, pl.Enum).cast(pl.String))
+            yield self.of([(each.name, str(each.dtype), len(each), each.count()) for each in value])
+            rows = value.select(each.name for each in value if each.count())
+            rows = rows.with_columns(pl.col(pl.Categorical, pl.Enum).cast(pl.String))
             yield from (rows.hash_rows(seed).to_numpy() for seed in (1, 2) if rows.width)
         else:
             yield from map(self.of, _members(value))

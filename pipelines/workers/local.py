@@ -13,6 +13,7 @@ from types import ModuleType
 from typing import Any
 
 from data_contracts.issues import Issue, Unavailable
+from engine.cores import using_cores
 from engine.progress import reporting
 from transforms.workers import Progress, Task, Workers
 
@@ -36,8 +37,9 @@ def _serve_the_parent(news: Any) -> None:
     threading.Thread(target=exit_with_it, daemon=True).start()
 
 
-def _telling(task: Task, number: int) -> Any:
-    return reporting(task, lambda words: _news[0].put((number, words)))
+def _telling(task: Task, number: int, cores: int) -> Any:
+    with using_cores(cores):
+        return reporting(task, lambda words: _news[0].put((number, words)))
 
 
 @contextmanager
@@ -55,7 +57,7 @@ def _without_the_script() -> Iterator[None]:
 
 class LocalWorkers(Workers):
     def __init__(self, count: int) -> None:
-        self.count = min(count, _MOST_ON_WINDOWS) if os.name == "nt" else count
+        self.count = self.cores = min(count, _MOST_ON_WINDOWS) if os.name == "nt" else count
         self._pool: ProcessPoolExecutor | None = None
         self._others = set(multiprocessing.active_children())
 
@@ -70,7 +72,8 @@ class LocalWorkers(Workers):
             self._pool = ProcessPoolExecutor(self.count, context, _serve_the_parent, (self._news,))
         try:
             with _without_the_script():
-                futures = [self._pool.submit(_telling, task, number) for number, task in enumerate(tasks)]
+                cores = max(self.count // len(tasks), 1)
+                futures = [self._pool.submit(_telling, task, number, cores) for number, task in enumerate(tasks)]
             for future in futures:
                 while wait([future], _NEWS_SECONDS).not_done:
                     self._pass_on(progress)

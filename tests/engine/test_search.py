@@ -58,11 +58,12 @@ def test_every_kind_of_question_is_answered_within_half_a_percent_of_brute_force
 def test_no_stock_at_all_beats_a_bound(seed):
     every = case(seed)
     asked, stock, _, cheapest = every.ask("minimum", 0.9)
-    assert bound(asked, stock).investment <= cheapest
+    assert bound(asked, evaluate_network(asked.problem.network, stock)).investment <= cheapest
     plain = every.optimiser()
     for step in range(1, plain.curve.last_within(every.budget) + 1):
         stock = plain.curve.stock(step)
-        found, cost, owed = bound(plain, stock), plain.problem.cost(stock), plain.problem.value(stock)
+        found = bound(plain, evaluate_network(plain.problem.network, stock))
+        cost, owed = plain.problem.cost(stock), plain.problem.value(stock)
         assert found.investment <= every.cost[every.backorders <= owed * (1 + 1e-9)].min() * (1 + 1e-9)
         assert found.backorders <= every.backorders[every.cost <= cost].min() * (1 + 1e-9)
 
@@ -195,7 +196,9 @@ def test_a_looser_minimum_costs_less_and_the_worst_place_gets_no_more_than_it_ne
         asked = optimiser(deep(), HUBS, spares__min_availability=least)
         stock = asked.choose(None)
         assert least <= asked.service(stock).availability.min() < least + 0.005
-        assert bound(asked, stock).investment >= 0.97 * asked.problem.cost(stock)
+        assert bound(asked, evaluate_network(asked.problem.network, stock)).investment >= 0.97 * asked.problem.cost(
+            stock
+        )
         costs.append(asked.problem.cost(stock))
     assert costs[0] < costs[1]
 

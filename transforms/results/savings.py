@@ -56,7 +56,8 @@ def reliability_savings(solved: Solved) -> pl.DataFrame:
                     "change": change,
                     "correction": float(now.multiplier[item]) if now.has_prediction[item] else None,
                     "saving": before.cost_to_go - after.cost_to_go,
-                    "availability": after.availability + (solved.availability - before.availability),
+                    "availability": solved.availability_of(after)
+                    + (solved.availability - solved.availability_of(before)),
                 }
             )
     return from_records(RELIABILITY_SAVINGS, sorted(records, key=lambda each: -each["saving"])[:_MOST_ITEMS])

@@ -99,7 +99,14 @@ class Solved:
     def rough_effect(self, inputs: ModelInputs) -> tuple[float, float]:
         """What other inputs add to the life-cycle cost and the availability."""
         before, after = self.compared(inputs, roughly=True)
-        return after.cost - before.cost, after.availability - before.availability
+        return after.cost - before.cost, self.availability_of(after) - self.availability_of(before)
+
+    def availability_of(self, life: Life) -> float:
+        """Prices bear on it only through the stock and the batches, so a new price seldom means working it out again."""
+        if life is self.outcome.life:
+            return self.availability
+        stages = [(each.start, each.end, each.plan.physically) for each in life.stages]
+        return self.known.reuse.result(lambda: life.availability, "availability", stages)
 
     @cached_property
     def _outline(self) -> tuple[list[Pick], list[Stage], Life]:

@@ -16,6 +16,7 @@ from transforms.frames import schema_of
 from transforms.in_service import SINCE, UNTIL, fleet_day, holds_on
 from transforms.lookups import system_contents
 from transforms.reading.reader import ReadInputs
+from transforms.reuse import AFRESH, Reuse
 
 _MOST_COMPARISONS = 400_000
 _PLACEHOLDERS = {"NULL", "null", "N/A", "n/a", "nan", "None", "-"}
@@ -33,9 +34,10 @@ def suggest(rows: pl.DataFrame, column: str, known: Collection[str]) -> pl.Expr:
 
 
 class Draft:
-    def __init__(self, inputs: ReadInputs, as_of: date, last_day: date | None = None) -> None:
+    def __init__(self, inputs: ReadInputs, as_of: date, last_day: date | None = None, reuse: Reuse = AFRESH) -> None:
         """`last_day` is that of the longest life."""
         self.inputs, self.as_of, self.last_day = inputs, as_of, last_day or as_of
+        self.reuse = reuse
         self.left_out: Counter[tuple[str, str]] = Counter()
         """By table and file: rows about things outside the study."""
         self.notes: list[pl.DataFrame] = []

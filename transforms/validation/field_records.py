@@ -1,6 +1,7 @@
 """From the field records that pass their contract to those that count."""
 
 from datetime import timedelta
+from functools import partial
 
 import polars as pl
 
@@ -62,7 +63,9 @@ def count_field_records(
     failures, detail_issues = checked_details(failures, today)
     failures = shared_among_parts(failures, draft)
     totals, read_off, reading_issues = readings.usage_from(past["meter_readings"])
-    usage, usage_issues = distinct_usage(pl.concat([complete("usage", read_off), past["usage"]]))
+    usage, usage_issues = draft.reuse.result(
+        partial(distinct_usage, pl.concat([complete("usage", read_off), past["usage"]]))
+    )
     issues += failure_issues + detail_issues + reading_issues + usage_issues
     if not any(part.headers for part in draft.inputs.tables["failures"].parts):
         message = "There is no failures table, so this says nothing about reliability."
@@ -89,7 +92,8 @@ def with_known_use(draft: Draft, field: Tables) -> tuple[dict[str, pl.DataFrame]
     )
     in_a_shop = inner & pl.col("site_id").is_in([draft.depot, *draft.ids("sites", "repaired_at")])
     dated = dated.with_columns(pl.when(~in_a_shop).then("site_id"))
-    counts = has_known_hours(dated.with_columns(pl.col("date").fill_null(draft.day)), periods, draft.contents)
+    dated = dated.select("item_id", "site_id", "system_id", pl.col("date").fill_null(draft.day))
+    counts = draft.reuse.result(partial(has_known_hours, dated, periods, draft.contents))
     counts = failures.select(pl.when(has_totals).then(HAS_OWN_EXPOSURE & in_a_system).otherwise(counts)).to_series()
     if counts.all():
         return dict(field), []

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from datetime import timedelta
+from functools import partial
 
 import numpy as np
 import polars as pl
@@ -94,13 +95,16 @@ def _site_without_failures(draft: Draft, tables: Tables, has_hubs: bool) -> Iter
         if tables["usage"].height
         else (fleet, pl.col(meters.PLANNED) * pl.col("quantity"))
     )
-    use = (
-        rows.group_by("site_id", "system_id")
-        .agg(columns.sum())
-        .select("site_id", "system_id", use=pl.max_horizontal(pl.selectors.float()))
-    )
     # A hub takes out its satellites' sub-items.
-    held = draft.contents.filter(pl.col("fitted") | (not has_hubs)).join(use, on="system_id")
+    held = draft.contents.filter(pl.col("fitted") | (not has_hubs)).select("system_id", "item_id", "quantity")
+    use, places = rows.select("site_id", "system_id", columns), failures.select("item_id", "site_id")
+    if caution := draft.reuse.result(partial(_silent_sites, held, use, places)):
+        yield caution
+
+
+def _silent_sites(held: pl.DataFrame, use: pl.DataFrame, failures: pl.DataFrame) -> Caution | None:
+    use = use.group_by("site_id", "system_id").sum()
+    held = held.join(use.select("site_id", "system_id", use=pl.max_horizontal(pl.selectors.float())), on="system_id")
     places = held.group_by("item_id", "site_id").agg(use=(pl.col("use") * pl.col("quantity")).sum())
     places = places.join(failures.group_by("item_id", "site_id").len("records"), on=["item_id", "site_id"], how="left")
     logs, records, amount = pl.col("records").is_not_null(), pl.col("records"), pl.col("use")
@@ -117,11 +121,12 @@ def _site_without_failures(draft: Draft, tables: Tables, has_hubs: bool) -> Iter
             listed(silent.sort("missed", name, descending=True)[name].unique(maintain_order=True).to_list())
             for name in ("site_id", "item_id")
         )
-        yield Caution(
+        return Caution(
             "site_without_failures",
             f"The log has nothing from {sites} on {items}, where the other sites' rates imply {missed:,.0f} records. If they are "
             "missing, the failure rates and the cost are too low: add them, or leave those sites out of usage.",
         )
+    return None
 
 
 def _usage_unlike_plan(draft: Draft, tables: Tables) -> Iterator[Caution]:

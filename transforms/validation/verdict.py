@@ -14,7 +14,7 @@ from data_contracts.results.provenance import CAUTION_KINDS, INPUT_FILES
 from data_contracts.settings.text_forms import never_comes
 from data_contracts.settings.values import SETTINGS_FILE, Settings, line_of
 from data_contracts.studies import STUDIES
-from transforms.evidence import failed_only, summarise_field_data
+from transforms.evidence import FieldData, failed_only, summarise_field_data
 from transforms.frames import FILE, Tables, from_records, issues_frame
 from transforms.in_service import as_it_stands
 from transforms.reading.reader import ReadInputs
@@ -58,6 +58,8 @@ class Verdict:
     """By table: how many were checked."""
     tables: Tables
     """Clean and complete, unless there are reasons."""
+    field: FieldData | None
+    """Their field records in sum, on the same condition."""
     files: pl.DataFrame
     assumptions: list[dict[str, Any]]
     currency: str | None
@@ -94,7 +96,7 @@ def _idle_schedule(settings: Settings) -> list[Issue]:
 
 def _validate(inputs: ReadInputs, settings: Settings, reuse: Reuse) -> Verdict:
     as_of, life_years = settings["study.as_of"], year_inputs.longest_life(settings)
-    draft, left_out = Draft(inputs, as_of, Calendar(as_of).last_day(life_years)), list(failed_guesses(inputs))
+    draft, left_out = Draft(inputs, as_of, Calendar(as_of).last_day(life_years), reuse), list(failed_guesses(inputs))
     days = sorted({scenario["study.as_of"] for scenario in settings.scenarios})
 
     def check(name: str) -> Checked:
@@ -150,15 +152,17 @@ def _validate(inputs: ReadInputs, settings: Settings, reuse: Reuse) -> Verdict:
         [*of_meters, *column_assumptions(draft)],
         [*inputs.cautions, *(each for _, each in left_out)],
     )
-    warnings = []
+    warnings, counted = [], None
     if reasons.is_empty():
         tables["usage"], converted = meters.on_every_meter(draft, field)
         tables["items"], predicted = with_predictions(
             {**tables, "structure": as_it_stands(tables, draft.as_of)["structure"]}
         )
         assumptions += converted + predicted
-        records = summarise_field_data(tables)
+        records = summarise_field_data(tables, reuse)
         tables["failures"], uncovered = covered_failures(tables, records, settings)
+        is_whole = tables["failures"].height == field["failures"].height
+        counted = records if is_whole else summarise_field_data(tables, reuse)
         field_issues += [*uncovered, charged_beside_a_parent(tables)]
         of_records = pl.concat([*(checked[name].issues for name in field), *draft.notes, *field_issues])
         cautions = (
@@ -179,6 +183,7 @@ def _validate(inputs: ReadInputs, settings: Settings, reuse: Reuse) -> Verdict:
         issues=issues.sort("minor", maintain_order=True),
         expectations={name: each.expectations for name, each in checked.items()},
         tables=tables,
+        field=counted,
         files=from_records(INPUT_FILES, _row_counts(draft, tables)),
         assumptions=assumptions,
         currency=currency,

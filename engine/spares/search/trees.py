@@ -2,11 +2,13 @@
 
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
 
 from engine.arrays import Bools, Floats, Ints, ratio, sum_by, take_in_order
+from engine.cores import side_by_side
 from engine.spares.problem import Problem
 from engine.spares.search.kernel import LONGEST_DEVIATION, LONGEST_SPREAD, POINT, search_trees
 
@@ -18,6 +20,8 @@ _VARIANCE_ALLOWANCE = 2.0
 """A supplier's backorders widen the pipelines below as well as lengthening them, which can cost as much again."""
 _HALVINGS, _CHEAPEST = 6, -16.0
 """The search for the price at which an owned stock is just enough: its steps, and the log of the least share of the real price."""
+_CELLS_A_PIECE, _MOST_PIECES = 5_000, 64
+"""Stock points times rates that are worth handing to another core; and enough pieces to keep all the cores busy to the end."""
 
 
 class Best(NamedTuple):
@@ -102,12 +106,14 @@ class Trees:
 
     def rows(self, pipeline: tuple[Floats, Floats, Floats], weight: Floats, fill_weight: Floats | float) -> np.ndarray:
         """The kernel's points. `pipeline` is the mean, excess and swing if no supplier is ever short."""
-        rows = self._fixed.copy()
+        # As bytes, since numpy copies records one field at a time.
+        rows = self._fixed.view(np.uint8).copy().view(POINT)
         rows["mean"], rows["excess"], rows["swing"] = pipeline
         rows["weight"], rows["fill_weight"] = weight, fill_weight
+        share = self.problem.network.supplier_share[self.points]
         reach = own = weight + fill_weight
         for _ in ("hubs", "depots"):
-            reach = own + _VARIANCE_ALLOWANCE * sum_by(self._supplier, rows["share"] * reach, len(rows))
+            reach = own + _VARIANCE_ALLOWANCE * sum_by(self._supplier, share * reach, len(rows))
         rows["reach"] = reach
         return rows
 
@@ -115,9 +121,17 @@ class Trees:
         """A spare costs its price times each of these falling rates. Nothing is taken as owned."""
         stock: np.ndarray = np.zeros((len(rows), len(rates)), dtype=np.int32)
         costs = np.outer(self.problem.price[self.points[self.roots]], rates)
-        least = np.empty(costs.shape)
-        search_trees(rows, self.roots, costs, levels, waits, stock, least)
-        return Best(stock, least, self.by_item(rows["skipped"]))
+        return Best(stock, self._search(rows, self.roots, costs, levels, waits, stock), self.by_item(rows["skipped"]))
+
+    def _search(self, rows: np.ndarray, roots: Ints, costs: Floats, levels: int, waits: int, stock: Ints) -> Floats:
+        """`search_trees`, which returns `least`. No two trees share a point, so any may be searched at once."""
+        least, cells = np.empty(costs.shape), costs.size * len(rows) // max(len(self.roots), 1)
+        ends = np.linspace(0, len(roots), int(np.clip(cells // _CELLS_A_PIECE, 1, _MOST_PIECES)) + 1).astype(int)
+        side_by_side(
+            lambda part: search_trees(rows, roots[part], costs[part], levels, waits, stock, least[part]),
+            [slice(*each) for each in pairwise(ends)],
+        )
+        return least
 
     def best(self, rows: np.ndarray, rate: float, levels: int, waits: int = 0) -> Best:
         """At one rate, with owned units free. `least` is then a lower bound, and is the stock's own if it buys any.
@@ -134,9 +148,9 @@ class Trees:
             fits, too_low = np.zeros(len(rich)), np.ones(len(rich))
             for _ in range(_HALVINGS):
                 # Most prices need fall only a little, so those are told apart most finely.
-                middle, found = (fits + too_low) / 2, np.empty((len(rich), 1))
+                middle = (fits + too_low) / 2
                 costs = price[rich] * np.exp(_CHEAPEST * middle**3)
-                search_trees(rows, self.roots[rich], costs[:, None], levels, waits, trial, found)
+                found = self._search(rows, self.roots[rich], costs[:, None], levels, waits, trial)
                 least[rich, 0] = np.maximum(least[rich, 0], found[:, 0] - costs * owned[rich])
                 unused = owned - self.by_item(trial[:, 0])
                 np.copyto(stock, trial, where=unused[self.item, None] >= 0)

@@ -84,6 +84,8 @@ def read_files(build: RunBuild, settings: Settings) -> Iterator[dg.Output[Any] |
     yield from (_check(verdict, name) for name in INPUT_TABLES)
     if refusal:
         raise dg.Failure(str(refusal), allow_retries=False)
+    build.report("Loading the warehouse")
+    build.staging.start_with(verdict.tables, build.cache)
     yield dg.Output(verdict, "verdict")
 
 
@@ -110,7 +112,6 @@ def _check(verdict: Verdict, name: str) -> dg.AssetCheckResult:
     group_name="inputs",
     can_subset=True,
 )
-def load_inputs(build: RunBuild, verdict: Verdict) -> Iterator[dg.Output[pl.DataFrame]]:
-    build.report("Loading the warehouse")
+def load_inputs(verdict: Verdict) -> Iterator[dg.Output[pl.DataFrame]]:
     for name, rows in verdict.tables.items():
         yield dg.Output(rows, name)

@@ -6,16 +6,18 @@ from data_contracts.inputs import FLEET_TABLES
 from data_contracts.settings.values import Settings
 from pipelines.run.assets.wiring import RunBuild, input_tables, model_asset, uses
 from transforms import to_engine
-from transforms.evidence import FieldData, summarise_field_data
+from transforms.evidence import FieldData
 from transforms.known import Known
 from transforms.results.solved import Solved
 from transforms.solve import solve_all
+from transforms.validation.verdict import Verdict
 
 
-@model_asset(ins=input_tables(["failures", "usage"]))
-def field_data(**tables: pl.DataFrame) -> FieldData:
-    """Removals and operating hours by month."""
-    return summarise_field_data(tables)
+@model_asset(ins=uses("verdict"), deps=[["inputs", "failures"], ["inputs", "usage"]])
+def field_data(verdict: Verdict) -> FieldData:
+    """Removals and operating hours by month, as the checks summed them."""
+    assert verdict.field is not None
+    return verdict.field
 
 
 @model_asset(ins=input_tables(name for name, table in FLEET_TABLES.items() if not table.field_data))
@@ -25,9 +27,9 @@ def fleet(**tables: pl.DataFrame) -> dict[str, pl.DataFrame]:
 
 
 @model_asset(ins=uses("settings", "fleet", "field_data"))
-def reliability(settings: Settings, fleet: dict[str, pl.DataFrame], field_data: FieldData) -> Known:
+def reliability(build: RunBuild, settings: Settings, fleet: dict[str, pl.DataFrame], field_data: FieldData) -> Known:
     """Predictions and stated figures beside the field's evidence."""
-    return Known(fleet, field_data, settings.baseline)
+    return Known(fleet, field_data, settings.baseline, build.cache)
 
 
 @model_asset(ins=uses("settings", "fleet", "reliability"), kinds={"numpy"})

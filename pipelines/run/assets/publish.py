@@ -13,7 +13,7 @@ from pipelines.project import utc_now
 from pipelines.run import notices
 from pipelines.run.assets.wiring import RunBuild, uses
 from pipelines.run.warehouse.history import record_run
-from pipelines.run.warehouse.previous import Previous
+from pipelines.run.warehouse.previous import Previous, keep_for_the_next
 from transforms.evidence import FieldData
 from transforms.validation.verdict import Verdict
 
@@ -57,5 +57,6 @@ def warehouse(
     notice = notices.of_alerts(build.project, build.run_id, _new_alerts(alerts, build.previous))
     build.staging.publish(build.project.warehouse)
     build.status, build.notice = Status.PUBLISHED, notice
+    keep_for_the_next(build.cache, run, field_data)
     build.cache.forget_the_rest()
     context.add_output_metadata({"run": build.run_id, "path": dg.MetadataValue.path(build.project.warehouse)})

@@ -9,7 +9,7 @@ from data_contracts.issues import Issue
 from data_contracts.settings.values import Settings
 from data_contracts.studies import STUDIES
 from pipelines.run.assets.studies import warnings_key
-from pipelines.run.assets.wiring import RunBuild, result_asset, result_outs, uses
+from pipelines.run.assets.wiring import VERDICT, RunBuild, result_asset, result_outs, uses
 from transforms.changes import explain_changes
 from transforms.evidence import FieldData
 from transforms.frames import issues_frame
@@ -99,7 +99,7 @@ def cautions(verdict: Verdict, scenarios: list[Solved], **record: pl.DataFrame) 
     return caution_table.cautions([*verdict.cautions, *poor], scenarios)
 
 
-@result_asset("scenario_settings", "provenance", ins=uses("settings"))
+@result_asset("scenario_settings", "provenance", ins=uses("settings"), deps=[VERDICT])
 def scenario_settings(settings: Settings) -> pl.DataFrame:
     return provenance.scenario_settings(settings)
 
@@ -141,4 +141,5 @@ def reliability_alerts(settings: Settings, backtest: pl.DataFrame) -> pl.DataFra
     can_subset=True,
 )
 def changes(build: RunBuild, field_data: FieldData, scenarios: list[Solved]) -> tuple[pl.DataFrame, pl.DataFrame]:
-    return explain_changes(build.previous.as_run() if build.previous else None, field_data, scenarios, build.report)
+    previous = build.previous.as_run(build.cache) if build.previous else None
+    return explain_changes(previous, field_data, scenarios, build.report)

@@ -1,22 +1,40 @@
 """The warehouse that a run is about to replace."""
 
 import shutil
+from collections.abc import Iterable, Mapping
+from dataclasses import replace
 from pathlib import Path
+from typing import Any
 
 import duckdb
 import polars as pl
 
 from data_contracts.confinement import OFFLINE
 from data_contracts.ddl import SCHEMAS, WAREHOUSE_FILE
-from data_contracts.inputs import INPUT_TABLES
+from data_contracts.inputs import FLEET_TABLES
 from data_contracts.issues import Issue, Refusal
 from data_contracts.settings.parsing import parse_settings
+from pipelines.run.cache import Cache
 from pipelines.run.warehouse import formats
 from transforms.changes import Costs, PreviousRun
-from transforms.evidence import summarise_field_data
-from transforms.frames import conform
+from transforms.evidence import FieldData, summarise_field_data
+from transforms.frames import Tables, conform
+from transforms.reuse import Reuse
 from transforms.to_engine import in_model_order
 from transforms.validation.defaults import complete
+
+
+def _of_the_run(run: Mapping[str, Any]) -> tuple[object, ...]:
+    return "field data", run["started_at"], run["finished_at"]
+
+
+def _sums(field: FieldData) -> FieldData:
+    return replace(field, records=field.records.clear())
+
+
+def keep_for_the_next(cache: Cache, run: Mapping[str, Any], field: FieldData) -> None:
+    """So that it need not read this run's records back to explain what has changed."""
+    cache.keep(_sums(field), *_of_the_run(run))
 
 
 class Previous:
@@ -46,11 +64,17 @@ class Previous:
             rows = pl.DataFrame(schema={SCHEMAS[schema][name].names[0]: pl.Null})
         return conform(rows, SCHEMAS[schema][name])
 
-    def as_run(self) -> PreviousRun:
+    def _inputs(self, names: Iterable[str]) -> Tables:
+        """Defaults go in again, for columns that were added since."""
+        return in_model_order({name: complete(name, self.read("inputs", name)) for name in names})
+
+    def as_run(self, reuse: Reuse) -> PreviousRun:
         """What it was computed from, and what it said."""
         run = self.read("main", "runs").sort("run_id").row(-1, named=True)
-        # Defaults go in again, for columns that were added since.
-        tables = in_model_order({name: complete(name, self.read("inputs", name)) for name in INPUT_TABLES})
+        tables = self._inputs(name for name, table in FLEET_TABLES.items() if not table.field_data)
+        field = reuse.result(
+            lambda: _sums(summarise_field_data(self._inputs(["failures", "usage"]))), *_of_the_run(run)
+        )
         try:
             scenarios = {each.name: each for each in parse_settings(run["settings"], run["as_of"]).scenarios}
         except Refusal:
@@ -60,7 +84,7 @@ class Previous:
             name: Costs(total, by_item.filter(scenario=name).drop("scenario"))
             for name, total in self.read("main", "summary").select("scenario", "life_cycle_cost").rows()
         }
-        return PreviousRun(tables, summarise_field_data(tables), scenarios, costs)
+        return PreviousRun(tables, field, scenarios, costs)
 
     def close(self) -> None:
         self._connection.close()
