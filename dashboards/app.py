@@ -1,7 +1,9 @@
 """The dashboard's entry point: `streamlit run app.py -- PROJECT`."""
 
 import sys
+from collections import defaultdict
 from collections.abc import Callable
+from contextlib import ExitStack
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -9,9 +11,12 @@ from typing import Any
 import polars as pl
 import streamlit as st
 
-from dashboards import status, widgets
-from dashboards.results import Results
+from dashboards.data.results import Results
+from dashboards.data.warehouse import NoResults, Warehouse
+from dashboards.looks import formats
+from dashboards.parts import identity, navigation, status, widgets
 from dashboards.views import (
+    add,
     availability,
     budget,
     compare,
@@ -26,8 +31,8 @@ from dashboards.views import (
     sql,
     studies,
     track_record,
+    what_if,
 )
-from dashboards.warehouse import NoResults, Warehouse
 from data_contracts.issues import Refusal
 
 PAGES: dict[str, tuple[str, Callable[[Results], None]]] = {
@@ -41,12 +46,14 @@ PAGES: dict[str, tuple[str, Callable[[Results], None]]] = {
     "record": ("Track record", track_record.show),
     "repair": ("Repair decisions", repair.show),
     "ranges": ("Ranges", ranges.show),
+    "what-if": ("What if", what_if.show),
     "compare": ("Compare", compare.show),
     "studies": ("Design studies", studies.show),
     "data": ("Data", data.show),
+    "add": ("Add data", add.show),
     "sql": ("SQL", sql.show),
 }
-_NEED_NO_FLEET = (overview.show, repair.show, compare.show, studies.show, data.show, sql.show)
+_NEED_NO_FLEET = (overview.show, repair.show, compare.show, studies.show, data.show, add.show, sql.show)
 
 
 @st.cache_data(max_entries=300, show_spinner=False)
@@ -54,56 +61,82 @@ def _cached(_warehouse: Warehouse, run: tuple[Any, ...], query: str, values: dic
     return _warehouse.frame(query, **values)
 
 
-def _results(project: Path, warehouse: Warehouse) -> Results:
+def _published(project: Path, opened: ExitStack) -> Results | Refusal:
+    try:
+        warehouse = opened.enter_context(Warehouse(project))
+    except Refusal as refusal:
+        return refusal
     run = (str(project), warehouse.run["run_id"], warehouse.run["finished_at"])
-    results = Results(warehouse.run, lambda query, **values: _cached(warehouse, run, query, values))
-    with st.sidebar:
-        widgets.say(warehouse.run["study_name"], "font-weight:600")
-        widgets.aside(f"Run {run[1]}, published {status.since(warehouse.run['finished_at'])} ago")
+    return Results(warehouse.run, lambda query, **values: _cached(warehouse, run, query, values))
+
+
+def _scenario(results: Results, where: Any) -> str:
     scenarios = results.scenarios
     # Moving to another page clears the URL, and the scenario should come along.
     if "scenario" not in st.query_params and st.session_state.get("scenario") in scenarios:
         st.query_params["scenario"] = st.session_state["scenario"]
-    chosen = widgets.choose("Scenario", "scenario", {name: name for name in scenarios}, where=st.sidebar)
+    names = {name: formats.scenario(name) for name in scenarios}
+    is_asked = len(names) > 1 or st.query_params.get("scenario", scenarios[0]) not in names
+    chosen: str = (
+        widgets.choose("Scenario", "scenario", names, where=where, is_labelled=False) if is_asked else scenarios[0]
+    )
     st.session_state["scenario"] = chosen
     # A link should show its reader what its sender saw.
     widgets.select("scenario", chosen)
-    return results.of(chosen)
+    return chosen
 
 
-def show_page(project: Path, title: str, show: Callable[[Results], None]) -> None:
-    status.watch(project)
-    try:
-        warehouse = Warehouse(project)
-    except Refusal as refusal:
-        status.show_attempt(project, None)
-        st.header(title, anchor=False)
-        widgets.answer(str(refusal))
-        if isinstance(refusal, NoResults):
+def show_page(project: Path, title: str, show: Callable[[Results], None], found: Results | Refusal) -> None:
+    status.show_attempt(project, None if isinstance(found, Refusal) else found.run["finished_at"])
+    heading, selector = st.columns([2, 1], vertical_alignment="center")
+    heading.header(title, anchor=False)
+    if isinstance(found, Refusal):
+        if show is add.show:
+            add.show()
+            return
+        widgets.answer(str(found))
+        if isinstance(found, NoResults):
             st.markdown(
                 "Put your files in the project's `inputs` folder first. To see an example, run `fleetcost demo`."
             )
         return
-    with warehouse:
-        status.show_attempt(project, warehouse.run["finished_at"])
-        results = _results(project, warehouse)
-        st.header(title, anchor=False)
-        if results.summary or show in _NEED_NO_FLEET:
-            show(results)
-        else:
-            widgets.answer("This project has design studies, and no fleet.")
-            st.markdown(overview.HOW_TO_ADD_A_FLEET)
+    with st.sidebar:
+        widgets.say(found.run["study_name"], "font-weight:600")
+        widgets.aside(f"Run {found.run['run_id']}, published {status.since(found.run['finished_at'])} ago")
+    results = found.of(_scenario(found, selector))
+    if results.summary or show in _NEED_NO_FLEET:
+        show(results)
+    else:
+        widgets.answer("This project has design studies, and no fleet.")
+        st.markdown(overview.HOW_TO_ADD_A_FLEET)
+
+
+def show_alone(project: Path, path: str) -> None:
+    """One page, with no navigation."""
+    st.session_state["project"] = project
+    with ExitStack() as opened:
+        show_page(project, *PAGES[path], _published(project, opened))
 
 
 def main() -> None:
     project = Path(sys.argv[1])
-    st.set_page_config(page_title="fleetcost", layout="wide")
-    pages = {
-        path: st.Page(partial(show_page, project, title, show), title=title, url_path=path, default=path == "overview")
-        for path, (title, show) in PAGES.items()
-    }
-    st.session_state.update(pages=pages, project=project)
-    st.navigation(list(pages.values()), expanded=True).run()
+    st.set_page_config(page_title="fleetcost", page_icon=identity.MARK, layout="wide")
+    identity.show()
+    status.watch(project)
+    with ExitStack() as opened:
+        found = _published(project, opened)
+        listed, pages, groups = navigation.listed(None if isinstance(found, Refusal) else found), {}, defaultdict(list)
+        for path, place in navigation.PLACES.items():
+            pages[path] = st.Page(
+                partial(show_page, project, *PAGES[path], found),
+                title=PAGES[path][0],
+                url_path=path,
+                default=path == "overview",
+                visibility="visible" if path in listed else "hidden",
+            )
+            groups[place.group if path in listed else ""].append(pages[path])
+        st.session_state.update(pages=pages, project=project)
+        st.navigation(groups, expanded=True).run()
 
 
 if __name__ == "__main__":

@@ -1,9 +1,12 @@
-"""`python -m dashboards.server run ...` is Streamlit's command line, kept from asking other hosts for this one's address."""
+"""Streamlit's command line, kept from asking other hosts for this one's address."""
 
 # Pages run in threads, and Altair in one would find pandas half imported by another.
 import pandas  # noqa: F401
 from streamlit import net_util
 from streamlit.web.cli import main
+
+from dashboards.data.desk import DESK
+from data_contracts.requests import Desk
 
 
 def stay_offline() -> None:
@@ -12,6 +15,7 @@ def stay_offline() -> None:
         setattr(net_util, lookup, lambda: None)
 
 
-if __name__ == "__main__":
+def serve(arguments: list[str], desk: Desk) -> None:
     stay_offline()
-    main(prog_name="streamlit")
+    DESK.append(desk)
+    main(arguments, prog_name="streamlit")

@@ -29,6 +29,8 @@ class Attempt:
     """Of the inputs and settings that it saw."""
     reasons: list[Issue] = field(default_factory=list)
     reason_count: int = 0
+    step: str = ""
+    """What it is doing, while it runs."""
 
     def to_json(self) -> str:
         return json.dumps(asdict(self), default=str, indent=1)
@@ -43,6 +45,7 @@ def read_attempt(project: Path) -> Attempt | None:
             stored["fingerprint"],
             [Issue(**reason) for reason in stored["reasons"]],
             stored["reason_count"],
+            stored.get("step", ""),
         )
     except (OSError, ValueError, KeyError, TypeError):
         return None

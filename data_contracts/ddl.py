@@ -3,10 +3,11 @@
 from collections.abc import Iterator
 from dataclasses import replace
 
-from data_contracts.inputs import INPUT_TABLES
+from data_contracts.inputs import FLEET_TABLES, INPUT_TABLES
 from data_contracts.results import RESULT_TABLES
 from data_contracts.results.provenance import RUN_ID
-from data_contracts.schema import Column, Kind, Table, integer, text
+from data_contracts.schema import Column, Kind, Table, integer, number, text
+from data_contracts.shared_columns import SCENARIO
 
 WAREHOUSE_FILE = "warehouse.duckdb"
 
@@ -25,10 +26,22 @@ SOURCE_COLUMNS = (
     text("source_file", "The file that the row came from; NULL if it was implied."),
     integer("source_row", "rows", "Its row there."),
 )
+MTBF_FACTOR = number(
+    "mtbf_factor", "multiplier", "On an MTBF that is in no cell: from records, a parts list or sub-items."
+)
 
 SCHEMAS: dict[str, dict[str, Table]] = {
     "inputs": {name: replace(table, columns=table.columns + SOURCE_COLUMNS) for name, table in INPUT_TABLES.items()},
     "main": RESULT_TABLES,
+    "scenario_inputs": {
+        name: replace(
+            table,
+            columns=(SCENARIO, *table.columns, *[MTBF_FACTOR] * (name == "items"), *SOURCE_COLUMNS),
+            meaning=f"`inputs.{name}` as each scenario has it that changes any table.",
+        )
+        for name, table in FLEET_TABLES.items()
+        if not table.field_data
+    },
     "history": {
         name: replace(table, columns=(RUN_ID, *table.columns), meaning=f"`{name}` of every run kept, the latest too.")
         for name, table in RESULT_TABLES.items()

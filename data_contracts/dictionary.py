@@ -11,6 +11,7 @@ from data_contracts.recipes import RECIPES
 from data_contracts.results import RESULT_TABLES
 from data_contracts.schema import Column, Field
 from data_contracts.settings.declarations import SETTINGS
+from data_contracts.settings.scenarios import CHANGE_KEYS, SCENARIO_KEYS, SWEEP_KEYS
 from data_contracts.settings.sources import KEYS
 from data_contracts.templates import required_for
 
@@ -70,16 +71,27 @@ def _settings() -> Iterator[str]:
         settings = (SETTINGS[name] for name in names)
         rows = ([each.name + ("" if each.per_scenario else " †"), *_facts(each)] for each in settings)
         yield _grid("Setting, Unit or type, Default, Allowed, Meaning", rows)
-    yield "## [sources.NAME]"
-    yield "A [source](sources.md) says how files of any name become a table."
-    yield _grid("Key, Example, Meaning", ([name, f"`{key.example}`", key.meaning] for name, key in KEYS.items()))
+    for heading, words, keys in (
+        ("[scenarios.NAME]", "Besides settings, a [scenario](scenarios.md) may have these.", SCENARIO_KEYS),
+        (
+            "[[scenarios.NAME.changes]]",
+            "Each has one of `set`, `scale`, `remove`, `add` and `file`, or the first two.",
+            CHANGE_KEYS,
+        ),
+        ("[scenarios.NAME.sweep]", "It has a `setting`; or a `table`, with `set` or `scale`.", SWEEP_KEYS),
+        ("[sources.NAME]", "A [source](sources.md) says how files of any name become a table.", KEYS),
+    ):
+        yield f"## {heading}"
+        yield words
+        yield _grid("Key, Example, Meaning", ([name, f"`{key.example}`", key.meaning] for name, key in keys.items()))
 
 
 def _results() -> Iterator[str]:
     yield "# Result tables"
     yield (
         "These are in the schema `main` of `warehouse.duckdb`. The schema `inputs` holds the cleaned "
-        "[input tables](inputs.md), each with `source_file` and `source_row`. The schema `history` holds "
+        "[input tables](inputs.md), each with `source_file` and `source_row`; and `scenario_inputs` the fleet's, with "
+        "`scenario`, for each scenario that changes any. The schema `history` holds "
         f"{_code(SCHEMAS['history'])} for every run kept, each with its `run_id`."
     )
     for table in RESULT_TABLES.values():

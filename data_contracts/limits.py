@@ -17,3 +17,5 @@ REDUNDANT_UNITS = 1000
 CHANGE_DAYS = 120
 """Days within the life on which the structure or the tasks change."""
 COST_LINES = 5_000
+UPLOAD_MEGABYTES = 200
+"""For a file that is added from the browser."""

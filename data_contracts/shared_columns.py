@@ -126,3 +126,8 @@ def refer(column: Column, *tables: str, **changes: Any) -> Column:
 def name_of(thing: str, *aliases: str) -> Column:
     names = ("description", "desc", f"{thing} name", f"{thing} description", *aliases)
     return text("name", f"What people call the {thing}.", aliases=names, late_aliases=("itnameha",) * (thing == "item"))
+
+
+def names_of(kind: str, schema: str = "") -> str:
+    """SQL for the id and `name` of every item, site or system, in the real fleet or in any scenario."""
+    return f"(SELECT {kind}_id, name FROM inputs.{kind}s UNION ALL SELECT id, name FROM {schema}scenario_names WHERE kind = '{kind}')"

@@ -18,6 +18,12 @@ _ENDING = """
 # A scenario overrides any model setting. All of them are computed in every run.
 # [scenarios.hubs]
 # maintenance.posture = "centralised"
+
+# It may change the tables too.
+# [[scenarios.better_pump.changes]]
+# table = "items"
+# where = { item_id = "PUMP" }
+# scale = { mtbf_hours = 2 }
 """
 
 

@@ -9,7 +9,7 @@ from engine.arrays import Floats, Ints, ratio, sum_by
 from engine.availability.network import exposure
 from engine.fleet import Fleet, RepairLevel
 from engine.parameters import Parameters
-from engine.repair.joint import LevelChoice, choose_levels
+from engine.repair.joint import MOST_STRETCHES, LevelChoice, choose_levels
 from engine.repair.options import OutOfTime, SparesCost
 from engine.spares.optimiser import Answer, Optimiser
 from engine.spares.policy import cost_of_owning, down_price, stock_problem
@@ -26,8 +26,6 @@ _FIRST_SHARE = 0.4
 """Of the time limit, for the search with the rule's spares, when the optimiser's are still to come."""
 _WORTH_A_ROUND = 0.01
 """A rough search goes round again only after it saves this share of the cost."""
-_MOST_STRETCHES = 6
-"""On which the levels are weighed."""
 
 
 @dataclass(frozen=True)
@@ -69,7 +67,7 @@ def decide(fleet: Fleet | Timeline, parameters: Parameters) -> Decisions:
 
     if (timeline.fleet.items.repair_level != RepairLevel.AUTO).all():
         return at(timeline.fleet.items.repair_level)
-    outline = timeline.outlined(timeline.outline(_MOST_STRETCHES))
+    outline = timeline.outlined(timeline.outline(MOST_STRETCHES))
     began, seconds = time.monotonic(), parameters.repair.time_limit_seconds
     choice = choose_levels(
         outline, parameters, None, began + seconds * (_FIRST_SHARE if parameters.spares.optimises else 1)

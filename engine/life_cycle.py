@@ -30,9 +30,14 @@ class Outcome:
 
     life: Life
     stage: Stage
-    trade_off: TradeOff
-    """Of the stage that is shown."""
+    curve: TradeOff | None
     level_search: LevelSearch | None
+
+    @property
+    def trade_off(self) -> TradeOff:
+        """Of the stage that is shown."""
+        assert self.curve is not None
+        return self.curve
 
     @property
     def is_repeatable(self) -> bool:
@@ -89,9 +94,11 @@ class Outcome:
         return float(first.exposure.average(evaluate_network(first.network, first.plan.demand.owned)))
 
 
-def evaluate(fleet: Fleet | Timeline, parameters: Parameters) -> Outcome:
+def evaluate(fleet: Fleet | Timeline, parameters: Parameters, with_curve: bool = True) -> Outcome:
     decided = decide(fleet, parameters)
     life, optimiser, ruled = decided.life, decided.optimiser, decided.ruled
+    if not with_curve:
+        return Outcome(life, life.shown, None, decided.level_search)
     if optimiser is None or not np.array_equal(
         optimiser.problem.owned, ruled.demand.owned * parameters.spares.start_from_stock
     ):

@@ -6,9 +6,9 @@ from pathlib import Path
 
 import polars as pl
 
+from dashboards.data.sandbox import user_frame
+from dashboards.data.warehouse import Warehouse
 from dashboards.exports.saving import save
-from dashboards.sandbox import user_frame
-from dashboards.warehouse import Warehouse
 from data_contracts.issues import Issue, Refusal
 from pipelines.project import Project
 from pipelines.workers.compute import Compute

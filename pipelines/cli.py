@@ -28,6 +28,10 @@ Host = Annotated[str, typer.Option(help="The dashboard's address. Any but loopba
 PublicName = Annotated[
     str | None, typer.Option(metavar="NAME", help="The host name by which a proxy offers the dashboard.")
 ]
+Editable = Annotated[bool, typer.Option("--editable", help="Let visitors keep scenarios and add data.")]
+BehindLogin = Annotated[
+    bool, typer.Option("--behind-login", help="Say that a login stands in front, which --editable needs off loopback.")
+]
 Workers = Annotated[
     int | None, typer.Option(min=1, max=1024, help="Local processes to use. Default: one for each core.")
 ]
@@ -191,12 +195,19 @@ def export(
 
 
 @app.command()
-def dashboard(folder: Folder, port: Port = 8501, host: Host = LOOPBACK, public_name: PublicName = None) -> None:
+def dashboard(
+    folder: Folder,
+    port: Port = 8501,
+    host: Host = LOOPBACK,
+    public_name: PublicName = None,
+    editable: Editable = False,
+    behind_login: BehindLogin = False,
+) -> None:
     """Serve the dashboard until Ctrl-C."""
     with explained():
         from pipelines.commands import serving
 
-        serving.dashboard(folder, serving.Address(host, port, public_name))
+        serving.dashboard(folder, serving.Address(host, port, public_name, editable, behind_login))
 
 
 @app.command()
@@ -210,12 +221,15 @@ def serve(
     public_name: PublicName = None,
     workers: Workers = None,
     scheduler: Scheduler = None,
+    editable: Editable = False,
+    behind_login: BehindLogin = False,
 ) -> None:
     """Serve the dashboard, and recompute as files arrive and on a schedule, until Ctrl-C."""
     with explained():
         from pipelines.commands import serving
 
-        serving.serve(folder, serving.Address(host, port, public_name), dagster_port, workers, scheduler)
+        address = serving.Address(host, port, public_name, editable, behind_login)
+        serving.serve(folder, address, dagster_port, workers, scheduler)
 
 
 def main() -> None:

@@ -1,6 +1,7 @@
 """A project folder."""
 
 import hashlib
+from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from datetime import UTC, date, datetime
@@ -12,6 +13,7 @@ from data_contracts.attempts import ATTEMPT_FILE, STATE_FOLDER, Attempt
 from data_contracts.ddl import WAREHOUSE_FILE
 from data_contracts.issues import Issue, Refusal
 from data_contracts.settings.parsing import parse_settings
+from data_contracts.settings.scenarios import SCENARIO_SUFFIX, SCENARIOS_FOLDER
 from data_contracts.settings.values import SETTINGS_FILE, Settings
 from pipelines.paths import replace_patiently
 from transforms.reading import sources
@@ -22,12 +24,12 @@ def utc_now() -> datetime:
     return datetime.now(UTC).replace(tzinfo=None)
 
 
-def settings_today(text: str) -> Settings:
+def settings_today(text: str, scenario_files: Mapping[str, str] | None = None) -> Settings:
     """Today is the date in the service's time zone, if it has one or a schedule; or else this machine's."""
-    found = parse_settings(text, date.today())
+    found = parse_settings(text, date.today(), scenario_files)
     if found["service.schedule"] or found.baseline.source("service.time_zone") != "default":
         today = utc_now().replace(tzinfo=UTC).astimezone(ZoneInfo(found["service.time_zone"])).date()
-        return found if today == found.baseline.today else parse_settings(text, today)
+        return found if today == found.baseline.today else parse_settings(text, today, scenario_files)
     return found
 
 
@@ -50,20 +52,26 @@ class Project:
         return self
 
     def settings(self) -> Settings:
-        return settings_today(self.settings_text())
+        others = {sources.label(self.folder, each): self._text(each) for each in self.scenario_files()}
+        return settings_today(self.settings_text(), others)
 
     def settings_text(self) -> str:
-        path, text = self.folder / SETTINGS_FILE, b""
+        path = self.folder / SETTINGS_FILE
+        if not path.exists() and (twin := next(self.folder.glob("[Ff]leet[Cc]ost.*toml*"), None)):
+            raise Refusal(Issue(f"There is no such file, but there is {twin.name}. Rename it.", SETTINGS_FILE))
+        return self._text(path) if path.exists() else ""
+
+    def scenario_files(self) -> list[Path]:
+        found = (self.folder / SCENARIOS_FOLDER).glob(f"*{SCENARIO_SUFFIX}")
+        return sorted(each for each in found if not each.name.startswith((".", "~$")))
+
+    def _text(self, path: Path) -> str:
         try:
-            if path.exists():
-                if path.stat().st_size > limits.SETTINGS_BYTES:
-                    raise Refusal(Issue(f"The file is too large: the limit is {limits.SETTINGS_BYTES:,} bytes."))
-                text, _ = to_utf8(sources.read_bytes(path), None)
-            elif twin := next(self.folder.glob("[Ff]leet[Cc]ost.*toml*"), None):
-                raise Refusal(Issue(f"There is no such file, but there is {twin.name}. Rename it."))
+            if path.exists() and path.stat().st_size > limits.SETTINGS_BYTES:
+                raise Refusal(Issue(f"The file is too large: the limit is {limits.SETTINGS_BYTES:,} bytes."))
+            return to_utf8(sources.read_bytes(path), None)[0].decode()
         except Refusal as refusal:
-            raise Refusal(*(replace(issue, file=SETTINGS_FILE) for issue in refusal.issues)) from None
-        return text.decode()
+            raise Refusal(*(replace(each, file=sources.label(self.folder, path)) for each in refusal.issues)) from None
 
     def watched_files(self) -> list[Path]:
         settings = self.folder / SETTINGS_FILE
@@ -72,7 +80,10 @@ class Project:
         except Refusal as refusal:
             # A folder that cannot be listed stands for them all, so that a run starts and says so.
             inputs = [self.folder / str(refusal.issues[0].file)]
-        return [*([settings] if settings.exists() else []), *inputs]
+        with suppress(Refusal):
+            named = (sources.table_file(self.folder, each) for each in self.settings().table_files)
+            inputs += [each for each in named if each and each not in inputs]
+        return [*([settings] if settings.exists() else []), *self.scenario_files(), *inputs]
 
     def stamp(self) -> str:
         """Changes whenever a file is added, removed or written, at the cost of reading none of them."""

@@ -8,12 +8,9 @@ from streamlit.testing.v1 import AppTest
 def _script(project, path):
     from pathlib import Path
 
-    import streamlit as st
+    from dashboards.app import show_alone
 
-    from dashboards.app import PAGES, show_page
-
-    st.session_state["project"] = Path(project)
-    show_page(Path(project), *PAGES[path])
+    show_alone(Path(project), path)
 
 
 def visit(folder, path, **selection):

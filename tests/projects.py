@@ -5,19 +5,18 @@ from pathlib import Path
 import polars as pl
 from typer.testing import CliRunner
 
-from dashboards.warehouse import Warehouse
+from dashboards.data.warehouse import Warehouse
 from pipelines.cli import app
 from pipelines.project import Project
 from pipelines.run.runner import run_project
+from pipelines.run.validating import judge
 from transforms import to_engine
-from transforms.evidence import summarise_field_data
 from transforms.known import Known
 from transforms.reading.reader import read_inputs
 from transforms.results import SCENARIO_TABLES
 from transforms.results.cautions import cautions
 from transforms.results.reliability import failure_rates
 from transforms.solve import solve_all
-from transforms.validation.verdict import validate
 from transforms.workers import Workers
 
 ROOT = Path(__file__).parent.parent
@@ -60,8 +59,12 @@ def read(folder):
     return read_inputs(folder, Project(folder).settings())
 
 
+def judged(folder):
+    return judge(Project(folder), read(folder), Project(folder).settings())
+
+
 def verdict(folder):
-    return validate(read(folder), Project(folder).settings())
+    return judged(folder)[0]
 
 
 def reasons(folder):
@@ -70,15 +73,19 @@ def reasons(folder):
 
 
 def modelled(folder):
-    """The tables, in model order, and what is known of reliability."""
-    checked = verdict(folder)
+    """What is known of the real fleet, whose tables it has in model order; and the scenarios' editions of those."""
+    checked, editions = judged(folder)
     assert checked.refusal() is None, checked.refusal()
-    tables = to_engine.in_model_order(checked.tables)
-    return tables, Known(tables, summarise_field_data(tables), Project(folder).settings().baseline)
+    return Known(to_engine.in_model_order(checked.tables), checked.field, Project(folder).settings().baseline), editions
+
+
+def all_solved(folder):
+    known, editions = modelled(folder)
+    return solve_all(known, Project(folder).settings().scenarios, editions, Workers(), lambda _: None)
 
 
 def solved(folder, scenario=0):
-    return solve_all(*modelled(folder), Project(folder).settings(), Workers(), lambda _: None)[scenario]
+    return all_solved(folder)[scenario]
 
 
 def run(folder):

@@ -7,7 +7,7 @@ from datetime import date
 import polars as pl
 
 from data_contracts import meters
-from data_contracts.inputs import INPUT_TABLES
+from data_contracts.ddl import SCHEMAS
 from data_contracts.issues import Refusal
 from data_contracts.results.changes import CAUSES, COST_CHANGES, ITEM_COST_CHANGES, MOVERS
 from data_contracts.settings.declarations import SETTINGS
@@ -15,7 +15,7 @@ from data_contracts.settings.values import Scenario
 from engine.cost.charges import Ledger, cost_by_item, life_cycle_cost
 from engine.parameters import Study
 from transforms.evidence import FieldData
-from transforms.frames import Tables, conform, from_records
+from transforms.frames import FILE, ROW, Tables, conform, from_records
 from transforms.lookups import in_force
 from transforms.results.solved import Solved
 from transforms.solve import costs_only
@@ -55,7 +55,7 @@ class State:
 
     def same_as(self, other: "State") -> bool:
         def bare(state: State, name: str) -> pl.DataFrame:
-            rows = state.tables[name].select(each for each in INPUT_TABLES[name].names if each != "name")
+            rows = state.tables[name].select(pl.exclude(FILE, ROW, "name"))
             # The first release stored no meter, since all were hours.
             return rows.with_columns(pl.col("meter").fill_null("hours")) if name == "items" else rows
 
@@ -87,6 +87,8 @@ class PreviousRun:
     scenarios: Mapping[str, Scenario]
     """Empty if this release cannot understand that run's settings."""
     costs: Mapping[str, Costs]
+    editions: Mapping[str, Tables]
+    """Of the scenarios that changed the tables."""
 
 
 def costs_of(tables: Tables, ledger: Ledger, study: Study) -> Costs:
@@ -182,21 +184,33 @@ def _steps(old: State, new: State) -> Iterator[tuple[str, State]]:
     yield "settings", final
 
 
+def _as_an_edition(tables: Tables) -> Tables:
+    declared = SCHEMAS["scenario_inputs"]
+    return {name: conform(tables[name], table).drop("scenario") for name, table in declared.items()}
+
+
 def _walk(previous: PreviousRun, field: FieldData, solved: Solved) -> list[tuple[str, Costs]]:
     """The costs after each step that changes anything."""
     scenario = solved.inputs.scenario
     final = costs_of(solved.tables, solved.outcome.ledger, solved.inputs.parameters.study)
     if scenario.name not in previous.scenarios:
         return [("product_version", final)]
-    steps: list[tuple[str, State]] = []
-    old = State(previous.tables, previous.field, previous.scenarios[scenario.name])
-    for cause, state in _steps(old, State(solved.tables, field, scenario)):
-        if not steps or not state.same_as(steps[-1][1]):
-            steps.append((cause, state))
+    before, real = previous.scenarios[scenario.name], solved.known.real.given
+    old, new = State(previous.tables, previous.field, before), State(real, field, scenario)
+    # A scenario's own tables go through the same steps beside the real ones, which its field data is read against.
+    is_altered = scenario.changes_tables or scenario.name in previous.editions
+    own_old = replace(old, tables=_as_an_edition(previous.editions.get(scenario.name, old.tables)))
+    real_steps = list(_steps(old, new))
+    own = _steps(own_old, replace(new, tables=_as_an_edition(solved.tables))) if is_altered else real_steps
+    steps: list[tuple[str, State, State]] = []
+    for (cause, state), (_, edition) in zip(real_steps, own, strict=True):
+        if not steps or not (state.same_as(steps[-1][1]) and (not is_altered or edition.same_as(steps[-1][2]))):
+            steps.append((cause, state, edition))
     walked = []
-    for cause, state in steps[:-1]:
+    for cause, state, edition in steps[:-1]:
         try:
-            walked.append((cause, costs_of(state.tables, *costs_only(state.tables, state.field, state.scenario))))
+            found = costs_only(state.tables, state.field, state.scenario, edition.tables if is_altered else None)
+            walked.append((cause, costs_of(edition.tables, *found)))
         except Refusal:
             continue  # This mix of old and new has no answer, so its change counts with the next step's.
     return [*walked, (steps[-1][0], final)]

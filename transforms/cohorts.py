@@ -13,6 +13,8 @@ from transforms.lookups import index_of
 from transforms.study_time import Calendar
 
 _ASSET, _START, _END, _QUANTITY = map(pl.col, ("asset_id", "start", "end", "quantity"))
+PAST = tuple(f"past {name}" for name in meters.PLANNED)
+"""Columns that a scenario's deployments have besides: the use before today."""
 
 
 def timed(deployments: pl.DataFrame, calendar: Calendar) -> pl.DataFrame:
@@ -91,6 +93,7 @@ def cohorts(tables: Tables, rows: pl.DataFrame, life_years: float, in_service: b
         site=index_of(rows["site_id"], tables, "sites"),
         system=index_of(rows["system_id"], tables, "systems"),
         use_per_month=np.nan_to_num([column(name) for name in meters.PLANNED]),
+        past_use=np.nan_to_num([column(name) for name in (PAST if PAST[0] in rows else meters.PLANNED)]),
         start=np.maximum(column("start"), 0),
         end=np.minimum(column("end"), life_years),
         born=np.where(np.isfinite(column("born")), column("born"), np.nan),

@@ -8,10 +8,12 @@ import polars as pl
 
 from data_contracts.ddl import SOURCE_COLUMNS
 from data_contracts.issues import Issue
+from data_contracts.requests import Faults
 from data_contracts.results.provenance import DATA_ISSUES
 from data_contracts.schema import Column, Kind, Table
 
 FILE, ROW = (column.name for column in SOURCE_COLUMNS)
+_SHOWN_OF_A_KIND = 5
 
 Tables = Mapping[str, pl.DataFrame]
 
@@ -78,3 +80,19 @@ def as_text(rows: pl.DataFrame, column: str) -> pl.Expr:
     """A column as a person would type it: 5, not 5.0."""
     text = pl.col(column).cast(pl.String)
     return text.str.strip_suffix(".0") if rows.schema[column] == pl.Float64 else text
+
+
+def sample_of(issues: pl.DataFrame, most: int) -> Faults:
+    """One of each kind before a second of any, the commonest first, so that a thousand rows with one fault do not hide another."""
+    kinds, place = ["file", "column_name", "severity", "set_aside", "minor"], pl.col("place")
+    ranked = issues.with_columns(pl.col("minor").fill_null(False)).with_columns(
+        place=pl.int_range(pl.len()).over(kinds)
+    )
+    sample = ranked.sort("minor", place, "severity", -pl.len().over(kinds).cast(pl.Int64), maintain_order=True)
+    sample = sample.filter(place < pl.when("minor").then(1).otherwise(_SHOWN_OF_A_KIND)).head(most).drop("place")
+    sample = sample.sort("minor", "severity", maintain_order=True)
+    shown = [
+        Issue(**row | {"message": row["message"] + (" The row is set aside." if row["severity"] == "error" else "")})
+        for row in sample.rows(named=True)
+    ]
+    return Faults(shown, issues.height)

@@ -1,10 +1,10 @@
 """Run the engine on every scenario."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import partial
 
-from data_contracts.settings.values import Scenario, Settings
+from data_contracts.settings.values import Scenario
 from engine.cost.charges import Ledger
 from engine.decisions import decide
 from engine.life_cycle import evaluate
@@ -15,31 +15,38 @@ from transforms.known import Known
 from transforms.lookups import has_fleet
 from transforms.refusals import in_users_terms
 from transforms.results.solved import Solved
+from transforms.scenarios.courses import known_of
+from transforms.scenarios.editions import Editions
 from transforms.workers import Workers
 
 
-def costs_only(tables: Tables, field: FieldData, scenario: Scenario) -> tuple[Ledger, Study]:
+def costs_only(tables: Tables, field: FieldData, scenario: Scenario, edition: Tables | None) -> tuple[Ledger, Study]:
     """The same costs as `solve_all` gives, without the work that does not bear on them."""
-    known = Known(tables, field, scenario.baseline)
-    inputs = known.inputs(tables, scenario)
-    with in_users_terms(tables, scenario):
+    known = known_of(Known(tables, field, scenario.baseline), edition)
+    inputs = known.inputs(known.given, scenario)
+    with in_users_terms(known.given, scenario):
         return decide(known.timelines.timeline(inputs), inputs.parameters).life.ledger, inputs.parameters.study
 
 
 def solve_all(
-    tables: Tables, known: Known, settings: Settings, workers: Workers, report: Callable[[str], None]
+    real: Known,
+    scenarios: Sequence[Scenario],
+    editions: Editions,
+    workers: Workers,
+    report: Callable[[str], None],
+    with_curve: bool = True,
 ) -> list[Solved]:
-    scenarios = settings.scenarios if has_fleet(tables) else ()
-    cases = [known.inputs(tables, scenario) for scenario in scenarios]
-    tasks = []
-    for inputs in cases:
-        with in_users_terms(tables, inputs.scenario):
-            tasks.append(partial(evaluate, known.timelines.timeline(inputs), inputs.parameters))
-    outcomes = workers.results(tasks, lambda at, words: report(f"{words}, in the scenario {cases[at].scenario.name}"))
+    cases, tasks = [], []
+    for scenario in scenarios if has_fleet(real.given) else ():
+        known = known_of(real, editions.tables(scenario))
+        cases.append((known, inputs := known.inputs(known.given, scenario)))
+        with in_users_terms(known.given, scenario):
+            tasks.append(partial(evaluate, known.timelines.timeline(inputs), inputs.parameters, with_curve))
+    outcomes = workers.results(tasks, lambda at, words: report(f"{words}, in the scenario {scenarios[at].name}"))
     solved = []
-    for inputs in cases:
+    for known, inputs in cases:
         report(f"Computing scenario {inputs.scenario.name}")
-        with in_users_terms(tables, inputs.scenario):
+        with in_users_terms(known.given, inputs.scenario):
             outcome = next(outcomes)
-        solved.append(Solved(tables, replace(inputs, fleet=outcome.plan.fleet), outcome, known))
+        solved.append(Solved(known.given, replace(inputs, fleet=outcome.plan.fleet), outcome, known))
     return solved

@@ -44,8 +44,11 @@ class Timelines:
         )
         key = scenario["study.life_years"], scenario["study.in_service"], is_budgeted
         if key not in self._futures:
-            self._futures[key] = future(self._tables, self.calendar, *key)
+            self._futures[key] = self._foresee(scenario, *key)
         return self._futures[key]
+
+    def _foresee(self, scenario: Scenario, *key: Any) -> Future:
+        return future(self._tables, self.calendar, *key)
 
     @cached_property
     def _is_dated(self) -> bool:
@@ -59,12 +62,11 @@ class Timelines:
         cohorts = replace(
             ahead.cohorts,
             use_per_month=ahead.cohorts.use_per_month * scenario["multipliers.operating_hours"],
-            past_use=ahead.cohorts.use_per_month,
         )
         stretches = tuple(Stretch(each.start, each.end, self._fleet(inputs, each, ahead)) for each in ahead.spans)
         timeline = Timeline(stretches or (Stretch(0, life, inputs.fleet),), cohorts, life, ahead.shown)
         if timeline.in_service:
-            timeline = replace(timeline, owned_assets=self._owned_assets(scenario))
+            timeline = replace(timeline, owned_assets=self.owned_assets(scenario))
         if self._tables["other_costs"].height:
             lines = cost_lines(self._tables, self.calendar)
             in_all, to_go = (other_costs(lines, cohorts, life, is_to_go) for is_to_go in (False, True))
@@ -108,7 +110,7 @@ class Timelines:
         is_in = (last >= 0) & (last < time)
         return replace(items, lead_time_days=items.lead_time_days * ~is_in) if is_in.any() else items
 
-    def _owned_assets(self, scenario: Scenario) -> Mapping[str, Asset]:
+    def owned_assets(self, scenario: Scenario) -> Mapping[str, Asset]:
         """What the systems that are owned need, as the baseline runs them."""
         key, ahead, inputs = (
             (scenario["study.life_years"], scenario["study.in_service"]),

@@ -8,7 +8,7 @@ import numpy as np
 import polars as pl
 
 from data_contracts import meters
-from data_contracts.inputs import INPUT_TABLES
+from data_contracts.inputs import FLEET_TABLES, INPUT_TABLES
 from data_contracts.settings.values import Scenario
 from engine.arrays import Bools, Floats, sum_by
 from engine.fates import Opening, RepairSplit, repair_split
@@ -90,6 +90,11 @@ def in_model_order(tables: Tables) -> dict[str, pl.DataFrame]:
     return {
         name: rows.sort(INPUT_TABLES[name].key) if INPUT_TABLES[name].key else rows for name, rows in tables.items()
     }
+
+
+def fleet_of(tables: Tables) -> dict[str, pl.DataFrame]:
+    """The sites, systems, items, prices and rates among them, in model order."""
+    return in_model_order({name: tables[name] for name, table in FLEET_TABLES.items() if not table.field_data})
 
 
 def arrays(kind: type[Record], rows: pl.DataFrame, **given: Any) -> Record:

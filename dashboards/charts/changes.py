@@ -16,7 +16,7 @@ from dashboards.charts.theme import (
     money_axis,
     series,
 )
-from dashboards.formats import LEAST_CHANGE, Money
+from dashboards.looks.formats import LEAST_CHANGE, Money
 
 _WAYS = {"Costs more": ORANGE, "Costs less": BLUE, "Net change": GREY}
 
@@ -61,11 +61,11 @@ def waterfall(causes: pl.DataFrame, money: Money) -> alt.LayerChart:
 
 def trend(runs: pl.DataFrame, figure: str, money: Money) -> alt.Chart:
     return (
-        chart(runs, money, "run", "finished_at", figure)
+        chart(runs.drop_nulls(figure), money, "run", "finished_at", figure)
         .mark_line(point=alt.OverlayMarkDef(color=BLUE), color=BLUE)
         .encode(
             x=alt.X("run:O", axis=alt.Axis(title="Run", labelAngle=0, labelOverlap=True)),
             y=alt.Y(f"{figure}:Q", axis=headline_axis(figure, money), scale=alt.Scale(zero=False)),
         )
-        .properties(height=HEIGHT - 50)
+        .properties(height=HEIGHT - 110)
     )

@@ -4,7 +4,7 @@ import altair as alt
 import polars as pl
 
 from dashboards.charts.theme import BAR_STEP, BLUE, GREY, HEIGHT, MOST_BARS, ORANGE, chart, label_axis, money_axis
-from dashboards.formats import Money
+from dashboards.looks.formats import Money
 
 
 def ranked_bars(rows: pl.DataFrame, label: str, value: str, money: Money, title: str) -> alt.LayerChart:

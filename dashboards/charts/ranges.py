@@ -14,7 +14,7 @@ from dashboards.charts.theme import (
     percent_axis,
     series,
 )
-from dashboards.formats import Money
+from dashboards.looks.formats import Money
 
 _MOST_SWINGS = 12
 _ENDS = {

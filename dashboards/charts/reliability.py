@@ -16,7 +16,7 @@ from dashboards.charts.theme import (
     money_axis,
     series,
 )
-from dashboards.formats import Money
+from dashboards.looks.formats import Money
 
 _OBSERVED, _PREDICTED = "Observed, with its 90% interval", "Predicted"
 _LINES = {
@@ -65,31 +65,28 @@ def _intervals(rows: pl.DataFrame, meter: str, money: Money) -> alt.LayerChart:
     return alt.LayerChart(layer=layers, height=alt.Step(BAR_STEP))
 
 
-def over_time(rows: pl.DataFrame, money: Money) -> alt.Chart:
+def over_time(rows: pl.DataFrame, money: Money) -> alt.LayerChart:
     return _by_period(rows, money, _LINES, (BLUE, ORANGE, GREEN), alt.Axis(title="Removals (units)"))
 
 
-def spending(rows: pl.DataFrame, money: Money) -> alt.Chart:
+def spending(rows: pl.DataFrame, money: Money) -> alt.LayerChart:
     return _by_period(rows, money, _SPENDING, (BLUE, GREEN), money_axis(money, "Spent on removals"))
 
 
 def _by_period(
     rows: pl.DataFrame, money: Money, names: dict[str, str], colours: tuple[str, ...], axis: alt.Axis
-) -> alt.Chart:
+) -> alt.LayerChart:
     lines = pl.concat(
         rows.with_columns(line=pl.lit(words), count=pl.col(name).cast(pl.Float64)) for name, words in names.items()
     )
-    return (
-        chart(lines.drop_nulls("count"), money, "period_start", *names)
-        .mark_line(point=True)
-        .encode(
-            x=alt.X(
-                "period_start:O",
-                axis=alt.Axis(title="Period starting", labelAngle=0, labelOverlap=True, labelSeparation=8),
-            ),
-            y=alt.Y("count:Q", axis=axis),
-            color=series("line", dict(zip(names.values(), colours, strict=True))),
-            strokeDash=dashes("line", list(names.values())),
-        )
-        .properties(height=HEIGHT)
+    x = alt.X(
+        "period_start:O", axis=alt.Axis(title="Period starting", labelAngle=0, labelOverlap=True, labelSeparation=8)
     )
+    by_line = series("line", dict(zip(names.values(), colours, strict=True)))
+    base = chart(lines.drop_nulls("count"), money, "period_start", *names).encode(x=x, y=alt.Y("count:Q", axis=axis))
+    # The points have no part in the legend, which would draw them with the dashes round their edge.
+    points = base.mark_circle(opacity=1).encode(
+        fill=alt.Fill("line:N", scale=alt.Scale(domain=list(names.values()), range=list(colours)), legend=None)
+    )
+    strokes = base.mark_line().encode(color=by_line, strokeDash=dashes("line", list(names.values())))
+    return alt.LayerChart(layer=[strokes, points], height=HEIGHT)

@@ -19,7 +19,7 @@ from dashboards.charts.theme import (
     percent_axis,
     series,
 )
-from dashboards.formats import Money
+from dashboards.looks.formats import Money
 from dashboards.queries.labels import STOCKS
 
 YOUR_BUDGET = "Your budget"

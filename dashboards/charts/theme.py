@@ -5,8 +5,8 @@ from typing import Any
 import altair as alt
 import polars as pl
 
-from dashboards import formats
-from dashboards.columns import heading
+from dashboards.looks import formats
+from dashboards.looks.columns import heading
 from data_contracts.schema import Table
 
 # Mid tones only, so that each shows on white and on near-black.
@@ -28,9 +28,13 @@ def label_axis(pixels: int = LONGEST_LABEL) -> alt.Axis:
     return alt.Axis(title=None, labelLimit=pixels, labelOverlap=False, ticks=False, labelPadding=6)
 
 
+def _legend(**options: Any) -> alt.Legend:
+    return alt.Legend(title=None, orient="top", labelLimit=LONGEST_LABEL, **options)
+
+
 def series(field: str, colours: dict[str, str]) -> alt.Color:
     scale = alt.Scale(domain=list(colours), range=list(colours.values()))
-    return alt.Color(f"{field}:N", scale=scale, legend=alt.Legend(title=None, orient="top", labelLimit=LONGEST_LABEL))
+    return alt.Color(f"{field}:N", scale=scale, legend=_legend())
 
 
 def chart(rows: pl.DataFrame, money: formats.Money, *explained: str, table: Table | None = None) -> alt.Chart:
@@ -48,14 +52,14 @@ def percent_axis(title: str) -> alt.Axis:
 
 
 def dashes(field: str, names: list[str]) -> alt.StrokeDash:
-    """So that lines differ by more than colour, on paper too."""
-    return alt.StrokeDash(f"{field}:N", scale=alt.Scale(domain=names, range=[[1, 0], [6, 3], [2, 2]]), legend=None)
+    """So that lines differ by more than colour, on paper too. Its legend is one with the colours'."""
+    legend = _legend(symbolType="stroke", symbolSize=700, symbolStrokeWidth=2)
+    return alt.StrokeDash(
+        f"{field}:N", scale=alt.Scale(domain=names, range=[[1, 0], [6, 3], [2, 2]][: len(names)]), legend=legend
+    )
 
 
 def headline_axis(figure: str, money: formats.Money) -> alt.Axis:
-    """For `availability` or `life_cycle_cost`."""
-    return (
-        percent_axis("Availability (share of time)")
-        if figure == "availability"
-        else money_axis(money, "Life-cycle cost")
-    )
+    if figure.startswith("availability"):
+        return percent_axis("Availability today" if figure == "availability_today" else "Availability (share of time)")
+    return money_axis(money, heading(figure).title)

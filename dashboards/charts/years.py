@@ -16,7 +16,7 @@ from dashboards.charts.theme import (
     percent_axis,
     series,
 )
-from dashboards.formats import Money
+from dashboards.looks.formats import Money
 
 _COLOURS = (BLUE, ORANGE, GREEN, PINK, RED)
 _THE_REST = "The rest"

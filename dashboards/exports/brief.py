@@ -9,21 +9,23 @@ from typing import Any
 import polars as pl
 import vl_convert
 
-from dashboards import answers, formats, record_answers, service_answers, year_answers
-from dashboards.actions import actions
+from dashboards.advice.actions import actions
 from dashboards.charts import changes as change_charts
 from dashboards.charts import cost as cost_charts
 from dashboards.charts import ranges as range_charts
 from dashboards.charts import reliability as reliability_charts
 from dashboards.charts import spares as spares_charts
 from dashboards.charts import years as year_charts
-from dashboards.columns import heading, is_behind_a_label
-from dashboards.queries import availability, changes, cost, provenance, ranges, reliability, spares, years
+from dashboards.data.results import Results
+from dashboards.looks import formats
+from dashboards.looks.columns import heading, is_behind_a_label
+from dashboards.queries import availability, changes, cost, provenance, ranges, reliability, scenarios, spares, years
 from dashboards.queries.labels import whole_table
-from dashboards.results import Results
-from dashboards.studies import PRESENTATIONS, answered
+from dashboards.sentences import answers, record_answers, scenario_answers, service_answers, year_answers
+from dashboards.sentences.studies import PRESENTATIONS, answered
 from data_contracts.results import RESULT_TABLES
 from data_contracts.schema import Table
+from data_contracts.settings.values import BASELINE
 
 _ROWS, _COLUMNS = 10, 9
 _STYLE = """
@@ -46,7 +48,7 @@ def write_brief(results: Results, path: Path) -> None:
         "<meta http-equiv=\"Content-Security-Policy\" content=\"default-src 'none'; style-src 'unsafe-inline'\">",
         f'<meta name="viewport" content="width=device-width"><title>{title}</title><style>{_STYLE}</style></head>',
         f"<body><h1>{title}</h1>",
-        _text(f"Scenario {results.scenario}. {answers.provenance_line(results)}", "aside"),
+        _text(f"Scenario: {formats.scenario(results.scenario)}. {answers.provenance_line(results)}", "aside"),
         *(_text(f"Caution: {each}", "caution") for each in answers.cautions(results)),
         *(_fleet(results) if results.summary else ()),
         *_studies(results),
@@ -64,6 +66,10 @@ def _fleet(results: Results) -> Iterator[str]:
     beside = (year_answers.owned, year_answers.per_use, year_answers.moves, service_answers.lost_service)
     yield _text(" ".join(filter(None, (say(results) for say in beside))))
     yield _table(results, results.frame(changes.SCENARIOS))
+    if results.scenario != BASELINE:
+        said = (scenario_answers.comparison(results, BASELINE), scenario_answers.payback(results, BASELINE))
+        yield _section("Against the baseline", " ".join([*said, scenario_answers.sweep(results)]))
+        yield _table(results, results.frame(scenarios.STEPS))
     if found := actions(results):
         yield _section(
             "What is worth doing", "Each is valued alone, before the cost of doing it, so the values do not add up."

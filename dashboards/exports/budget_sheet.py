@@ -3,9 +3,9 @@
 from collections.abc import Callable, Iterable
 from typing import Any
 
-from dashboards import answers, year_answers
+from dashboards.data.results import Results
 from dashboards.queries import years
-from dashboards.results import Results
+from dashboards.sentences import answers, year_answers
 
 NAME = "Budget"
 MEANING = "What is still to pay, by calendar year and element, with the first year's orders."

@@ -4,8 +4,8 @@ import os
 from collections.abc import Callable
 from pathlib import Path
 
-from dashboards.results import Results
-from dashboards.warehouse import Warehouse
+from dashboards.data.results import Results
+from dashboards.data.warehouse import Warehouse
 from data_contracts.issues import Issue, Refusal, did_you_mean
 
 

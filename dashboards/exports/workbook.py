@@ -6,16 +6,18 @@ from typing import Any
 
 import xlsxwriter
 
-from dashboards import answers, formats, service_answers, studies, year_answers
-from dashboards.columns import Heading, Style, heading
+from dashboards.data.results import Results
+from dashboards.data.warehouse import Warehouse, stream_rows
 from dashboards.exports import budget_sheet
+from dashboards.looks import formats
+from dashboards.looks.columns import Heading, Style, heading
 from dashboards.queries.labels import STOCKS, in_words, worded
-from dashboards.results import Results
-from dashboards.warehouse import Warehouse, stream_rows
+from dashboards.sentences import answers, service_answers, studies, year_answers
 from data_contracts.results import RESULT_TABLES
 from data_contracts.results.cost import ELEMENTS
 from data_contracts.results.spares import POLICIES
 from data_contracts.schema import Kind, Table
+from data_contracts.shared_columns import names_of
 
 SHEET_ROWS = 1_048_575
 """Excel's limit, less the header."""
@@ -91,7 +93,7 @@ def _selection(table: Table) -> list[tuple[str, Heading, Kind]]:
             value = worded(value, _WORDS[column.choices]) if column.choices in _WORDS else in_words(value)
         columns.append((value, heading(column.name, table), column.kind))
         if (kind := column.name.removesuffix("_id")) in ("item", "site", "system") and "name" not in table.names:
-            name = f"(SELECT name FROM inputs.{kind}s listed WHERE listed.{column.name} = {value})"
+            name = f"(SELECT name FROM {names_of(kind)} listed WHERE listed.{column.name} = {value})"
             columns.append((name, Heading(f"{kind.capitalize()} name"), Kind.TEXT))
     return columns
 

@@ -1,6 +1,6 @@
 """How and why the figures have moved."""
 
-from dashboards.formats import LEAST_CHANGE
+from dashboards.looks.formats import LEAST_CHANGE
 from dashboards.queries.labels import ELEMENT, ITEMS, worded
 from data_contracts.results.changes import CAUSES
 
@@ -23,8 +23,8 @@ TREND = """
 _OWNS = "bool_or(abs(cost_to_go - life_cycle_cost) >= 0.005) OVER ()"
 SCENARIOS = f"""
     SELECT scenario, if({_OWNS}, cost_to_go, NULL) AS cost_to_go, if({_OWNS}, still_to_buy, NULL) AS still_to_buy,
-        life_cycle_cost, spares_cost, availability, lost_service_cost
-    FROM summary ORDER BY position
+        life_cycle_cost, spares_cost, availability, lost_service_cost, description
+    FROM summary LEFT JOIN (SELECT scenario, description FROM scenarios) USING (scenario) ORDER BY position
 """
 
 _SIDES = """coalesce(sum(coalesce(cost_to_go, cost)) FILTER (scenario = $scenario), 0) AS this_cost,
@@ -42,7 +42,7 @@ ITEM_DIFFERENCES = f"""
 """
 
 SETTING_DIFFERENCES = """
-    SELECT setting, this.value AS this_value, other.value AS other_value
+    SELECT setting AS setting_name, this.value AS this_value, other.value AS other_value
     FROM scenario_settings this JOIN scenario_settings other USING (setting)
     WHERE this.scenario = $scenario AND other.scenario = $other AND this.value IS DISTINCT FROM other.value ORDER BY this.rowid
 """

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from dashboards.queries.labels import ELEMENT, names_of
+from dashboards.queries.labels import ELEMENT, named, names_of
 
 _SELECTED = """scenario = $scenario AND ($element IS NULL OR element = $element) AND ($item IS NULL OR item_id = $item)
     AND ($system IS NULL OR system_id = $system) AND ($site IS NULL OR site_id = $site)"""
@@ -14,7 +14,7 @@ _COSTS = """(SELECT * REPLACE (if($to_go, cost_to_go, cost) AS cost, if($to_go, 
 """With `$to_go`, of what is still to pay."""
 
 BY_ELEMENT = f"""
-    SELECT {ELEMENT} AS cost_element, sum(cost) AS cost, sum(cost) / sum(sum(cost)) OVER () AS share,
+    SELECT element AS cost_element_id, {ELEMENT} AS cost_element, sum(cost) AS cost, sum(cost) / sum(sum(cost)) OVER () AS share,
         sum(cost - support_cost) AS acquisition_cost, sum(support_cost) AS support_cost
     FROM {_COSTS} WHERE {_SELECTED} GROUP BY element HAVING abs(sum(cost)) >= 0.005 ORDER BY cost DESC
 """
@@ -39,4 +39,4 @@ def ranking(kind: str) -> str:
 
 
 def choices(kind: str) -> str:
-    return f"FROM {names_of(kind)} ORDER BY {kind}_id"
+    return f"SELECT {kind}_id, {named(f'{kind}_id', 'name')} AS {kind} FROM given.{kind}s ORDER BY {kind}_id"

@@ -1,5 +1,6 @@
 """SQL fragments that put people's words in place of codes."""
 
+from data_contracts import shared_columns
 from data_contracts.ddl import literal
 from data_contracts.results.cost import ELEMENTS
 from data_contracts.schema import Table
@@ -22,7 +23,7 @@ ELEMENT = worded("element", ELEMENTS)
 
 def names_of(kind: str) -> str:
     """A table of `<kind>_id` and its label `<kind>`, to join on."""
-    return f"(SELECT {kind}_id, {named(f'{kind}_id', 'name')} AS {kind} FROM inputs.{kind}s)"
+    return f"(SELECT {kind}_id, {named(f'{kind}_id', 'name')} AS {kind} FROM {shared_columns.names_of(kind)})"
 
 
 ITEMS, SITES, SYSTEMS = map(names_of, ("item", "site", "system"))

@@ -17,4 +17,14 @@ DECISIONS = f"""
 """
 
 SEARCH = "FROM repair_search WHERE scenario = $scenario"
-SCENARIOS_THAT_CHOOSE = "SELECT scenario FROM repair_search ORDER BY rowid"
+REPAIRED = "SELECT item_id FROM repair_levels WHERE scenario = $scenario AND repair_level <> 'discard'"
+
+_CHEAPEST = "least(extra_cost_base, extra_cost_depot, extra_cost_discard)"
+CHEAPER_ELSEWHERE = f"""
+    SELECT item_id, item, {worded("repair_level", LEVELS)} AS repair_level, level_id AS cheaper_level_id,
+        {worded("level_id", LEVELS)} AS cheaper_level, worth
+    FROM (SELECT *, -{_CHEAPEST} AS worth,
+              CASE {_CHEAPEST} WHEN extra_cost_base THEN 'base' WHEN extra_cost_depot THEN 'depot' ELSE 'discard' END AS level_id
+          FROM repair_levels WHERE scenario = $scenario AND NOT chosen_by_model)
+    JOIN {ITEMS} USING (item_id) WHERE worth >= 1 ORDER BY worth DESC, item_id
+"""

@@ -76,12 +76,12 @@ ACTION_TOTALS = f"""
     FROM stock_actions JOIN {_PRICES} USING (item_id) WHERE scenario = $scenario GROUP BY action
 """
 
-ANY_STOCK = "FROM inputs.stock WHERE quantity > 0 LIMIT 1"
+ANY_STOCK = "FROM given.stock WHERE quantity > 0 LIMIT 1"
 
 ANY_MINIMUM = """
     SELECT 1 FROM scenario_settings WHERE scenario = $scenario AND setting IN ('spares.min_availability', 'spares.target_fill_rate')
         AND value NOTNULL
-    UNION SELECT 1 FROM inputs.sites WHERE min_availability > 0 UNION SELECT 1 FROM inputs.systems WHERE min_availability > 0
+    UNION SELECT 1 FROM given.sites WHERE min_availability > 0 UNION SELECT 1 FROM given.systems WHERE min_availability > 0
 """
 
 SAVING = "SELECT saving FROM stock_positions WHERE scenario = $scenario AND chosen AND policy <> 'current'"

@@ -2,10 +2,11 @@
 
 import streamlit as st
 
-from dashboards import answers, service_answers, tables, widgets
 from dashboards.charts import spares as charts
+from dashboards.data.results import Results
+from dashboards.parts import tables, widgets
 from dashboards.queries import availability
-from dashboards.results import Results
+from dashboards.sentences import answers, service_answers
 from data_contracts.results.schedule import SCHEDULED_WORK
 
 
@@ -26,7 +27,12 @@ def show(results: Results) -> None:
         "Worst first", "Down time is scheduled work, hands-on repairs after failures, and waiting for spares."
     )
     if rows.height > 1:
-        widgets.draw(charts.least_available(rows, results.money))
+        widgets.draw(
+            charts.least_available(rows, results.money),
+            widgets.opens("availability", "site", "system"),
+            "site_id",
+            "system_id",
+        )
     tables.table(
         results, rows, "availability", widgets.opens("availability", "site", "system") if rows.height > 1 else None
     )
@@ -35,7 +41,7 @@ def show(results: Results) -> None:
             "What keeps them down",
             "More spares cut the waiting. Only fewer failures, fewer tasks or quicker work cut the rest.",
         )
-        widgets.draw(charts.down_time(causes, results.money))
+        widgets.draw(charts.down_time(causes, results.money), widgets.opens("item", "item"), "item_id")
         tables.table(results, causes, "down-time", widgets.opens("item", "item"))
     if (tasks := results.frame(availability.TASKS, **selection)).height:
         widgets.section(

@@ -2,10 +2,11 @@
 
 import streamlit as st
 
-from dashboards import tables, widgets, year_answers
 from dashboards.charts import years as charts
+from dashboards.data.results import Results
+from dashboards.parts import tables, widgets
 from dashboards.queries import years
-from dashboards.results import Results
+from dashboards.sentences import year_answers
 from data_contracts.results.years import LIFETIME_BUYS, SPARES_PLAN
 
 _MONEY = {"real": "Today's money", "nominal": "Each year's money, with inflation"}

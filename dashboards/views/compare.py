@@ -2,15 +2,19 @@
 
 import streamlit as st
 
-from dashboards import answers, studies, tables, widgets
 from dashboards.charts import changes as charts
-from dashboards.formats import LEAST_CHANGE
-from dashboards.queries import changes
-from dashboards.results import Results
+from dashboards.charts import scenarios as scenario_charts
+from dashboards.data.results import Results
+from dashboards.looks import formats
+from dashboards.looks.formats import LEAST_CHANGE
+from dashboards.parts import tables, widgets
+from dashboards.queries import changes, scenarios
+from dashboards.sentences import answers, scenario_answers, studies
+from data_contracts.settings.values import BASELINE
 
 
 def show(results: Results) -> None:
-    others = {name: name for name in results.scenarios if name != results.scenario}
+    others = {name: formats.scenario(name) for name in results.scenarios if name != results.scenario}
     if not results.summary:
         _studies(results, others)
         return
@@ -23,25 +27,19 @@ def show(results: Results) -> None:
         widgets.say(change)
     else:
         widgets.answer(change)
-        st.markdown("To compare alternatives, add a `[scenarios.NAME]` section to `fleetcost.toml`.")
-    causes, runs = results.frame(changes.BY_CAUSE), results.frame(changes.TREND)
+        st.markdown("There is no other scenario yet. Alternatives can be tried on the What if page.")
+    causes = results.frame(changes.BY_CAUSE)
     if (causes["change"] != 0).any():
         widgets.draw(charts.waterfall(causes, results.money))
         tables.table(results, results.frame(changes.MOVERS), "items-that-moved", widgets.opens("item", "item"))
-    if runs.height > 1:
-        widgets.section("Run by run")
-        for where, figure in zip(st.columns(2), ("life_cycle_cost", "availability"), strict=True):
-            with where:
-                widgets.draw(charts.trend(runs, figure, results.money))
-        with st.expander("The figures behind the charts"):
+        with st.expander("The figures behind the chart"):
             tables.table(results, causes, "causes")
-            tables.table(results, runs, "runs")
 
 
 def _studies(results: Results, others: dict[str, str]) -> None:
     widgets.answer("These are the studies' answers in each scenario.")
     for name in (results.scenario, *others):
-        widgets.say(name, "font-weight:600;margin-top:1rem")
+        widgets.say(formats.scenario(name), "font-weight:600;margin-top:1rem")
         for sentence in studies.answered(results.of(name)).values():
             widgets.say(sentence)
 
@@ -51,11 +49,26 @@ def _scenarios(results: Results, others: dict[str, str]) -> None:
     if st.query_params.get("against") == results.scenario:
         widgets.select("against", None)
     other = widgets.choose("Compare with", "against", others)
+    # Against the baseline, the alternative is the subject, whichever of the two is being shown.
+    subject, against = (results.of(other), BASELINE) if results.scenario == BASELINE else (results, other)
+    results, other, money = subject, against, results.money
     with lead:
-        widgets.answer(answers.comparison(results, other))
+        widgets.answer(
+            f"{scenario_answers.comparison(results, other)} {scenario_answers.payback(results, other)}".strip()
+        )
+        if description := results.row(scenarios.DEFINED).get("description"):
+            widgets.aside(f"{formats.scenario(results.scenario)}: {description}")
     elements = results.frame(changes.ELEMENT_DIFFERENCES, other=other)
     if (elements["cost_difference"].abs() >= LEAST_CHANGE).any():
-        widgets.draw(charts.differences(elements, results.money))
+        payback = results.row(scenarios.PAYBACK, other=other)
+        places = st.columns(1 + bool(payback))
+        with places[0]:
+            widgets.draw(charts.differences(elements, money))
+        if payback:
+            years = results.frame(scenarios.AHEAD_BY_YEAR, other=other, priced=payback["service_regained"] is not None)
+            with places[1]:
+                widgets.draw(scenario_charts.ahead_by_year(years, money))
+    _steps_and_sweep(results)
     tabs = st.tabs(["All scenarios", "Settings that differ", "By element", "By item"])
     with tabs[0]:
         tables.table(results, results.frame(changes.SCENARIOS), "scenarios")
@@ -70,3 +83,24 @@ def _scenarios(results: Results, others: dict[str, str]) -> None:
             "item-differences",
             widgets.opens("item", "item"),
         )
+
+
+def _steps_and_sweep(results: Results) -> None:
+    if results.changes_tables and (steps := results.frame(scenarios.STEPS)).height:
+        widgets.section(
+            "What makes the difference", "From the baseline to this scenario, one change on top of another."
+        )
+        if sentence := scenario_answers.main_step(results):
+            widgets.say(sentence)
+        tables.table(results, steps, "scenario-changes")
+    if sentence := scenario_answers.sweep(results):
+        swept, points = results.row(scenarios.DEFINED)["swept"], results.frame(scenarios.SWEEP)
+        widgets.section(
+            "Over a range", "It pays where it leaves less to pay than the baseline, with any price on down time."
+        )
+        widgets.say(f"{swept}. {sentence}")
+        figures = ["gain", *["availability"] * (points["availability"].drop_nulls().round(9).n_unique() > 1)]
+        for where, figure in zip(st.columns(len(figures)), figures, strict=True):
+            with where:
+                widgets.draw(scenario_charts.sweep(points, swept, figure, results.money))
+        tables.table(results, points, "sweep")

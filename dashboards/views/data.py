@@ -2,9 +2,10 @@
 
 import streamlit as st
 
-from dashboards import answers, tables, widgets
+from dashboards.data.results import Results
+from dashboards.parts import tables, widgets
 from dashboards.queries import provenance
-from dashboards.results import Results
+from dashboards.sentences import answers
 from data_contracts.attempts import read_attempt
 
 
@@ -16,6 +17,10 @@ def show(results: Results) -> None:
         with st.expander("Why the latest run did not publish"):
             for reason in attempt.reasons:
                 widgets.say(str(reason))
+    if cautions := answers.cautions(results):
+        widgets.section("Cautions", "Each with what an analyst can do about it.")
+        for sentence in cautions:
+            widgets.caution(sentence)
     widgets.section("Rows set aside, and warnings")
     tables.long_table(results, provenance.ISSUES, "data-issues")
     widgets.section("Files read")

@@ -4,10 +4,11 @@ from typing import Any
 
 import streamlit as st
 
-from dashboards import answers, tables, widgets
 from dashboards.charts import cost as charts
+from dashboards.data.results import Results
+from dashboards.parts import tables, widgets
 from dashboards.queries import cost, years
-from dashboards.results import Results
+from dashboards.sentences import answers
 from data_contracts.results.cost import ELEMENTS
 
 _MONEY = {"to_go": "What is still to pay", "all": "The life-cycle cost"}
@@ -37,11 +38,12 @@ def show(results: Results) -> None:
         return
     if kind == "system" or selection["system"]:
         widgets.aside("Spares, equipment and training serve several systems, so they are not in any one system's cost.")
-    widgets.draw(charts.pareto(rows, kind, results.money))
 
     def narrow(row: dict[str, Any]) -> None:
         widgets.select(kind, row[f"{kind}_id"])
         widgets.select("by", "item")
         st.rerun()
 
-    tables.table(results, rows, f"cost-by-{kind}", widgets.opens("item", "item") if kind == "item" else narrow)
+    on_pick = widgets.opens("item", "item") if kind == "item" else narrow
+    widgets.draw(charts.pareto(rows, kind, results.money), on_pick, f"{kind}_id")
+    tables.table(results, rows, f"cost-by-{kind}", on_pick)

@@ -5,14 +5,15 @@ from typing import Any
 import polars as pl
 import streamlit as st
 
-from dashboards import formats, tables, widgets
 from dashboards.charts import cost as cost_charts
 from dashboards.charts import reliability as reliability_charts
-from dashboards.columns import from_declaration
+from dashboards.data.desk import desk
+from dashboards.data.results import Results
+from dashboards.looks import formats
+from dashboards.looks.columns import from_declaration
+from dashboards.parts import tables, widgets
 from dashboards.queries import cost, item, track_record
 from dashboards.queries.labels import LEVELS
-from dashboards.results import Results
-from dashboards.views.repair import HOW_TO_CHOOSE
 from data_contracts.inputs import INPUT_TABLES
 from data_contracts.issues import listed
 from data_contracts.results.reliability import LEARNED_VALUES
@@ -80,15 +81,16 @@ def show(results: Results) -> None:
 def _repair(results: Results, decision: dict[str, Any]) -> None:
     widgets.section("Repair level")
     level = decision["repair_level"]
-    if not decision["chosen_by_model"]:
-        st.markdown(f"**{LEVELS[level]}**, as your `items` table says. {HOW_TO_CHOOSE}")
-        return
+    extras = {name: decision[f"extra_cost_{name}"] for name in LEVELS if name != level}
     others = (
-        f"{words}: {'not allowed' if (extra := decision[f'extra_cost_{name}']) is None else results.money(extra, signed=True)}."
-        for name, words in LEVELS.items()
-        if name != level
+        f"{LEVELS[name]}: {'not allowed, or not priced' if extra is None else results.money(extra, signed=True)}."
+        for name, extra in extras.items()
     )
-    widgets.say(f"{LEVELS[level]}, as chosen by the model. {' '.join(others)}")
+    widgets.say(
+        f"{LEVELS[level]}, as {'chosen by the model' if decision['chosen_by_model'] else 'given'}. {' '.join(others)}"
+    )
+    if desk() and st.button("Try another level", type="tertiary"):
+        widgets.go_to("what-if", ask="level", item=decision["item_id"])
 
 
 def _inputs(results: Results, chosen: str) -> pl.DataFrame:

@@ -2,16 +2,20 @@
 
 import streamlit as st
 
-from dashboards import answers, tables, widgets
 from dashboards.charts import ranges as charts
+from dashboards.data.results import Results
+from dashboards.looks import formats
+from dashboards.parts import tables, widgets
 from dashboards.queries import ranges
-from dashboards.results import Results
+from dashboards.sentences import answers
+from data_contracts.issues import listed
 
 
 def show(results: Results) -> None:
     if not (sentence := answers.ranges(results)):
         widgets.answer("This scenario has single estimates, and no ranges.")
-        st.markdown("Set `samples = 1000` under `[uncertainty]` in `fleetcost.toml`, then use `fleetcost run`.")
+        if others := [formats.scenario(each) for each in results.frame("SELECT scenario FROM cost_ranges")["scenario"]]:
+            widgets.say(f"These have them: {listed(others)}.")
         return
     widgets.answer(sentence)
     cost, money, percentiles = results.row(ranges.COST), results.money, results.frame(ranges.PERCENTILES)

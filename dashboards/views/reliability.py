@@ -2,10 +2,11 @@
 
 import streamlit as st
 
-from dashboards import answers, service_answers, tables, widgets
 from dashboards.charts import reliability as charts
+from dashboards.data.results import Results
+from dashboards.parts import tables, widgets
 from dashboards.queries import reliability, wear
-from dashboards.results import Results
+from dashboards.sentences import answers, service_answers
 from data_contracts.results.schedule import REPLACEMENT_AGES, WEIBULL_FITS
 
 

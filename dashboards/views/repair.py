@@ -1,18 +1,19 @@
 """What should be repaired where, or thrown away?"""
 
+from typing import Any
+
 import streamlit as st
 
-from dashboards import answers, formats, tables, widgets
+from dashboards.data.desk import desk
+from dashboards.data.results import Results
+from dashboards.looks import formats
+from dashboards.parts import tables, widgets
 from dashboards.queries import repair
-from dashboards.results import Results
-from dashboards.studies import PRESENTATIONS
+from dashboards.sentences import answers
+from dashboards.sentences.studies import PRESENTATIONS
 from dashboards.views.studies import evidence, how_to_start
 
 _NARROWEST_SHOWN = 5
-HOW_TO_CHOOSE = (
-    "To have the model choose and price the alternatives, set `repair_level` to `auto` in `items`, "
-    "or, for items that are repaired, add a scenario with `repair.reconsider_levels = true`."
-)
 
 
 def show(results: Results) -> None:
@@ -37,7 +38,7 @@ def _fleet(results: Results) -> None:
     rows, to_item = results.frame(repair.DECISIONS), widgets.opens("item", "item")
     if search := results.row(repair.SEARCH):
         if search["timed_out"]:
-            st.warning("The search reached `repair.time_limit_seconds`, so cheaper levels may exist.")
+            st.warning("The search reached its time limit, so cheaper levels may exist.")
         narrowest = rows.drop_nulls("margin_share").sort("margin_share", "item_id").drop("chosen_by_model")
         close = int((narrowest["margin_share"] < repair.CLOSE_CALL).sum())
         widgets.section("Close calls", "The margin is what the next best level would add to the life-cycle cost.")
@@ -46,10 +47,17 @@ def _fleet(results: Results) -> None:
             "of the item's own cost. These are the narrowest margins."
         )
         tables.table(results, narrowest.head(max(close, _NARROWEST_SHOWN)), "close-calls", to_item)
-    else:
-        st.markdown(f"Your `items` table fixes these levels. {HOW_TO_CHOOSE}")
-        for (scenario,) in results.frame(repair.SCENARIOS_THAT_CHOOSE).head(3).rows():
-            if st.button(widgets.as_typed(f"See the model's choice in the scenario {scenario}")):
-                widgets.go_to("repair", scenario=scenario)
+    if (cheaper := results.frame(repair.CHEAPER_ELSEWHERE)).height:
+        widgets.section(
+            "Cheaper elsewhere", "Each moved alone, with the rule's spares. It says nothing of availability."
+        )
+        widgets.say(f"{formats.counted(cheaper.height, 'item')} would cost less at another level than the one given.")
+        tables.table(results, cheaper, "cheaper-levels", _try_level if desk() else to_item)
+    if desk() and not rows["chosen_by_model"].all() and st.button("Try the best level for every item"):
+        widgets.go_to("what-if", ask="levels")
     widgets.section("Every item")
     tables.table(results, rows, "repair-levels", to_item)
+
+
+def _try_level(row: dict[str, Any]) -> None:
+    widgets.go_to("what-if", ask="level", item=row["item_id"], level=row["cheaper_level_id"])

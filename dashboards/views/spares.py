@@ -6,11 +6,13 @@ from typing import Any
 import polars as pl
 import streamlit as st
 
-from dashboards import answers, formats, service_answers, tables, widgets
+from dashboards.advice.offer import offer_for
 from dashboards.charts import spares as charts
-from dashboards.offer import offer_for
+from dashboards.data.results import Results
+from dashboards.looks import formats
+from dashboards.parts import tables, widgets
 from dashboards.queries import spares
-from dashboards.results import Results
+from dashboards.sentences import answers, service_answers
 from data_contracts.results.spares import SPARES
 from data_contracts.schema import LARGEST_NUMBER
 

@@ -2,10 +2,11 @@
 
 import streamlit as st
 
-from dashboards import formats, tables, widgets
+from dashboards.data.query_box import run_query
+from dashboards.data.results import Results
+from dashboards.looks import formats
+from dashboards.parts import tables, widgets
 from dashboards.queries import provenance
-from dashboards.query_box import run_query
-from dashboards.results import Results
 from data_contracts.confinement import Limits
 from data_contracts.ddl import SCHEMAS
 from data_contracts.issues import Refusal
@@ -34,7 +35,9 @@ def show(results: Results) -> None:
 
     widgets.section("The tables")
     declared = {
-        f"{schema}.{name}": table for schema in ("main", "inputs", "history") for name, table in SCHEMAS[schema].items()
+        f"{schema}.{name}": table
+        for schema in ("main", "inputs", "scenario_inputs", "history")
+        for name, table in SCHEMAS[schema].items()
     }
     name = widgets.choose("Table", "table", {name: name.removeprefix("main.") for name in declared})
     st.markdown(declared[name].meaning)

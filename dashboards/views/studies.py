@@ -2,10 +2,10 @@
 
 import streamlit as st
 
-from dashboards import tables, widgets
+from dashboards.data.results import Results
+from dashboards.parts import tables, widgets
 from dashboards.queries.labels import whole_table
-from dashboards.results import Results
-from dashboards.studies import PRESENTATIONS, Presentation, answered
+from dashboards.sentences.studies import PRESENTATIONS, Presentation, answered
 from data_contracts.results import RESULT_TABLES
 from data_contracts.studies import STUDIES
 

@@ -2,10 +2,11 @@
 
 import streamlit as st
 
-from dashboards import record_answers, tables, widgets
 from dashboards.charts import reliability as charts
+from dashboards.data.results import Results
+from dashboards.parts import tables, widgets
 from dashboards.queries import track_record
-from dashboards.results import Results
+from dashboards.sentences import record_answers
 from data_contracts.results.reliability import LEARNED_VALUES
 
 

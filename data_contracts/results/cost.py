@@ -13,7 +13,7 @@ from data_contracts.schema import (
     number,
     text,
 )
-from data_contracts.shared_columns import ITEM, SCENARIO, SITE, SYSTEM
+from data_contracts.shared_columns import ITEM, SCENARIO, SITE, SYSTEM, names_of
 
 ELEMENTS = {
     "hardware": "Hardware",
@@ -152,6 +152,13 @@ INSTALLED_ITEMS = Table(
     columns=(SYSTEM, ITEM, number("units", "units", "Over all the systems of that kind, at their most.")),
 )
 
+SCENARIO_INSTALLED_ITEMS = Table(
+    "scenario_installed_items",
+    "The same, in each scenario that changes the tables.",
+    key=("scenario", *INSTALLED_ITEMS.key),
+    columns=(SCENARIO, *INSTALLED_ITEMS.columns),
+)
+
 ITEM_COSTS = Table(
     "item_costs",
     "Items ranked by the costs that belong to them (MTR-3057 tables 17 and 18).",
@@ -166,7 +173,7 @@ ITEM_COSTS = Table(
         number("life_removals", "units", "Expected removals over the fleet's life (XFL)."),
         number("cost_per_removal", PRESENT_VALUE, "Its cost over those removals."),
     ),
-    query="""
+    query=f"""
         SELECT scenario, item_id, i.name, rank() OVER (PARTITION BY scenario ORDER BY c.cost DESC) AS rank,
             c.cost, c.support_cost, c.cost / nullif(s.life_cycle_cost, 0) AS share,
             coalesce(r.life_removals, r.removals_per_year * s.life_years) AS life_removals,
@@ -174,7 +181,7 @@ ITEM_COSTS = Table(
         FROM (SELECT scenario, item_id, sum(cost) AS cost, sum(support_cost) AS support_cost
               FROM main.costs WHERE item_id IS NOT NULL GROUP BY scenario, item_id) c
         JOIN main.summary s USING (scenario)
-        JOIN inputs.items i USING (item_id)
+        JOIN {names_of("item", "main.")} i USING (item_id)
         LEFT JOIN main.repair_levels r USING (scenario, item_id)
     """,
 )
@@ -195,7 +202,7 @@ SYSTEM_COSTS = Table(
         integer("quantity", "systems", "Systems deployed."),
         number("cost_per_system", PRESENT_VALUE, "Its cost over that quantity."),
     ),
-    query="""
+    query=f"""
         WITH parts AS (
             SELECT scenario, system_id, cost AS direct, 0.0 AS prorated, support_cost
             FROM main.costs WHERE system_id IS NOT NULL
@@ -203,8 +210,10 @@ SYSTEM_COSTS = Table(
             SELECT scenario, system_id, 0.0, cost * weight, support_cost * weight
             FROM (SELECT scenario, item_id, sum(cost) AS cost, sum(support_cost) AS support_cost
                   FROM main.costs WHERE system_id IS NULL GROUP BY scenario, item_id)
-            JOIN (SELECT system_id, item_id, units / sum(units) OVER (PARTITION BY item_id) AS weight
-                  FROM main.installed_items) USING (item_id)
+            JOIN (SELECT scenario, system_id, item_id, units / sum(units) OVER (PARTITION BY scenario, item_id) AS weight
+                  FROM (SELECT scenario, system_id, item_id, units FROM main.scenario_installed_items UNION ALL
+                        SELECT scenario, system_id, item_id, units FROM main.installed_items, main.scenarios WHERE NOT changes_tables)
+            ) USING (scenario, item_id)
         )
         SELECT scenario, system_id, y.name, rank() OVER (PARTITION BY scenario ORDER BY c.cost DESC) AS rank,
             direct_cost, prorated_cost, c.cost, c.support_cost, c.cost / nullif(s.life_cycle_cost, 0) AS share,
@@ -213,7 +222,7 @@ SYSTEM_COSTS = Table(
                   sum(direct + prorated) AS cost, sum(support_cost) AS support_cost
               FROM parts GROUP BY scenario, system_id) c
         JOIN main.summary s USING (scenario)
-        JOIN inputs.systems y USING (system_id)
+        JOIN {names_of("system", "main.")} y USING (system_id)
         LEFT JOIN (SELECT scenario, system_id, CAST(sum(quantity) AS BIGINT) AS quantity
                    FROM main.availability GROUP BY scenario, system_id) d USING (scenario, system_id)
     """,
@@ -223,12 +232,12 @@ SITE_COSTS = Table(
     "site_costs",
     "Sites ranked by the costs that belong to them.",
     columns=(SCENARIO, SITE, _NAME, _RANK, _COST, _SUPPORT, _SHARE),
-    query="""
+    query=f"""
         SELECT scenario, site_id, p.name, rank() OVER (PARTITION BY scenario ORDER BY c.cost DESC) AS rank,
             c.cost, c.support_cost, c.cost / nullif(s.life_cycle_cost, 0) AS share
         FROM (SELECT scenario, site_id, sum(cost) AS cost, sum(support_cost) AS support_cost
               FROM main.costs WHERE site_id IS NOT NULL GROUP BY scenario, site_id) c
         JOIN main.summary s USING (scenario)
-        JOIN inputs.sites p USING (site_id)
+        JOIN {names_of("site", "main.")} p USING (site_id)
     """,
 )

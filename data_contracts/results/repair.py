@@ -19,11 +19,15 @@ REPAIR_LEVELS = Table(
             number(
                 f"extra_cost_{level}",
                 PRESENT_VALUE,
-                f"What moving it to `{level}` would add; NULL where it may not go.",
+                f"What moving it to `{level}` would add; NULL where it may not go, or nothing prices that.",
             )
             for level in LEVELS
         ),
-        number("margin", PRESENT_VALUE, "The extra cost of its next best level; NULL if it has no other."),
+        number(
+            "margin",
+            PRESENT_VALUE,
+            "For a level that the model chose: the extra cost of the next best; NULL with none.",
+        ),
         number("base_repair_fraction", FRACTION, "Removals repaired at base level (RTS)."),
         number("depot_repair_fraction", FRACTION, "Removals repaired at the depot (NRTS)."),
         number("condemned_fraction", FRACTION, "Removals scrapped (COND)."),

@@ -23,6 +23,8 @@ YEARLY = Table(
         *_IN_SERVICE,
         number("cost", IN_TODAYS_MONEY, "Spent in that year. Year 0 includes what is already owned."),
         STILL_TO_PAY,
+        number("to_pay_present_value", PRESENT_VALUE, "The same, discounted. These sum to `summary.cost_to_go`."),
+        number("lost_service_cost", PRESENT_VALUE, "The price of its down time; NULL if that has none."),
     ),
 )
 

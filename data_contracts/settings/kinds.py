@@ -3,11 +3,11 @@
 import math
 import re
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, fields, replace
 from datetime import datetime
 from typing import Any
 
-from data_contracts.schema import FRACTION, Field, Kind
+from data_contracts.schema import FRACTION, Column, Field, Kind
 
 _LONGEST_LIST = 50
 _SPELLINGS = {"centralized": "centralised", "optimized": "optimised", ".": "point", ",": "comma"}
@@ -59,6 +59,14 @@ def convert(setting: Setting, value: Any) -> Any:
     if setting.form:
         setting.form(value)
     return value
+
+
+def cell_value(column: Column, value: Any) -> Any:
+    """The same for a cell of a table. An id may be written with no quotes."""
+    facts = {each.name: getattr(column, each.name) for each in fields(Field)}
+    setting = replace(Setting(**facts), kind=Kind.NUMBER if column.fractional else column.kind)
+    is_bare_text = column.kind in (Kind.ID, Kind.TEXT) and not isinstance(value, dict | list)
+    return convert(setting, str(value).strip() if is_bare_text else value)
 
 
 def number(

@@ -3,25 +3,48 @@
 import re
 import tomllib
 from collections.abc import Iterator, Mapping
+from dataclasses import replace
 from datetime import date
 from typing import Any
 
 from data_contracts.inputs import INPUT_TABLES
 from data_contracts.issues import Issue, Refusal, did_you_mean
+from data_contracts.schema import LARGEST_NUMBER
 from data_contracts.settings.declarations import PER_FILE, SETTINGS
-from data_contracts.settings.kinds import convert
+from data_contracts.settings.kinds import convert, number
+from data_contracts.settings.scenario_parsing import SectionParser
+from data_contracts.settings.scenarios import MOST_CHANGES, SCENARIO_KEYS, Written
 from data_contracts.settings.source_parsing import column_names, parse_source
 from data_contracts.settings.values import BASELINE, GOALS, SETTINGS_FILE, Scenario, Settings, line_of
 
+_ONE_OFF_COST = number("one_off_cost", None, "", "", minimum=-LARGEST_NUMBER)
 
-def parse_settings(text: str, today: date) -> Settings:
+
+def parse_settings(text: str, today: date, scenario_files: Mapping[str, str] | None = None) -> Settings:
+    """`scenario_files` is as in `Settings`."""
+    parser, files = _Parser(text, SETTINGS_FILE, []), scenario_files or {}
+    settings = parser.parse(today)
+    scenarios = list(settings.scenarios)
+    for file, own in files.items():
+        other = _Parser(own, file, parser.issues)
+        for key in other.document.keys() - {"scenarios"}:
+            other.fault(key, f"This file may hold only scenarios. Move the rest to {SETTINGS_FILE}.")
+        for scenario in other.scenarios(settings.baseline):
+            if twin := next((each for each in scenarios[1:] if each.name == scenario.name), None):
+                other.fault(f"scenarios.{scenario.name}", f"{twin.file} has a scenario of this name too. Rename one.")
+            scenarios.append(scenario)
+    if parser.issues:
+        raise Refusal(*parser.issues)
+    return replace(settings, scenarios=tuple(scenarios), scenario_files=files)
+
+
+def _document(text: str, file: str) -> dict[str, Any]:
     try:
-        document = tomllib.loads(text)
+        return tomllib.loads(text)
     except (tomllib.TOMLDecodeError, RecursionError) as error:
         line = re.search(r"line (\d+)", str(error))
         advice = "Put text in quotes, and write numbers with a decimal point and no % sign."
-        raise Refusal(Issue(f"Not valid TOML: {error}. {advice}", SETTINGS_FILE, line and int(line[1]))) from None
-    return _Parser(text).parse(document, today)
+        raise Refusal(Issue(f"Not valid TOML: {error}. {advice}", file, line and int(line[1]))) from None
 
 
 def _flatten(section: Mapping[str, Any], prefix: str = "") -> Iterator[tuple[str, Any]]:
@@ -41,39 +64,69 @@ def _suggest(name: str) -> str:
 
 
 class _Parser:
-    def __init__(self, text: str) -> None:
-        self.text = text
-        self.issues: list[Issue] = []
+    def __init__(self, text: str, file: str, issues: list[Issue]) -> None:
+        self.text, self.file, self.issues, self.document = text, file, issues, _document(text, file)
 
-    def parse(self, document: dict[str, Any], today: date) -> Settings:
-        scenario_tables = self.tables(document.pop("scenarios", {}), "scenarios")
+    def parse(self, today: date) -> Settings:
+        document = {name: section for name, section in self.document.items() if name != "scenarios"}
         column_tables = self.tables(document.pop("columns", {}), "columns")
         source_tables = self.tables(document.pop("sources", {}), "sources")
         files = document.get("files")
         overrides = self.tables(files.pop("overrides", {}), "files.overrides") if isinstance(files, dict) else {}
 
-        given = self.values(document)
-        scenarios = [Scenario(BASELINE, today, given)]
-        for name, table in scenario_tables.items():
-            if name.casefold() == BASELINE or not name.strip():
-                self.fault(f"scenarios.{name}", "The baseline is the settings with no override. Choose another name.")
-            scenarios.append(Scenario(name, today, given, self.values(table, f"scenarios.{name}.")))
-        for scenario in scenarios:
-            self.check_together(scenario)
-        settings = Settings(
+        baseline = Scenario(BASELINE, today, self.values(document))
+        self.check_together(baseline)
+        return Settings(
             self.text,
-            tuple(scenarios),
+            (baseline, *self.scenarios(baseline)),
             {name: self.column_names(name, table) for name, table in column_tables.items()},
             {pattern: self.file_conventions(pattern, table) for pattern, table in overrides.items()},
             tuple(filter(None, (parse_source(name, table, self.fault) for name, table in source_tables.items()))),
         )
-        if self.issues:
-            raise Refusal(*self.issues)
-        return settings
+
+    def scenarios(self, baseline: Scenario) -> Iterator[Scenario]:
+        for name, section in self.tables(self.document.get("scenarios", {}), "scenarios").items():
+            heading = f"scenarios.{name}"
+            if name.casefold() == BASELINE or not name.strip():
+                self.fault(heading, "The baseline is the settings with no override. Choose another name.")
+            settings = {key: value for key, value in section.items() if key not in SCENARIO_KEYS}
+            scenario = replace(baseline, name=name, overrides=self.values(settings, f"{heading}."), file=self.file)
+            self.check_together(scenario)
+            yield replace(scenario, section=section, **self.own_keys(section, heading))
+
+    def own_keys(self, section: Mapping[str, Any], heading: str) -> dict[str, Any]:
+        def parser(key: str, given: Mapping[str, Any], at: int = 0) -> SectionParser:
+            written = Written(self.file, line_of(self.text, f"{heading}.{key}", at), f"{heading}.{key}")
+            return SectionParser(given, written, self.issues.append)
+
+        keys: dict[str, Any] = {}
+        for key, value in ((key, section[key]) for key in SCENARIO_KEYS if key in section):
+            if key == "description" and isinstance(value, str):
+                keys[key] = value.strip()
+            elif key == "sweep" and isinstance(value, dict):
+                keys[key] = parser(key, value).sweep()
+            elif key == "changes" and isinstance(value, list) and len(value) > MOST_CHANGES:
+                self.fault(
+                    f"{heading}.{key}", f"The limit is {MOST_CHANGES} changes. Take the table from a file instead."
+                )
+            elif key == "changes" and isinstance(value, list) and all(isinstance(each, dict) for each in value):
+                keys[key] = tuple(filter(None, (parser(key, each, at).change() for at, each in enumerate(value))))
+            elif key == "one_off_cost":
+                try:
+                    keys[key] = convert(_ONE_OFF_COST, value)
+                except ValueError as wanted:
+                    self.fault(f"{heading}.{key}", f"{value!r} will not do: it must be {wanted}.", value)
+            else:
+                forms = {
+                    "changes": f"Head each change with [[{heading}.changes]]",
+                    "sweep": f"Head it with [{heading}.sweep]",
+                }
+                self.fault(f"{heading}.{key}", f"{forms.get(key, 'Put the text in quotes')}.")
+        return keys
 
     def fault(self, name: str, message: str, value: Any = None) -> None:
         self.issues.append(
-            Issue(message, SETTINGS_FILE, line_of(self.text, name), name, None if value is None else str(value))
+            Issue(message, self.file, line_of(self.text, name), name, None if value is None else str(value))
         )
 
     def tables(self, section: Any, name: str) -> dict[str, dict[str, Any]]:
@@ -87,7 +140,9 @@ class _Parser:
         for name, value in _flatten(section):
             if name not in SETTINGS:
                 heading = name.partition(".")[0]
-                hint = did_you_mean(heading, ("scenarios", "columns", "sources"), 0.8) or _suggest(name)
+                hint = did_you_mean(
+                    heading, SCENARIO_KEYS if prefix else ("scenarios", "columns", "sources"), 0.8
+                ) or _suggest(name)
                 self.fault(prefix + name, f"There is no such setting.{hint}")
             elif prefix.startswith("scenarios") and not SETTINGS[name].per_scenario:
                 self.fault(prefix + name, "This setting is the whole project's. Move it out of the scenario.")

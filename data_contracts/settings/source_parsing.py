@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Callable, Mapping
-from dataclasses import fields, replace
 from pathlib import PureWindowsPath
 from typing import Any
 
@@ -10,8 +9,8 @@ from data_contracts.headers import as_read, match_header, squash
 from data_contracts.inputs import INPUT_TABLES
 from data_contracts.issues import did_you_mean
 from data_contracts.layouts import LAYOUTS
-from data_contracts.schema import Field, Kind, Table
-from data_contracts.settings.kinds import Setting, convert
+from data_contracts.schema import Table
+from data_contracts.settings.kinds import cell_value
 from data_contracts.settings.sources import IGNORE, KEYS, Source
 
 Fault = Callable[[str, str], None]
@@ -166,11 +165,8 @@ class _SourceParser:
         return {name: value for name, value in section.items() if name in self.table.names}
 
     def typed(self, name: str, value: Any) -> Any:
-        column = self.table[name]
-        facts = {each.name: getattr(column, each.name) for each in fields(Field)}
-        setting = replace(Setting(**facts), kind=Kind.NUMBER if column.fractional else column.kind)
         try:
-            return convert(setting, _text(value) if column.kind in (Kind.ID, Kind.TEXT) else value)
+            return cell_value(self.table[name], value)
         except ValueError as wanted:
             self.fault(f"fill.{name}", f"{value!r} will not do: it must be {wanted}.")
             return None

@@ -1,6 +1,6 @@
 """The ledger that every cost element writes to. Totals, allocations and cash flows are all sums over it."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
 from enum import IntEnum
 
@@ -28,6 +28,18 @@ class Asset:
     kind: str
     key: Ints
     units: Floats
+    by: tuple[str, ...] = ()
+    """What the key numbers, outermost first: as in item × sites + site."""
+
+    def renumbered(self, moves: Mapping[str, tuple[Ints, int]]) -> "Asset":
+        """For another fleet, given by kind of thing each one's place there, or -1, and how many it has."""
+        if not self.by or not len(self.key):
+            return self
+        old = np.unravel_index(self.key, [len(moves[each][0]) for each in self.by])
+        new = np.array([moves[each][0][at] for each, at in zip(self.by, old, strict=True)])
+        stays = (new >= 0).all(axis=0)
+        key = np.ravel_multi_index(tuple(new[:, stays]), [max(moves[each][1], 1) for each in self.by])
+        return replace(self, key=np.asarray(key, dtype=np.int64), units=self.units[stays])
 
 
 @dataclass(frozen=True)
@@ -82,10 +94,10 @@ def lump(timing: Timing, amount: float) -> Charge:
     return Charge(timing, np.array([amount], dtype=float))
 
 
-def lasting(charge: Charge, kind: str, units: Floats | float, key: Ints | None = None) -> Charge:
-    """The charge as the price of so many units of an asset. With no `key`, each row is known by its place."""
-    rows = len(charge.amount)
-    return replace(charge, asset=Asset(kind, np.arange(rows) if key is None else key, np.zeros(rows) + units))
+def lasting(charge: Charge, kind: str, units: Floats | float, key: Ints | None = None, *by: str) -> Charge:
+    """The charge as the price of so many units of an asset. With no `key`, it has a row for each item or system, or just one."""
+    rows, by = len(charge.amount), by or tuple(each for each in ("item", "system") if getattr(charge, each) is not None)
+    return replace(charge, asset=Asset(kind, np.arange(rows) if key is None else key, np.zeros(rows) + units, by))
 
 
 def _net(parts: Floats) -> Floats:

@@ -42,7 +42,14 @@ def bench_sets(plan: SupportPlan) -> list[Charge]:
     cost = parts.quantity * plan.fleet.items.unit_price[parts.item]
     key = parts.item * len(plan.fleet.sites) + parts.site
     return [
-        lasting(Charge(Timing.UP_FRONT, cost, item=parts.item, site=parts.site), "bench sets", parts.quantity, key),
+        lasting(
+            Charge(Timing.UP_FRONT, cost, item=parts.item, site=parts.site),
+            "bench sets",
+            parts.quantity,
+            key,
+            "item",
+            "site",
+        ),
         Charge(Timing.YEARLY, cost * parts.upkeep_fraction, item=parts.item, site=parts.site),
     ]
 
@@ -191,7 +198,14 @@ def support_equipment(plan: SupportPlan) -> list[Charge]:
     cost = needs.quantity * needs.unit_price
     key = needs.equipment * len(plan.fleet.sites) + needs.site
     return [
-        lasting(Charge(Timing.UP_FRONT, cost, site=needs.site), EQUIPMENT, needs.quantity.astype(float), key),
+        lasting(
+            Charge(Timing.UP_FRONT, cost, site=needs.site),
+            EQUIPMENT,
+            needs.quantity.astype(float),
+            key,
+            "equipment",
+            "site",
+        ),
         Charge(Timing.YEARLY, cost * plan.fleet.equipment.upkeep_fraction[needs.equipment], site=needs.site),
     ]
 

@@ -47,6 +47,8 @@ class Rates:
     """None for Poisson demand at a known rate."""
     as_logged: "Rates | None" = None
     """Those of the fleet that the log was read against, if these are of the fleet at another time."""
+    life_factor: Floats | float = 1.0
+    """On `shortening`, which is then that of another fleet, whose log these rates come from."""
 
     @property
     def own_variance(self) -> Floats:
@@ -75,18 +77,18 @@ class Rates:
         return (self.predicted * use).sum(axis=1) * (1 - self.design.in_place_fraction)
 
     @cached_property
-    def _shortening(self) -> Floats:
+    def shortening(self) -> Floats:
         """The correction is of the failures that the log's limits leave, and the fleet needs the lives behind them."""
         design, count = self.design, len(self.multiplier)
         if design.limits is None:
-            return np.ones(count)
+            return np.ones(count) * self.life_factor
         unlimited = design.at_limits(self.corrected)
         wanted = design.at_risk * sum_by(design.limits.item, design.limits.units * unlimited, count)
-        return np.nan_to_num(design.limits.shortening(unlimited, wanted), nan=1.0)
+        return np.nan_to_num(design.limits.shortening(unlimited, wanted), nan=1.0) * self.life_factor
 
     @cached_property
     def fits(self) -> Fits:
-        design, rates = self.design, self.corrected * (self.as_logged or self)._shortening[:, None]
+        design, rates = self.design, self.corrected * (self.as_logged or self).shortening[:, None]
         return Fits(
             design.fit_system, design.fit_item, design.fit_quantity, rates[design.fit_item, design.fit_conditions]
         )
@@ -121,12 +123,16 @@ class Rates:
     def with_multiplier(self, item: int, multiplier: float) -> "Rates":
         return replace(self, multiplier=np.where(np.arange(len(self.multiplier)) == item, multiplier, self.multiplier))
 
+    def with_mtbfs_times(self, factor: Floats) -> "Rates":
+        """As if each MTBF were stated so much longer. Sub-items fail as before, and a parent summed from one follows."""
+        if (factor == 1).all():
+            return self
+        scaled = self.design.rate_factor / np.where(self.has_prediction, factor, 1)
+        multiplier = self.multiplier / np.where(self.has_prediction, 1, factor)
+        return replace(self, design=replace(self.design, rate_factor=scaled), multiplier=multiplier)
+
     def with_mtbf_times(self, item: int, factor: float) -> "Rates":
-        """As if its MTBF were stated so much longer. Its sub-items fail as before, and a parent summed from it follows."""
-        if not self.has_prediction[item]:
-            return self.with_multiplier(item, self.multiplier[item] / factor)
-        scaled = self.design.rate_factor / np.where(np.arange(len(self.multiplier)) == item, factor, 1)
-        return replace(self, design=replace(self.design, rate_factor=scaled))
+        return self.with_mtbfs_times(np.where(np.arange(len(self.multiplier)) == item, factor, 1.0))
 
 
 def estimate_rates(design: Design, evidence: Evidence, prior_weight: float | None, bias: float | None = None) -> Rates:

@@ -23,8 +23,9 @@ _LARGEST_FAMILY = 20
 class Alternatives:
     """A sub-item is never repaired nearer the front than the nearest of its parents, and goes with them if all are scrapped."""
 
-    def __init__(self, fleets: Sequence[Fleet]) -> None:
-        """An item has one level for all these, which are one fleet at several times."""
+    def __init__(self, fleets: Sequence[Fleet], by_steps: bool = False) -> None:
+        """An item has one level for all these, which are one fleet at several times. `by_steps` treats every family as large."""
+        self._by_steps = by_steps
         items, count = fleets[0].items, len(fleets[0].items)
         links = np.concatenate([[each.sub_items.parent, each.sub_items.child] for each in fleets], axis=1)
         parents, children = np.unique(links, axis=1) if len(fleets) > 1 else links
@@ -51,7 +52,7 @@ class Alternatives:
 
     def _is_small(self, group: Ints) -> bool:
         most = _FOR_A_BLOCK if self._is_split[group[0]] else _ALL_COMBINATIONS_UP_TO
-        return bool(np.log(self.allowed[group].sum(axis=1)).sum() <= np.log(most))
+        return not self._by_steps and bool(np.log(self.allowed[group].sum(axis=1)).sum() <= np.log(most))
 
     def _drop_impossible_rules(self) -> None:
         """Where the user's own levels contradict the rule, theirs stand."""

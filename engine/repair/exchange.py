@@ -7,6 +7,7 @@ import numpy as np
 from scipy import sparse
 
 from engine.arrays import Floats, Ints, round_up, sum_by
+from engine.cost.workload import break_prices
 from engine.repair.options import Options
 
 _PAIRS_UP_TO = 60
@@ -16,6 +17,13 @@ _ROUNDING = 1e-9
 def _column(matrix: sparse.csc_array, at: int) -> tuple[Ints, Floats]:
     span = slice(matrix.indptr[at], matrix.indptr[at + 1])
     return matrix.indices[span], matrix.data[span]
+
+
+def _loads_after(matrix: sparse.csc_array, old: Ints, total: Floats) -> tuple[Ints, Ints, Floats]:
+    """For each option in place of the `old` one: the rows whose total it changes, the option, and their new totals."""
+    change = (matrix - matrix[:, old]).tocoo()
+    after = total[change.row] + change.data
+    return change.row, change.col, np.where(abs(after) < _ROUNDING * abs(change.data), 0, after)
 
 
 class Exchange:
@@ -57,12 +65,34 @@ class Exchange:
 
     def extra_costs(self) -> Floats:
         """By option: what taking it, and changing nothing else, would add."""
-        extra, now = np.zeros(len(self.options.family)), self.cost()
-        for option in self._others():
-            old = self.take(option)
-            extra[option] = self.cost() - now
-            self.take(old)
-        return extra
+        options, kit = self.options, self.options.fleet.equipment
+        old, count = self.chosen[options.family], len(options.family)
+        extra = options.own_cost - options.own_cost[old]
+
+        row, option, load = _loads_after(options.equipment_load, old, self._load)
+        units, before, owned = round_up(load), round_up(self._load[row]), options.owned_units[row]
+        extra -= sum_by(
+            option, (np.minimum(units, owned) - np.minimum(before, owned)) * options.owned_price[row], count
+        )
+        more = sparse.csr_array((units - before, (option, options.equipment[row])), shape=(count, len(kit))).tocoo()
+        counts, which = np.unique(np.append(0, more.data), return_inverse=True)
+        bills = np.array(
+            [(self._units + each) * break_prices(kit, np.maximum(self._units + each, 0)) for each in counts]
+        )
+        rise = (bills[which[1:], more.col] - bills[which[0], more.col]) * options.owning_factor[more.col]
+        extra += sum_by(more.row, rise, count)
+
+        site, option, load = _loads_after(options.shop_load, old, self._shop_load)
+        staff = options.technicians(self._shop_load)
+        hired = np.maximum(options.fewest_technicians[site], round_up(load)) - staff[site]
+        extra += sum_by(option, hired * options.retraining_cost[site], count)
+        students = options.students(staff)[:, None]
+        more_students = np.array(
+            [sum_by(option, hired * (options.at_depot[site] == each), count) for each in (False, True)]
+        )
+        more_weeks = options.weeks - options.weeks[:, old]
+        taught = more_weeks * (students + more_students) + self._weeks[:, None] * more_students
+        return np.asarray(extra + options.week_cost * taught.sum(axis=0))
 
     def improve(self, deadline: float) -> Ints:
         """Take every change that pays, and with few options every pair of changes, until none does."""

@@ -1,19 +1,25 @@
 """Choose the repair level of every `auto` item at once, for the least cost that is still to pay."""
 
 import time
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from engine.arrays import Floats, Ints
+from engine.fleet import Fleet, RepairLevel
 from engine.parameters import Parameters
 from engine.progress import report
 from engine.repair.alternatives import LEVELS, Alternatives
 from engine.repair.exchange import Exchange
 from engine.repair.options import Options, OutOfTime, SparesCost, price_options
 from engine.repair.programme import solve_programme
+from engine.support_plan import PipelineTooLarge
 from engine.years.timeline import Timeline
 
+MOST_STRETCHES = 6
+"""On which the levels are weighed."""
+_MOST_WORK = 4_000_000
+"""Stock points times plans, for pricing levels that nobody asked about. It takes about five seconds."""
 _MOST_PASSES = 6
 _MANY_OPTIONS = 1_500
 """With more, the programme is offered only the likeliest."""
@@ -132,6 +138,33 @@ def choose_levels(
     return LevelChoice(
         level, alone, menu.extra_costs(chosen), float(gap), is_cut_short, bool(alternatives.is_shared.any())
     )
+
+
+def other_levels(timeline: Timeline, parameters: Parameters, level: Ints) -> Floats | None:
+    """`LevelChoice.extra_cost` around levels that may have been given, with the rule's spares. None if the fleet is too large."""
+
+    def opened(fleet: Fleet) -> Fleet:
+        allowed = {f"allow_{each.name.lower()}": level == each for each in LEVELS}
+        allowed = {name: getattr(fleet.items, name) | is_its for name, is_its in allowed.items()}
+        return replace(fleet, items=replace(fleet.items, repair_level=np.full(len(level), RepairLevel.AUTO), **allowed))
+
+    if (timeline.fleet.items.repair_level == RepairLevel.AUTO).all():
+        return None
+    alternatives = Alternatives([opened(each.fleet) for each in timeline.stretches], by_steps=True)
+    work = alternatives.around(level)[1].shape[1] * _installations(timeline.fleet)
+    if not (stretches := min(_MOST_WORK // max(work, 1), MOST_STRETCHES)):
+        return None
+    try:
+        menu = _Menu(timeline.outlined(timeline.outline(stretches)), parameters, alternatives, level, None, np.inf)
+    except PipelineTooLarge:
+        return None
+    return np.where(level[:, None] == LEVELS, 0, menu.extra_costs(menu.options_of(level)))
+
+
+def _installations(fleet: Fleet) -> int:
+    """Items at deployments, sub-items included: about as many as the stock points."""
+    fitted = np.bincount(fleet.fits.system, minlength=len(fleet.systems))[fleet.deployments.system].sum()
+    return int(fitted * (1 + len(fleet.sub_items.parent) / max(len(fleet.fits.item), 1)))
 
 
 def _same_training(options: Options, before: Ints, after: Ints) -> bool:

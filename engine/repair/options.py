@@ -11,7 +11,7 @@ from scipy import sparse
 
 from engine.arrays import Bools, Floats, Ints, looked_up, matches, ratio, round_up, sum_by
 from engine.cost import elements
-from engine.cost.charges import cost_by_item
+from engine.cost.charges import Asset, cost_by_item
 from engine.cost.discounting import Timing, worth
 from engine.cost.escalation import escalated
 from engine.cost.workload import available_hours, break_prices
@@ -195,6 +195,10 @@ def _drawn_from_shared(plans: Sequence[SupportPlan], cost: Floats, is_shared: Bo
     return found
 
 
+def _units_owned(asset: Asset, count: int) -> Floats:
+    return looked_up(asset.key, asset.units, np.arange(count))
+
+
 def price_options(
     timeline: Timeline,
     parameters: Parameters,
@@ -224,7 +228,7 @@ def price_options(
         if alternatives.is_shared.any():
             drawn[:, column] = sum_by(family, _drawn_from_shared(plans, cost, alternatives.is_shared), families)
         for row, taught in enumerate(np.any([plan.taught for plan in plans], axis=0)):
-            is_new = had[elements.STUDENTS[row]].units == 0 if had else True
+            is_new = _units_owned(had[elements.STUDENTS[row]], len(family)) == 0 if had else True
             weeks[row, :, column] = sum_by(family, taught * is_new * fleet.items.training_weeks, families)
         loads = list(zip(*(_loads(plan, option[family, column], count) for plan in plans), strict=True))
         for is_busy, by_stretch in zip((staffed, in_use), loads, strict=True):

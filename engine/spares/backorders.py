@@ -67,7 +67,7 @@ def _climb(stock: Ints, mean: Floats, spread: Floats, at: Floats, beyond: Floats
 def _at_and_beyond(stock: Ints, mean: Floats, spread: Floats) -> tuple[Floats, Floats]:
     """P(pipeline = stock) and P(pipeline > stock). A short recurrence is many times quicker than the beta function."""
     at, beyond = _nothing_away(mean, spread), np.empty(len(stock))
-    _climb(np.require(stock, np.int64, "CW"), np.require(mean, float, "CW"), spread, at, beyond)
+    _climb(np.require(stock, np.int64, ["C", "W"]), np.require(mean, float, ["C", "W"]), spread, at, beyond)
     if len(rows := np.flatnonzero(np.isnan(beyond))):
         beyond[rows] = _tail(stock[rows], mean[rows], spread[rows])
         at[rows] = _tail(stock[rows] - 1, mean[rows], spread[rows]) - beyond[rows]

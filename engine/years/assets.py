@@ -23,7 +23,9 @@ def beyond(had: Mapping[str, Asset], ledger: Ledger) -> tuple[Ledger, dict[str, 
         old = had[kind]
         extra = np.maximum(now.units - looked_up(old.key, old.units, now.key), 0)
         shares[kind], keys = ratio(extra, now.units), np.union1d(old.key, now.key)
-        after[kind] = Asset(kind, keys, looked_up(old.key, old.units, keys) + looked_up(now.key, extra, keys))
+        after[kind] = replace(
+            old, key=keys, units=looked_up(old.key, old.units, keys) + looked_up(now.key, extra, keys)
+        )
     return {
         name: [replace(each, amount=each.amount * shares[each.asset.kind]) if each.asset else each for each in charges]
         for name, charges in ledger.items()

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from engine.arrays import Floats, ratio
+from engine.cost.discounting import discounted_years
 from engine.units import MONTHS_PER_YEAR
 from engine.years.life import Life
 from engine.years.stores import whole_units
@@ -42,6 +43,16 @@ def profile(life: Life, edges: Floats) -> Profile:
         * MONTHS_PER_YEAR,
         availability=ratio(years @ up, years @ [count.sum() for count in systems], np.nan),
     )
+
+
+def lost_service(life: Life, edges: Floats) -> Floats:
+    """By period, as a present value."""
+    found, rate = np.zeros(len(edges) - 1), life.study.discount_rate
+    for stage in life.stages:
+        within = np.clip(edges, stage.start, stage.end)
+        years = discounted_years(within[:-1], within[1:], rate)
+        found += stage.lost_service.sum() * ratio(years, years.sum())
+    return found
 
 
 @dataclass(frozen=True)

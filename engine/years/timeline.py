@@ -43,7 +43,7 @@ class Cohorts:
     retired: Floats
     """Those that leave the fleet at `end`."""
     past_use: Floats | None = None
-    """`use_per_month` before today, if a multiplier makes that differ."""
+    """`use_per_month` before today, if a scenario makes that differ."""
 
     @classmethod
     def new(cls, deployed: Deployments, life_years: float) -> "Cohorts":

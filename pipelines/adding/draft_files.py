@@ -9,7 +9,7 @@ from pathlib import Path
 import polars as pl
 import xlsxwriter
 
-from dashboards.spreadsheet_text import FORMULA_START, safe_csv
+from dashboards.looks.spreadsheet_text import FORMULA_START, safe_csv
 from data_contracts.attempts import STATE_FOLDER
 from data_contracts.inputs import FLEET_TABLES
 from data_contracts.templates import blank_table

@@ -79,7 +79,7 @@ def _has_its_headers(path: Path, source: Source, settings: Settings, files: File
     label = max(files_of(source, list(files)), default=None)
     if label is None:
         return False
-    twin = str(PurePosixPath(label).with_name(_file_name(path)))
+    twin = str(PurePosixPath(label).with_name(file_name(path)))
     sheets = first_sheet(source, settings, label, files[label]), first_sheet(source, settings, twin, path)
     # Months and years in headers move on from one export to the next.
     old, new = ({_undated(header) for header in sheet.header} if sheet else None for sheet in sheets)
@@ -90,14 +90,14 @@ def _undated(header: str) -> str:
     return "" if re.fullmatch(r"[a-z]{0,9}\d{2,}[a-z]{0,9}\d*", squash(header)) else squash(header)
 
 
-def _file_name(path: Path) -> str:
+def file_name(path: Path) -> str:
     name = re.sub(r'[\x00-\x1f\x7f-\x9f\\:*?"<>|\ud800-\udfff]', "_", path.name)
     return f"export {name}" if is_clutter(name) else name
 
 
 def _free(folder: str, path: Path, taken: set[str]) -> str:
     """A number goes after the stem, so that a later export of the same name is read later."""
-    name = _file_name(path)
+    name = file_name(path)
     stem = stem_of(name)
     labels = (f"{folder}/{name if at == 1 else f'{stem}_{at}{name[len(stem) :]}'}" for at in count(1))
     return next(label for label in labels if label.casefold() not in taken)

@@ -40,10 +40,14 @@ Sections = Mapping[tuple[str, ...], Mapping[str, Any]]
 
 
 def as_toml(sections: Sections, only_ascii: bool = False) -> str:
-    return "\n".join(
-        "\n".join([f"[{'.'.join(_key(part, only_ascii) for part in heading)}]", *_pairs(keys, only_ascii), ""])
-        for heading, keys in sections.items()
-    )
+    """A list of tables under `changes` is written as repeated sections."""
+    parts = []
+    for heading, keys in sections.items():
+        name = ".".join(_key(part, only_ascii) for part in heading)
+        own = {key: value for key, value in keys.items() if key != "changes"}
+        parts.append([f"[{name}]", *_pairs(own, only_ascii), ""])
+        parts += [[f"[[{name}.changes]]", *_pairs(each, only_ascii), ""] for each in keys.get("changes", ())]
+    return "\n".join(map("\n".join, parts))
 
 
 def _encoding(data: bytes) -> str:

@@ -8,21 +8,17 @@ import typer
 
 from data_contracts.inputs import FLEET_TABLES
 from data_contracts.issues import Issue, Refusal
-from pipelines.adding import changes, placement, trial
-from pipelines.adding.choice import Choice, choose
-from pipelines.adding.plan import Before, Trial, already_read, plan
+from pipelines.adding import report, trial
+from pipelines.adding.look import faults_of, look_at, sheet_of
+from pipelines.adding.plan import Trial, already_read, plan
 from pipelines.adding.request import Request
 from pipelines.adding.suggestions import HEADER, VALUE, Samples, completed, has_blanks, likeliest_header
-from pipelines.commands import add_report
-from pipelines.commands.terminal import command, say
-from pipelines.project import Project
-from transforms.reading.recognition import Guess, guesses
-from transforms.reading.shapes.months import months_of
+from pipelines.commands.terminal import command, say, show
+from transforms.reading.recognition import Guess
 from transforms.reading.sheet import Sheet
 
 _UNCHANGED = "Nothing was changed."
 _MOST_OFFERED = 3
-_FEW_ROWS = 5
 _PLACES = ("asset_id", "site_id", "system_id")
 _USUAL = {
     "failures": ("item_id", "date"),
@@ -50,42 +46,36 @@ def add(request: Request, confirmed: bool) -> None:
 
 
 def _add(request: Request, confirmed: bool) -> None:
-    project = Project(request.folder)
-    stamp, before = project.stamp(), Before.of(request.folder)
-    like = placement.source_of_its_like(request, before.settings, before.files)
-    found = [] if like else _guesses(request, before)
-    choice = Choice(replace(request, table=like.table.name), []) if like else choose(request, found)
-    if not choice.request.table:
-        choice = Choice(_by_its_shape(request, before), [])
-    tried = Trial.of(choice.request, before, placement.place(choice.request, before.settings, before.files, like))
-    is_guess = not (like or request.table or request.layout)
-    add_report.show_guess(tried, is_guess)
+    look = look_at(request)
+    before, choice, tried = look.before, look.choice, look.tried
+    if not look.is_recognised:
+        raise _unrecognised(request, tried)
+    show(report.guess(tried, look.is_guess))
     if tried.preview.errors:
-        raise _unreadable(tried, found if is_guess and not tried.source.layout else [])
-    add_report.show_reading(tried)
-    if not any(part.rows.height for part in tried.preview.parts):
-        raise Refusal(Issue(f"It gives {tried.preview.table.name} no rows.", request.file.name))
+        raise _unreadable(tried, look.found if look.is_guess and not tried.source.layout else [])
+    show(report.reading(tried))
+    look.require_rows()
     if twin := already_read(before, tried):
         say(f"The project has these rows already, from {twin}. {_UNCHANGED}", "green")
         return
     _offer_ids(tried)
-    doubt = _doubt(choice, tried) if is_guess else None
-    if doubt:
+    if doubt := look.doubt:
         say(f"The guess is ambiguous: {doubt}", "yellow")
-    _offer(
-        request, tried, [each for each in found if each.table != tried.source.table.name] if doubt else choice.others
-    )
+    others = [each for each in look.found if each.table != tried.source.table.name]
+    _offer(request, tried, others if doubt else choice.others)
     if doubt and confirmed:
         raise Refusal(Issue(f"--yes does not settle an ambiguous guess. If it is right: {_line(choice.request)} --yes"))
     planned = plan(before, tried)
-    add_report.show_changes(before, tried, planned)
+    show(report.planned_changes(before, tried, planned, request.folder))
     if not confirmed:
         _confirm(choice.request if doubt else request)
-    if project.stamp() != stamp:
-        raise Refusal(Issue("The project's files changed meanwhile. Add the export again."))
-    changes.apply(request.folder, planned.changes)
+    look.carry_out(planned)
     say(f"Added {request.file.name} to {tried.preview.table.name}.", "green")
-    add_report.show_what_is_left(tried, planned)
+    show(report.what_is_left(tried, planned))
+    if planned.verdict.reasons.is_empty():
+        say(f"The data can be used. Next: {command('run', request.folder)}", "green")
+    else:
+        say(f"Then: {command('check', request.folder)}")
 
 
 def _line(request: Request) -> str:
@@ -105,31 +95,6 @@ def _confirm(request: Request) -> None:
         raise Refusal(Issue("It was not added."))
 
 
-def _guesses(request: Request, before: Before) -> list[Guess]:
-    try:
-        return guesses(request.file, request.conventions.get("encoding") or before.settings["files.encoding"])
-    except Refusal as refusal:
-        raise Refusal(*(replace(issue, file=request.file.name) for issue in refusal.issues)) from None
-
-
-def _doubt(choice: Choice, tried: Trial) -> str | None:
-    table, rows = tried.preview.table, tried.preview.read.rows()
-    key = [name for name in table.key if name in rows.columns]
-    if choice.is_tied:
-        return "its headers fit another table as well."
-    if key and rows.select(key).n_unique() * 2 <= rows.height:
-        return f"{table.name} has one row for each {' and '.join(key)}, and here most are repeated, as in a log."
-    if table.name == "failures" and "date" in rows.columns and rows.height > _FEW_ROWS and rows["date"].n_unique() == 1:
-        return "all its rows are of one day, as in a stock count."
-    if len(tried.preview.header) > 2 and sum(name in rows.columns for name in table.names) < 2:
-        return "it rests on one header."
-    return None
-
-
-def _sheet(tried: Trial) -> Sheet | None:
-    return trial.first_sheet(tried.source, tried.settings, tried.placement.label, tried.request.file)
-
-
 def _spare(sheet: Sheet | None, used: Collection[str]) -> Samples:
     return {header: cells for header, cells in (trial.samples(sheet) if sheet else {}).items() if header not in used}
 
@@ -137,7 +102,7 @@ def _spare(sheet: Sheet | None, used: Collection[str]) -> Samples:
 def _offer(request: Request, tried: Trial, others: Sequence[Guess]) -> None:
     """The command for each other thing that the file may be. One file may feed several tables."""
     firsts = {(each.table, each.sheet): each for each in reversed(others) if each.table in FLEET_TABLES}
-    sheet, lines = _sheet(tried) if any(each.missing for each in others) else None, []
+    sheet, lines = sheet_of(tried) if any(each.missing for each in others) else None, []
     for each in sorted(firsts.values(), key=lambda each: (-len(each.columns), -each.score)):
         other = Request(
             request.folder, request.file, each.table, each.layout, each.sheet, conventions=request.conventions
@@ -157,23 +122,22 @@ def _offer_ids(tried: Trial) -> None:
     absent = [name for name in _PLACES if name in table.names and not any(name in part.rows.columns for part in parts)]
     if absent and not tried.source.layout and ("sources", tried.source.name) in tried.placement.sections:
         used = {*tried.source.columns, *(header for part in parts for header in part.headers.values())}
-        better = completed(tried.request, absent, _spare(_sheet(tried), used), with_blanks=False)
+        better = completed(tried.request, absent, _spare(sheet_of(tried), used), with_blanks=False)
         if more := better.columns[len(tried.request.columns) :]:
             say(f"If {' and '.join(f'{own!r} is the {name}' for own, name in more)}: {_line(better)}", "yellow")
 
 
 def _unreadable(tried: Trial, found: Sequence[Guess]) -> Refusal:
-    request, errors, label = tried.request, tried.preview.errors, tried.placement.label
+    request, errors = tried.request, faults_of(tried)
     missing = [
         each.column_name
         for each in errors
         if each.column_name and ("is missing" in each.message or each.column_name == "parent_id")
     ]
-    refusal = Refusal(
-        *(replace(each, file=each.file and each.file.replace(label, request.file.name)) for each in errors)
-    )
-    if sheet := _sheet(tried):
-        spare = _spare(sheet, add_report.show_headers(tried, sheet))
+    refusal = Refusal(*errors)
+    if sheet := sheet_of(tried):
+        show([report.headers(tried, sheet)])
+        spare = _spare(sheet, report.understood(tried, sheet))
         if request.table == "deployments" and likeliest_header(FLEET_TABLES["deployments"]["asset_id"], spare):
             missing = ["asset_id" if name == "quantity" else name for name in missing]
         if (better := completed(request, missing, spare)) != request:
@@ -186,17 +150,10 @@ def _unreadable(tried: Trial, found: Sequence[Guess]) -> Refusal:
     return refusal
 
 
-def _by_its_shape(request: Request, before: Before) -> Request:
-    """For a file with no header that is known: a column for each month is taken for usage."""
-    as_usage = replace(request, table="usage", columns=(), fill=())
-    tried = Trial.of(as_usage, before, placement.place(as_usage, before.settings, before.files, None))
-    sheet = _sheet(tried)
-    if sheet is None:
-        faults = [replace(each, file=request.file.name) for each in tried.preview.errors]
-        raise Refusal(*faults or [Issue("It is empty.", request.file.name)])
-    if months_of(sheet):
-        return replace(request, table="usage")
-    add_report.show_headers(tried, sheet)
+def _unrecognised(request: Request, tried: Trial) -> Refusal:
+    sheet = sheet_of(tried)
+    assert sheet is not None
+    show([report.headers(tried, sheet)])
     refusal = Refusal(Issue("Its headers are like those of no table.", request.file.name))
     offers = (completed(replace(request, table=name), wanted, _spare(sheet, ())) for name, wanted in _USUAL.items())
     blank = replace(request, table="TABLE", columns=(*request.columns, (HEADER, "COLUMN")))

@@ -4,29 +4,16 @@ from pathlib import Path
 
 import polars as pl
 
-from data_contracts.issues import Issue
-from pipelines.commands.terminal import command, progress, say, show_issues, show_table
+from pipelines.commands.terminal import command, progress, say, show, show_table
 from pipelines.project import Project
 from pipelines.run.validating import verdict_on
+from transforms.frames import sample_of
 
-_SHOWN_OF_A_KIND = 5
 _MOST_SHOWN = 60
 
 
 def show_doubts(issues: pl.DataFrame, most: int = _MOST_SHOWN) -> None:
-    """One of each kind before a second of any, the commonest first, so that a thousand rows with one fault do not hide another."""
-    kinds, place = ["file", "column_name", "severity", "set_aside", "minor"], pl.col("place")
-    ranked = issues.with_columns(pl.col("minor").fill_null(False)).with_columns(
-        place=pl.int_range(pl.len()).over(kinds)
-    )
-    sample = ranked.sort("minor", place, "severity", -pl.len().over(kinds).cast(pl.Int64), maintain_order=True)
-    sample = sample.filter(place < pl.when("minor").then(1).otherwise(_SHOWN_OF_A_KIND)).head(most).drop("place")
-    sample = sample.sort("minor", "severity", maintain_order=True)
-    shown = [
-        Issue(**row | {"message": row["message"] + (" The row is set aside." if row["severity"] == "error" else "")})
-        for row in sample.rows(named=True)
-    ]
-    show_issues(shown, issues.height)
+    show([sample_of(issues, most)])
 
 
 def check(folder: Path) -> None:

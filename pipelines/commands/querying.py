@@ -9,8 +9,8 @@ from decimal import Decimal
 from pathlib import Path
 from typing import Any
 
-from dashboards.sandbox import unique_names, user_query
-from dashboards.warehouse import Warehouse, stream_rows
+from dashboards.data.sandbox import unique_names, user_query
+from dashboards.data.warehouse import Warehouse, stream_rows
 from pipelines.commands.terminal import say, show_table
 
 _TABLE_ROWS = 1000

@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 import dashboards
+from data_contracts import limits
 from data_contracts.issues import Issue, Refusal
 from pipelines.commands.terminal import say
 from pipelines.service.processes import Server, require_free, supervise
@@ -14,6 +15,7 @@ from pipelines.service.processes import Server, require_free, supervise
 _STREAMLIT_OPTIONS = {
     "server.headless": "true",
     "server.fileWatcherType": "none",
+    "server.maxUploadSize": str(limits.UPLOAD_MEGABYTES),
     "browser.gatherUsageStats": "false",
     "runner.magicEnabled": "false",
     "client.toolbarMode": "viewer",
@@ -23,7 +25,6 @@ _STREAMLIT_OPTIONS = {
     "theme.light.primaryColor": "#0072b2",
     "theme.dark.primaryColor": "#56b4e9",
     "theme.metricValueFontSize": "1.75rem",
-    "theme.paddingTop": "3.5rem",
 }
 
 
@@ -31,6 +32,8 @@ class Address(NamedTuple):
     host: str
     port: int
     public_name: str | None = None
+    editable: bool = False
+    behind_login: bool = False
 
 
 def _is_loopback(host: str) -> bool:
@@ -45,8 +48,14 @@ def url(host: str, port: int) -> str:
 
 
 def dashboard_server(folder: Path, address: Address) -> Server:
-    host, port, public_name = address
-    if not _is_loopback(host):
+    host, port, public_name, editable, behind_login = address
+    if editable and (public_name or not _is_loopback(host)) and not behind_login:
+        message = (
+            f"With --editable, anyone who can reach {public_name or host} could add data and scenarios, and there is no login. "
+            "If one stands in front, say so with --behind-login."
+        )
+        raise Refusal(Issue(message))
+    if not _is_loopback(host) and not behind_login:
         warning = f"Warning: listening on {host}. Anyone who can reach it can read all the results, with no login."
         say(warning, "bold yellow", stderr=True)
     require_free(host, port, "--port")
@@ -56,7 +65,8 @@ def dashboard_server(folder: Path, address: Address) -> Server:
     if _is_loopback(host) or public_name:
         # Otherwise any web page could read the results, by pointing a name of its own at this machine.
         flags += [f"--server.allowedHosts={name}" for name in {host, "localhost", "127.0.0.1", public_name} if name]
-    command = [sys.executable, "-P", "-m", "dashboards.server", "run", str(script), *flags, "--", str(folder.resolve())]
+    command = [sys.executable, "-P", "-m", "pipelines.desk", *["--editable"] * editable, "run", str(script), *flags]
+    command += ["--", str(folder.resolve())]
     return Server("dashboard", command, (host, port))
 
 
@@ -74,7 +84,7 @@ def serve(folder: Path, address: Address, dagster_port: int | None, workers: int
     from pipelines.workers.compute import Compute
 
     project = Project(folder.resolve()).require()
-    board, (host, port, _) = dashboard_server(folder, address), address
+    board, (host, port, *_) = dashboard_server(folder, address), address
     compute = Compute(workers, scheduler)
     if scheduler:
         compute.open().close()

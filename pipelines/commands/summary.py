@@ -4,10 +4,11 @@ from pathlib import Path
 
 import polars as pl
 
-from dashboards import answers, formats, studies
+from dashboards.data.results import Results
+from dashboards.data.warehouse import Warehouse
+from dashboards.looks import formats
 from dashboards.queries import cost
-from dashboards.results import Results
-from dashboards.warehouse import Warehouse
+from dashboards.sentences import answers, studies
 from pipelines.commands.checking import show_doubts
 from pipelines.commands.terminal import command, say, show_table
 

@@ -16,6 +16,7 @@ from rich.table import Table
 from rich.text import Text
 
 from data_contracts.issues import Issue, Refusal
+from data_contracts.requests import Block, Grid, Said
 
 _WIDTH_WHEN_PIPED = 200
 
@@ -56,6 +57,16 @@ def show_issues(issues: Sequence[Issue], total: int, stderr: bool = False) -> No
         _console(stderr).print(label + Text(plain(str(issue))), soft_wrap=True)
     if total > len(issues):
         say(f"... and {total - len(issues):,} more.", stderr=stderr)
+
+
+def show(blocks: Iterable[Block]) -> None:
+    for block in blocks:
+        if isinstance(block, Said):
+            say(block.text, block.style)
+        elif isinstance(block, Grid):
+            show_table(block.header, block.rows)
+        else:
+            show_issues(block.first, block.total)
 
 
 @contextmanager

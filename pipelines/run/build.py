@@ -3,6 +3,7 @@
 import tempfile
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager, suppress
+from dataclasses import replace
 from functools import cached_property
 from pathlib import Path
 from typing import Any
@@ -32,14 +33,22 @@ class Build:
     def __init__(
         self, project: Project, report: Report, compute: Compute, await_files: Callable[[], None] | None = None
     ) -> None:
-        self.project, self.report, self._compute, self._await_files = project, report, compute, await_files
+        self.project, self._report, self._compute, self._await_files = project, report, compute, await_files
         self._cleanup, self._lock = ExitStack(), FileLock(project.folder / LOCK_FILE)
         self.has_begun, self.started_at = False, utc_now()
-        self.fingerprint = self._stamp = ""
+        self.fingerprint = self._stamp = self._step = ""
         self.status = Status.RUNNING
         self.error: BaseException | None = None
         self.notice: dict[str, Any] | None = None
         """For the webhook, once the project is free again."""
+
+    def report(self, step: str) -> None:
+        """To whoever started the run, and to the dashboard."""
+        self._report(step)
+        if self.has_begun and self.status is Status.RUNNING and step != self._step:
+            self._step = step
+            with suppress(OSError):
+                self.project.record(replace(self.attempt(), step=step))
 
     def begin(self) -> None:
         """Wait for any other run, then hold the project until this one ends. The system frees the lock of a killed run."""

@@ -6,14 +6,14 @@ from typing import Any
 import dagster as dg
 
 from pipelines.project import Project
-from pipelines.run.assets import ingest, model, publish, results, studies
+from pipelines.run.assets import ingest, model, publish, results, scenarios, studies
 from pipelines.run.assets.passing import MemoryIO, WarehouseIO
 from pipelines.run.assets.wiring import IN_MEMORY, IN_WAREHOUSE
 from pipelines.run.build import Build, ending
 from pipelines.workers.compute import Compute
 
 JOB_NAME = "fleetcost"
-ASSETS: list[Any] = list(dg.load_assets_from_modules([ingest, model, results, studies, publish]))
+ASSETS: list[Any] = list(dg.load_assets_from_modules([ingest, model, results, scenarios, studies, publish]))
 
 
 @dg.failure_hook(required_resource_keys={"build"})

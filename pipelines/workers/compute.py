@@ -20,6 +20,10 @@ class Compute:
     def open(self) -> LocalWorkers | ClusterWorkers:
         return ClusterWorkers(self.scheduler) if self.scheduler else LocalWorkers(self.workers or usable_cores())
 
+    @property
+    def flags(self) -> list[str]:
+        return [f"--{name}={value}" for name, value in vars(self).items() if value]
+
     def as_environment(self) -> dict[str, str]:
         return {name: str(value) for name, value in ((_WORKERS, self.workers), (_SCHEDULER, self.scheduler)) if value}
 

@@ -23,7 +23,7 @@ _news: list[Any] = []
 """In a worker: the queue on which it tells its parent of its progress."""
 
 
-def _serve_the_parent(news: Any) -> None:
+def serve_the_parent(news: Any) -> None:
     """Ctrl-C is the parent's to handle, and a killed run must leave no workers behind."""
     _news.append(news)
 
@@ -43,7 +43,7 @@ def _telling(task: Task, number: int, cores: int) -> Any:
 
 
 @contextmanager
-def _without_the_script() -> Iterator[None]:
+def without_the_script() -> Iterator[None]:
     """A new worker imports the program's main module, and a script with no guard would start its run again there.
 
     The tasks need nothing from it, so it is hidden while workers start, which they do as tasks are submitted.
@@ -69,9 +69,9 @@ class LocalWorkers(Workers):
         if self._pool is None:
             context = multiprocessing.get_context("spawn")
             self._news = context.SimpleQueue()
-            self._pool = ProcessPoolExecutor(self.count, context, _serve_the_parent, (self._news,))
+            self._pool = ProcessPoolExecutor(self.count, context, serve_the_parent, (self._news,))
         try:
-            with _without_the_script():
+            with without_the_script():
                 cores = max(self.count // len(tasks), 1)
                 futures = [self._pool.submit(_telling, task, number, cores) for number, task in enumerate(tasks)]
             for future in futures:

@@ -2,9 +2,9 @@
 
 import pytest
 
-from dashboards.actions import actions
-from dashboards.results import Results
-from dashboards.warehouse import Warehouse
+from dashboards.advice.actions import actions
+from dashboards.data.results import Results
+from dashboards.data.warehouse import Warehouse
 from tests.pages import visit, words
 from tests.projects import cli, query, result, run, solved, value, write_files
 

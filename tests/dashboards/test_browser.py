@@ -7,8 +7,8 @@ import polars as pl
 import pytest
 from playwright.sync_api import expect
 
-from dashboards import formats
 from dashboards.app import PAGES
+from dashboards.looks import formats
 from tests.browser import CHROMIUM, chromium, settle
 from tests.projects import ODD_NAME, cli, query, value, with_odd_names, write_files
 from tests.servers import free_port, serving, start

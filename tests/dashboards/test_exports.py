@@ -6,9 +6,9 @@ import openpyxl
 import polars as pl
 import pytest
 
-from dashboards import formats
 from dashboards.exports import workbook
-from dashboards.spreadsheet_text import safe_csv
+from dashboards.looks import formats
+from dashboards.looks.spreadsheet_text import safe_csv
 from tests.projects import ODD_NAME, SMALL, cli, query, run, small, with_odd_names, write_files
 from tests.servers import start
 

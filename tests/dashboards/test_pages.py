@@ -2,12 +2,12 @@
 
 import pytest
 
-from dashboards.actions import actions
+from dashboards.advice.actions import actions
+from dashboards.advice.offer import offer_for
 from dashboards.app import PAGES
-from dashboards.offer import offer_for
-from dashboards.results import Results
-from dashboards.studies import PRESENTATIONS
-from dashboards.warehouse import Warehouse
+from dashboards.data.results import Results
+from dashboards.data.warehouse import Warehouse
+from dashboards.sentences.studies import PRESENTATIONS
 from data_contracts.studies import STUDIES
 from pipelines.examples import EXAMPLES, MAIN_EXAMPLE
 from tests.pages import visit, words

@@ -4,7 +4,7 @@ import pytest
 from streamlit import net_util
 from streamlit.web.server import server_util
 
-from dashboards.query_box import run_query
+from dashboards.data.query_box import run_query
 from dashboards.server import stay_offline
 from data_contracts.confinement import Limits
 from data_contracts.issues import Refusal

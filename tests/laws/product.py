@@ -12,14 +12,14 @@ from unittest import mock
 
 import duckdb
 
-from dashboards.actions import actions
-from dashboards.results import Results
+from dashboards.advice.actions import actions
+from dashboards.data.results import Results
 from data_contracts.ddl import SCHEMAS, create_statements
 from engine.spares.trade_off import trade_off
 from pipelines.project import Project
 from tests.laws.fleets.fleet import BASELINE
 from tests.projects import modelled
-from transforms.results import SCENARIO_TABLES, learned, provenance, reliability, uncertainty
+from transforms.results import SCENARIO_TABLES, learned, provenance, reliability, repair, scenarios, uncertainty
 from transforms.results.cautions import cautions
 from transforms.results.simulation import simulate
 from transforms.results.solved import for_each_scenario
@@ -56,10 +56,11 @@ class Published:
             mock.patch("transforms.validation.contracts._failing_rows", _no_faults),
         ):
             fleet.write(Path(folder))
-            self._inputs, self._known = modelled(Path(folder))
+            self._known, self._editions = modelled(Path(folder))
+            self._inputs = self._known.given
             self._settings = Project(Path(folder)).settings()
         with mock.patch("engine.life_cycle.trade_off", _TradeOffWhenRead):
-            self._solved = solve_all(self._inputs, self._known, self._settings, Workers(), _quietly)
+            self._solved = solve_all(self._known, self._settings.scenarios, self._editions, Workers(), _quietly)
         self._tables, self._loaded = {}, set()
 
     def rows(self, name, scenario=BASELINE):
@@ -127,6 +128,10 @@ class Published:
         baseline = self._solved[0]
         others = {
             "failure_rates": lambda: reliability.failure_rates(baseline.tables, self._known, baseline.inputs.rates),
+            "items": lambda: self._inputs["items"],
+            "every_level": lambda: repair.with_every_level_priced(self._solved, Workers()),
+            "scenarios": lambda: scenarios.scenarios(self._settings),
+            "scenario_names": lambda: scenarios.scenario_names(self._solved),
             "learned_values": lambda: learned.learned_values(self._known),
             "scenario_settings": lambda: provenance.scenario_settings(self._settings),
             "simulated_availability": lambda: simulate(self._solved, Workers(), _quietly),

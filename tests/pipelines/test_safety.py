@@ -11,7 +11,7 @@ import time
 import duckdb
 import pytest
 
-from dashboards.warehouse import Warehouse
+from dashboards.data.warehouse import Warehouse
 from data_contracts.attempts import Status, read_attempt
 from data_contracts.ddl import SCHEMAS
 from data_contracts.issues import Refusal

@@ -7,7 +7,6 @@ from engine.cost.charges import life_cycle_cost
 from pipelines.project import Project
 from tests.projects import SMALL, USAGE_HEADER, modelled, small, write_files
 from transforms.changes import PreviousRun, costs_of, explain_changes
-from transforms.evidence import summarise_field_data
 from transforms.solve import solve_all
 from transforms.workers import Workers
 
@@ -27,16 +26,15 @@ CHANGES = {
 
 
 def state(folder, today):
-    tables, known = modelled(folder)
-    settings = Project(folder).settings()
-    that_day = replace(settings, scenarios=[replace(settings.baseline, today=today)])
-    return summarise_field_data(tables), solve_all(tables, known, that_day, Workers(), lambda _: None)[0]
+    known, editions = modelled(folder)
+    that_day = replace(Project(folder).settings().baseline, today=today)
+    return known.field, solve_all(known, [that_day], editions, Workers(), lambda _: None)[0]
 
 
 def explain(folder, files, settings=None, days=(date(2026, 1, 1), date(2026, 1, 1)), start=None):
     field, old = state(small(folder, START | (start or {})), days[0])
     costs = costs_of(old.tables, old.outcome.ledger, old.inputs.parameters.study)
-    previous = PreviousRun(old.tables, field, {"baseline": old.inputs.scenario}, {"baseline": costs})
+    previous = PreviousRun(old.tables, field, {"baseline": old.inputs.scenario}, {"baseline": costs}, {})
     field, new = state(write_files(folder, files, settings), days[1])
     causes, movers = explain_changes(previous, field, [new], lambda _: None)
     whole = life_cycle_cost(new.outcome.ledger, new.inputs.parameters.study) - costs.total

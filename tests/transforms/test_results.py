@@ -59,8 +59,10 @@ YEAR_OF_USE = USAGE_HEADER + "NORTH,RIG,2025-01-01,2025-12-31,40000\n"
 
 
 def rates_of(folder):
-    tables, known = modelled(folder)
-    return {row["item_id"]: row for row in failure_rates(tables, known, solved(folder).inputs.rates).rows(named=True)}
+    known, _ = modelled(folder)
+    return {
+        row["item_id"]: row for row in failure_rates(known.given, known, solved(folder).inputs.rates).rows(named=True)
+    }
 
 
 def test_the_correction_is_the_gamma_poisson_posterior_mean(tmp_path):

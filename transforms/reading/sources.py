@@ -8,6 +8,7 @@ from pathlib import Path
 
 from data_contracts import limits
 from data_contracts.issues import Issue, Refusal
+from data_contracts.settings.scenarios import SCENARIOS_FOLDER
 
 INPUTS_FOLDER = "inputs"
 _UNFINISHED_SUFFIXES = (".tmp", ".part", ".partial", ".crdownload", ".filepart", ".swp", "~")
@@ -42,6 +43,12 @@ def input_files(project: Path) -> list[Path]:
             path.as_posix(),
         ),
     )
+
+
+def table_file(project: Path, path: str) -> Path | None:
+    """One that a scenario names: by its path in the project, or in either folder where it is likely to be kept."""
+    places = (project / folder / path for folder in ("", SCENARIOS_FOLDER, INPUTS_FOLDER))
+    return next((each for each in places if os.path.isfile(each)), None)  # noqa: PTH113 (Path's raises on a long name)
 
 
 def label(project: Path, path: Path) -> str:

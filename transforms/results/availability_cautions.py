@@ -93,7 +93,7 @@ def _batch_exceeds_stock(solved: Solved) -> Iterator[Caution]:
         )
 
 
-def _scheduled_removals_unclear(solved: Solved) -> Iterator[Caution]:
+def scheduled_removals_unclear(solved: Solved) -> Iterator[Caution]:
     field, ids, tasks = solved.known.field, solved.tables["items"]["item_id"], solved.tables["scheduled_tasks"]
     if field.removals.is_empty():
         return
@@ -154,7 +154,7 @@ def _down_time_unclear(solved: Solved) -> Iterator[Caution]:
 
 
 CHECKS = (
-    _scheduled_removals_unclear,
+    scheduled_removals_unclear,
     _down_time_unclear,
     _batch_exceeds_stock,
     _redundancy_is_rough,

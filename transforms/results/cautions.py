@@ -20,6 +20,7 @@ from transforms.learning import NEW_UNIT_SHARE
 from transforms.lookups import free_repairs
 from transforms.results import availability_cautions, year_cautions
 from transforms.results.solved import Solved
+from transforms.scenarios.editions import NO_EDITIONS, Editions
 from transforms.to_engine import DISCARD_RECORDED, REPAIR_RECORDED, by_records
 
 FREE_REPAIR_SHARE = 0.01
@@ -229,6 +230,13 @@ def _far_below_target(solved: Solved) -> Iterator[Caution]:
         )
 
 
+_OF_THE_RECORDS = (
+    _item_not_in_log,
+    _rate_implausible,
+    _recorded_cost_unlike_item,
+    availability_cautions.scheduled_removals_unclear,
+)
+"""They set the records beside the real fleet, so a scenario that changes the tables has the baseline's."""
 _CHECKS: tuple[Callable[[Solved], Iterator[Caution]], ...] = (
     _item_not_in_log,
     _rate_implausible,
@@ -242,22 +250,30 @@ _CHECKS: tuple[Callable[[Solved], Iterator[Caution]], ...] = (
 )
 
 
-def _of_a_scenario(solved: Solved) -> Iterator[Caution]:
-    """Each check speaks of the first stage in which it finds anything. A few stages stand for many."""
+def _stages(solved: Solved) -> list[Solved]:
     life = solved.outcome.life
     picked = dict.fromkeys([life.timeline.shown, *(each.at for each in life.timeline.outline(_MOST_STAGES))])
-    stages = [solved.at(life.stages[at]) for at in picked]
+    return [solved.at(life.stages[at]) for at in picked]
+
+
+def _of_a_scenario(solved: Solved, baseline: Solved) -> Iterator[Caution]:
+    """Each check speaks of the first stage in which it finds anything. A few stages stand for many."""
+    own, real = _stages(solved), _stages(baseline)
     for check in _CHECKS:
-        stage, found = next(((each, found) for each in stages if (found := list(check(each)))), (solved, []))
-        when = "" if stage is solved else f"From {solved.calendar.day(stage.outcome.stage.start)}: "
+        stages = real if check in _OF_THE_RECORDS and solved.inputs.scenario.changes_tables else own
+        stage, found = next(((each, found) for each in stages if (found := list(check(each)))), (stages[0], []))
+        when = "" if stage is stages[0] else f"From {solved.calendar.day(stage.outcome.stage.start)}: "
         yield from (replace(each, message=when + each.message) for each in found)
     yield from (caution for check in year_cautions.CHECKS for caution in check(solved))
 
 
-def cautions(of_the_files: Sequence[Caution], solved: Sequence[Solved]) -> pl.DataFrame:
+def cautions(
+    of_the_files: Sequence[Caution], solved: Sequence[Solved], editions: Editions = NO_EDITIONS
+) -> pl.DataFrame:
     found: dict[Caution, list[str]] = {each: [] for each in of_the_files}
     for each in solved:
-        for caution in _of_a_scenario(each):
+        edition = editions.by_scenario.get(each.inputs.scenario.name)
+        for caution in (*(edition.cautions if edition else ()), *_of_a_scenario(each, solved[0])):
             found.setdefault(caution, []).append(each.inputs.scenario.name)
     records = (
         vars(caution) | {"scenario": name}

@@ -12,7 +12,6 @@ from engine.cost.charges import Charge, total
 from engine.cost.discounting import Timing, discounted_years
 from engine.fleet import Meter
 from engine.units import MONTHS_PER_YEAR
-from transforms.frames import Tables
 from transforms.in_service import as_it_stands
 from transforms.lookups import system_contents
 from transforms.results.solved import Solved
@@ -132,8 +131,12 @@ def summary(solved: Solved) -> pl.DataFrame:
     )
 
 
-def installed_items(tables: Tables, days: Sequence[date]) -> pl.DataFrame:
-    """The most on any of those days."""
+def installed_items(solved: Sequence[Solved]) -> pl.DataFrame:
+    """The most on any day that begins a stretch of these scenarios, which have the same tables."""
+    if not solved:
+        return pl.DataFrame()
+    tables, as_of = solved[0].tables, solved[0].calendar.as_of
+    days = sorted({as_of, *(each.calendar.day(stage.start) for each in solved for stage in each.outcome.life.stages)})
 
     def on(day: date) -> pl.DataFrame:
         then = as_it_stands(tables, day)

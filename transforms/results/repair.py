@@ -1,24 +1,43 @@
 """The repair-level and workload tables of one scenario."""
 
+from collections.abc import Sequence
+from functools import partial
+
 import numpy as np
 import polars as pl
 
 from data_contracts.inputs.fleet import REPAIR_LEVELS
-from engine.arrays import sum_by
+from engine.arrays import Floats, sum_by
 from engine.cost.per_removal import whole_material_costs
 from engine.fleet import RepairLevel
+from engine.repair.joint import other_levels
 from engine.units import MONTHS_PER_YEAR
-from transforms.results.solved import Solved
+from transforms.results.solved import Solved, for_each_scenario
 from transforms.to_engine import priced_items
+from transforms.workers import Workers
 
 
-def repair_levels(solved: Solved) -> pl.DataFrame:
+def with_every_level_priced(solved: Sequence[Solved], workers: Workers) -> pl.DataFrame:
+    """`repair_levels` of all the scenarios. The search has priced the levels of the items that it chose for, and this the rest."""
+    tasks = [
+        partial(other_levels, each.outcome.life.timeline, each.inputs.parameters, each.outcome.plan.demand.split.level)
+        for each in solved
+    ]
+    priced = iter(list(workers.results(tasks)))
+    return for_each_scenario(lambda each: repair_levels(each, next(priced)), solved)
+
+
+def repair_levels(solved: Solved, if_fixed: Floats | None = None) -> pl.DataFrame:
     plan = solved.outcome.plan
     items, split, points = plan.fleet.items, plan.demand.split, plan.demand.points
     search, installed = solved.outcome.level_search, plan.demand.installations
     scheduled = installed.all_removals_per_month - installed.removals_per_month
     extra = search.choice.extra_cost if search else np.full((len(items), len(REPAIR_LEVELS)), np.nan)
     others = np.where(np.arange(len(REPAIR_LEVELS)) == split.level[:, None], np.nan, extra)
+    if if_fixed is not None:
+        # The cost of a sub-item that is within its parent's records would look the same at any level.
+        is_open = (items.repair_level != RepairLevel.AUTO) & ~solved.known.priced_by_a_parent(solved.inputs.fleet)
+        extra = np.where(is_open[:, None], if_fixed, extra)
     return solved.frame(
         item=np.arange(len(items)),
         item_by_item_level=pl.Series(REPAIR_LEVELS).gather(search.choice.item_by_item if search else split.level),

@@ -34,10 +34,12 @@ def _candidates(solved: Solved) -> list[tuple[int, str, Rates]]:
     rates, ledger = solved.inputs.rates, solved.outcome.life.to_go
     of_removals = {name: ledger[name] for name in ("off_equipment_repair", "replacements")}
     cost = cost_by_item(of_removals, solved.inputs.parameters.study, len(rates.multiplier))
-    seen = failure_rates(solved.tables, solved.known, rates)
+    real = solved.known.real
+    seen = failure_rates(real.given, real, real.rates(solved.inputs.scenario))
+    seen = solved.tables["items"].select("item_id").join(seen, on="item_id", how="left", maintain_order="left")
     is_worse = ((seen["mtbf_upper"] < seen["predicted_mtbf"]) & (seen["correction"] > 1)).fill_null(False)
     whole = cost + _sub_items_cost(solved)
-    worse = np.flatnonzero(is_worse.to_numpy() & (whole > 0))
+    worse = np.flatnonzero(is_worse.to_numpy() & (whole > 0) & (rates.multiplier > 1))
     if not len(worse):
         return [(at := int(cost.argmax()), "halve", rates.with_mtbf_times(at, 2))] if cost.any() else []
     order = np.argsort(-whole[worse] * (1 - 1 / rates.multiplier[worse]), kind="stable")

@@ -141,4 +141,21 @@ def for_each_scenario(build: Callable[[Solved], pl.DataFrame], solved: Sequence[
         build(each).with_columns(scenario=pl.lit(each.inputs.scenario.name, names), position=position)
         for position, each in enumerate(solved)
     ]
-    return pl.concat(frames, how="diagonal_relaxed") if frames else pl.DataFrame()
+    return pl.concat(_with_one_list_of_ids(frames), how="diagonal_relaxed") if frames else pl.DataFrame()
+
+
+def _with_one_list_of_ids(frames: list[pl.DataFrame]) -> list[pl.DataFrame]:
+    """A scenario may have items, sites or cost lines of its own, and so enums of its own."""
+    found: dict[str, list[pl.Series]] = {}
+    for name, kind in (each for rows in frames for each in rows.schema.items()):
+        if isinstance(kind, pl.Enum):
+            found.setdefault(name, []).append(kind.categories)
+    common = {
+        name: pl.Enum(pl.concat(lists).unique(maintain_order=True))
+        for name, lists in found.items()
+        if not all(each.equals(lists[0]) for each in lists)
+    }
+    return [
+        rows.with_columns(pl.col(name).cast(pl.String).cast(common[name]) for name in common if name in rows)
+        for rows in frames
+    ]

@@ -53,10 +53,16 @@ def _in_service(solved: Solved, edges: Floats, **periods: np.ndarray) -> pl.Data
 
 
 def yearly(solved: Solved) -> pl.DataFrame:
-    edges = solved.calendar.study_years(solved.inputs.parameters.study.life_years)[1]
+    life = solved.outcome.life
+    edges = solved.calendar.study_years(life.study.life_years)[1]
     spent = cash_flow(solved).group_by("year", "calendar_year", maintain_order=True).agg(pl.sum("cost", "still_to_pay"))
-    return spent.join(
-        _in_service(solved, edges, year=np.arange(1, len(edges))), on="year", how="left", maintain_order="left"
+    to_pay = sum(by_period(each, edges, life.study.discount_rate) for each in life.to_go.values())
+    lost = solved.if_priced(profile.lost_service(life, edges))
+    return spent.with_columns(to_pay_present_value=to_pay).join(
+        _in_service(solved, edges, year=np.arange(1, len(edges)), lost_service_cost=lost),
+        on="year",
+        how="left",
+        maintain_order="left",
     )
 
 

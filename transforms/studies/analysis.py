@@ -1,6 +1,6 @@
 """What every study's transform provides."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
 
 import polars as pl
@@ -65,19 +65,24 @@ class Analysis:
         return not tables[self.study.inputs[0].name].is_empty()
 
     def run(
-        self, tables: Tables, settings: Settings, fleets: list[Solved], warnings: list[Issue]
+        self,
+        tables: Tables,
+        settings: Settings,
+        fleets: list[Solved],
+        warnings: list[Issue],
+        editions: Mapping[str, Tables] | None = None,
     ) -> dict[str, pl.DataFrame]:
-        """Every result table, for every scenario."""
+        """Every result table, for every scenario. `editions` has the tables of those that change any."""
         found = {table.name: [from_records(table)] for table in self.study.results}
-        ordered = in_model_order(tables)
-        if fleets and "structure" in tables:
-            ordered["structure"] = as_it_stands(fleets[0].tables, settings["study.as_of"])["structure"]
-        cases = [
-            Case(ordered, scenario, fleets[position] if fleets else None, warnings)
-            for position, scenario in enumerate(settings.scenarios)
-        ]
+        cases = []
+        for position, scenario in enumerate(settings.scenarios):
+            own, fleet = (editions or {}).get(scenario.name, {}), fleets[position] if fleets else None
+            ordered = in_model_order({name: own.get(name, rows) for name, rows in tables.items()})
+            if fleet and "structure" in tables:
+                ordered["structure"] = as_it_stands(fleet.tables, settings["study.as_of"])["structure"]
+            cases.append(Case(ordered, scenario, fleet, warnings))
         for case in cases:
-            results = self.compute(case) if self.is_asked(tables) else self._not_asked(case)
+            results = self.compute(case) if self.is_asked(case.tables) else self._not_asked(case)
             for table in self.study.results:
                 if table.name in results and results[table.name].height:
                     found[table.name].append(

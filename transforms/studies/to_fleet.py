@@ -1,6 +1,7 @@
 """What the failure-rate prediction tells the fleet, wherever `items` leaves it empty."""
 
 from collections.abc import Iterator
+from datetime import date
 from typing import Any
 
 import numpy as np
@@ -11,6 +12,7 @@ from data_contracts.issues import Issue
 from engine.arrays import Floats, ratio, sum_by
 from engine.studies.prediction import roll_up
 from transforms.frames import Tables
+from transforms.in_service import as_it_stands
 from transforms.lookups import positions
 from transforms.studies import notices, part_rates
 
@@ -61,13 +63,13 @@ def _predicted(tables: Tables) -> pl.DataFrame:
     )
 
 
-def with_predictions(tables: Tables) -> tuple[pl.DataFrame, list[dict[str, Any]]]:
+def with_predictions(tables: Tables, as_of: date) -> tuple[pl.DataFrame, list[dict[str, Any]]]:
     """`items` with its empty cells predicted, and the rows of `assumptions` that say so."""
     items = tables["items"]
     if tables["parts_list"].is_empty() or items.is_empty():
         return items, []
     # An item's own scheduled_hours are taken to be the same servicing, which must not be charged twice.
-    predicted = _predicted(tables).with_columns(
+    predicted = _predicted({**tables, "structure": as_it_stands(tables, as_of)["structure"]}).with_columns(
         pl.when(items["scheduled_hours"] == 0).then("preventive_labour_ratio").name.keep()
     )
     filled = items.with_columns(pl.col(name).fill_null(predicted[name]) for name in _SOURCES)

@@ -81,10 +81,8 @@ def check_items(draft: Draft) -> None:
         draft.flag("items", share, "sum", pl.col(share) + pl.col("wearout_fraction") > 1 + 1e-12, message)
 
 
-def check_failure_rates(draft: Draft, field: Tables, sub_items_recorded: bool | None) -> None:
-    """`field` holds the failures and usage that count."""
-    if not draft.has("structure", "deployments", "systems", "item_reliability", "failures", "usage"):
-        return
+def has_recorded_rate(draft: Draft, field: Tables, sub_items_recorded: bool | None) -> pl.Expr:
+    """For `items`. `field` holds the failures and usage that count."""
     contents, failures = draft.contents, field["failures"]
     dated = failures.filter(~HAS_OWN_EXPOSURE)
     running = watched_periods(field["usage"], draft["deployments"] if dated.height else draft["deployments"].clear())
@@ -95,8 +93,12 @@ def check_failure_rates(draft: Draft, field: Tables, sub_items_recorded: bool | 
     measured = _ITEM.is_in(pl.concat([watched["item_id"], totals]).implode()) & (
         pl.col("in_place_fraction").fill_null(0) < 1
     )
-    measured &= pl.col("in_failure_log").fill_null(True)
+    return measured & pl.col("in_failure_log").fill_null(True)
 
+
+def check_failure_rates(draft: Draft, measured: pl.Expr) -> None:
+    if not draft.has("structure", "deployments", "systems", "item_reliability", "failures", "usage"):
+        return
     uses = draft.installed.join(draft["systems"].select("system_id", "environment"), on="system_id", how="left")
     unpredicted = uses.join(draft["item_reliability"], on=["item_id", "environment"], how="anti")["item_id"]
     has_parts = _ITEM.is_in(draft["structure"].filter(pl.col("quantity") > 0)["parent_id"].implode())

@@ -11,7 +11,7 @@ from data_contracts.schema import Column
 from transforms.frames import conform
 from transforms.validation.draft import Draft
 
-_IMPLIED_BY = {
+IMPLIED_BY = {
     "systems": ("deployments", "system_id"),
     "regions": ("sites", "region"),
     "environments": ("systems", "environment"),
@@ -43,8 +43,8 @@ def with_turnarounds(items: pl.DataFrame) -> pl.DataFrame:
 def with_implied_rows(draft: Draft, name: str) -> pl.DataFrame:
     if name == "sites":
         return draft.sites
-    if name in _IMPLIED_BY and draft.rows[name].is_empty():
-        source, column = _IMPLIED_BY[name]
+    if name in IMPLIED_BY and draft.rows[name].is_empty():
+        source, column = IMPLIED_BY[name]
         return pl.DataFrame({column: draft.ids(source, column)}, schema={column: pl.String})
     return draft.rows[name]
 

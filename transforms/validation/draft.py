@@ -12,7 +12,7 @@ from data_contracts.inputs.fleet import IMPLIED_DEPOT
 from data_contracts.issues import did_you_mean
 from data_contracts.rules import FAULT
 from data_contracts.schema import Column
-from transforms.frames import schema_of
+from transforms.frames import Tables, schema_of
 from transforms.in_service import SINCE, UNTIL, fleet_day, holds_on
 from transforms.lookups import system_contents
 from transforms.reading.reader import ReadInputs
@@ -34,8 +34,15 @@ def suggest(rows: pl.DataFrame, column: str, known: Collection[str]) -> pl.Expr:
 
 
 class Draft:
-    def __init__(self, inputs: ReadInputs, as_of: date, last_day: date | None = None, reuse: Reuse = AFRESH) -> None:
-        """`last_day` is that of the longest life."""
+    def __init__(
+        self,
+        inputs: ReadInputs,
+        as_of: date,
+        last_day: date | None = None,
+        reuse: Reuse = AFRESH,
+        rows: Tables | None = None,
+    ) -> None:
+        """`last_day` is that of the longest life. `rows` stand in place of those that were read."""
         self.inputs, self.as_of, self.last_day = inputs, as_of, last_day or as_of
         self.reuse = reuse
         self.left_out: Counter[tuple[str, str]] = Counter()
@@ -43,7 +50,7 @@ class Draft:
         self.notes: list[pl.DataFrame] = []
         """Warnings raised while the rows are put in order."""
         self._whole: dict[str, tuple[pl.DataFrame, pl.DataFrame]] = {}
-        self.rows = {name: read.rows() for name, read in inputs.tables.items()}
+        self.rows = dict(rows or {name: read.rows() for name, read in inputs.tables.items()})
         for name, table in INPUT_TABLES.items():
             for column in table.columns:
                 if column.references and not column.required and column.name in self.rows[name].columns:

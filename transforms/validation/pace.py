@@ -54,11 +54,14 @@ def _recent_rate(field: Tables, deployments: pl.DataFrame, meter: Meter) -> pl.D
     )
 
 
-def recorded_rates(field: Tables, deployments: pl.DataFrame, meter: Meter) -> tuple[pl.Series, pl.Series]:
-    """By row of `deployments`: at that site, and at all sites."""
+def recorded_rates(
+    field: Tables, deployments: pl.DataFrame, meter: Meter, rows: pl.DataFrame | None = None
+) -> tuple[pl.Series, pl.Series]:
+    """By row of `deployments`, or of other `rows`: at that site, and at all sites."""
+    rows = deployments if rows is None else rows
     recent, rate = _recent_rate(field, deployments, meter), pl.col("amount").sum() / pl.col("months").sum()
     here, anywhere = (
-        deployments.join(recent.sort(_PLACE).group_by(keys).agg(rate=rate), on=keys, how="left", maintain_order="left")
+        rows.join(recent.sort(_PLACE).group_by(keys).agg(rate=rate), on=keys, how="left", maintain_order="left")
         for keys in (_PLACE, ["system_id"])
     )
     return here["rate"], anywhere["rate"]

@@ -2,39 +2,32 @@
 
 from collections import Counter
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import partial
 from typing import Any
 
 import polars as pl
 
 from data_contracts.headers import squash
-from data_contracts.inputs import FLEET_TABLES, INPUT_TABLES
+from data_contracts.inputs import INPUT_TABLES
 from data_contracts.issues import ERROR, WARNING, Caution, Issue, Refusal
 from data_contracts.results.provenance import CAUTION_KINDS, INPUT_FILES
 from data_contracts.settings.text_forms import never_comes
 from data_contracts.settings.values import SETTINGS_FILE, Settings, line_of
-from data_contracts.studies import STUDIES
 from transforms.evidence import FieldData, failed_only, summarise_field_data
 from transforms.frames import FILE, Tables, from_records, issues_frame
-from transforms.in_service import as_it_stands
 from transforms.reading.reader import ReadInputs
 from transforms.reuse import AFRESH, Reuse
-from transforms.studies import ANALYSES
 from transforms.studies.to_fleet import with_predictions
-from transforms.study_time import Calendar
 from transforms.validation import (
-    assets,
-    availability_inputs,
     completeness,
-    master_rows,
+    master_checks,
     meters,
-    only_listed,
-    relations,
     year_inputs,
 )
-from transforms.validation.contracts import Checked, check_contract
+from transforms.validation.contracts import Checked
 from transforms.validation.currency import settle_currency
-from transforms.validation.defaults import column_assumptions, complete, with_implied_rows, with_turnarounds
+from transforms.validation.defaults import column_assumptions, complete
 from transforms.validation.draft import Draft
 from transforms.validation.exposure_cautions import exposure_cautions
 from transforms.validation.field_records import count_field_records, prepare_field_records, with_known_use
@@ -42,7 +35,6 @@ from transforms.validation.guesses import failed_guesses, without_faulty_guesses
 from transforms.validation.job_details import charged_beside_a_parent, job_cautions
 from transforms.validation.log_coverage import covered_failures
 from transforms.validation.record_cautions import record_cautions
-from transforms.validation.suspects import suspects
 
 _MOST_REASONS_PER_TABLE = 200
 _BAD_RECORDS_SHOWN = 20
@@ -95,14 +87,11 @@ def _idle_schedule(settings: Settings) -> list[Issue]:
 
 
 def _validate(inputs: ReadInputs, settings: Settings, reuse: Reuse) -> Verdict:
-    as_of, life_years = settings["study.as_of"], year_inputs.longest_life(settings)
-    draft, left_out = Draft(inputs, as_of, Calendar(as_of).last_day(life_years), reuse), list(failed_guesses(inputs))
-    days = sorted({scenario["study.as_of"] for scenario in settings.scenarios})
-
-    def check(name: str) -> Checked:
-        return check_contract(INPUT_TABLES[name], draft.rows[name], draft.known_ids, reuse)
-
-    _tidy_master_tables(draft)
+    # A scenario that changes the tables is checked against its own.
+    settings = replace(settings, scenarios=tuple(each for each in settings.scenarios if not each.changes_tables))
+    draft = master_checks.draft_for(inputs, settings, reuse, year_inputs.longest_life(settings))
+    check, left_out = partial(master_checks.against_contract, draft), list(failed_guesses(inputs))
+    master_checks.tidy(draft)
     prepare_field_records(draft)
     checked = {name: check(name) for name, table in INPUT_TABLES.items() if table.field_data}
     field, field_issues = count_field_records(
@@ -113,27 +102,13 @@ def _validate(inputs: ReadInputs, settings: Settings, reuse: Reuse) -> Verdict:
     field, unknown_use = with_known_use(draft, field)
     field_issues += unknown_use
 
-    meters.check_planned_use(draft, field)
-    assets.check_service_dates(draft)
-    relations.check_sites(draft)
-    relations.check_structure(draft)
-    availability_inputs.check_redundancy(draft)
-    availability_inputs.check_tasks(draft)
-    year_inputs.check_other_costs(draft)
-    completeness.check_items(draft)
-    completeness.check_prices(draft, days)
-    completeness.check_labour_rates(draft, days)
-    completeness.check_failure_rates(draft, field, settings["reliability.sub_items_recorded"])
-    study_issues = [
-        issue for each in ANALYSES.values() if each.is_asked(draft.rows) for issue in each.check(draft, settings)
-    ]
+    has_rate = completeness.has_recorded_rate(draft, field, settings["reliability.sub_items_recorded"])
+    across = master_checks.check_across(draft, field, settings, has_rate)
     checked |= {name: check(name) for name in INPUT_TABLES if name not in checked}
 
     currency, currency_faults = settle_currency(inputs, settings["study.currency"])
     stated = [*inputs.issues, *(issue for read in inputs.tables.values() for issue in read.issues)]
-    stated += [*currency_faults, *study_issues, *_missing_tables(draft), *completeness.policy_issues(draft, settings)]
-    stated += year_inputs.too_many_changes(draft, life_years)
-    stated += _idle_schedule(settings)
+    stated += [*currency_faults, *across, *_idle_schedule(settings)]
     stated += [warning for warning, _ in left_out]
     found = pl.concat([issues_frame(stated), *(_name_headers(each.issues, inputs) for each in checked.values())])
     stops = (pl.col("severity") == ERROR) & ~pl.col("set_aside")
@@ -144,10 +119,7 @@ def _validate(inputs: ReadInputs, settings: Settings, reuse: Reuse) -> Verdict:
         reasons = pl.concat([reasons, too_many])
         tolerated.append(doubts)
 
-    tables = {
-        name: field[name] if name in field else complete(name, with_implied_rows(draft, name)) for name in INPUT_TABLES
-    }
-    tables["items"] = with_turnarounds(tables["items"])
+    tables = master_checks.clean_tables(draft, field)
     assumptions, cautions = (
         [*of_meters, *column_assumptions(draft)],
         [*inputs.cautions, *(each for _, each in left_out)],
@@ -155,9 +127,7 @@ def _validate(inputs: ReadInputs, settings: Settings, reuse: Reuse) -> Verdict:
     warnings, counted = [], None
     if reasons.is_empty():
         tables["usage"], converted = meters.on_every_meter(draft, field)
-        tables["items"], predicted = with_predictions(
-            {**tables, "structure": as_it_stands(tables, draft.as_of)["structure"]}
-        )
+        tables["items"], predicted = with_predictions(tables, draft.as_of)
         assumptions += converted + predicted
         records = summarise_field_data(tables, reuse)
         tables["failures"], uncovered = covered_failures(tables, records, settings)
@@ -172,11 +142,7 @@ def _validate(inputs: ReadInputs, settings: Settings, reuse: Reuse) -> Verdict:
         )
         cautions += job_cautions(failed_only(tables["failures"]))
         cautions += year_inputs.nothing_in_service(tables, settings)
-        warnings = [
-            *year_inputs.without_effect(tables, settings, draft.last_day),
-            *suspects(tables, draft.as_of),
-            *availability_inputs.without_effect(tables, draft.as_of),
-        ]
+        warnings = master_checks.doubts(draft, tables, settings)
     issues = _in_reading_order(pl.concat([found.filter(~stops), *draft.notes, *tolerated, *field_issues, *warnings]))
     return Verdict(
         reasons=reasons,
@@ -191,36 +157,8 @@ def _validate(inputs: ReadInputs, settings: Settings, reuse: Reuse) -> Verdict:
     )
 
 
-def _tidy_master_tables(draft: Draft) -> None:
-    # Each table is cut down before those that refer to it.
-    first = ("deployments", "items")
-    for name in (*first, *(name for name, table in INPUT_TABLES.items() if name not in first and not table.field_data)):
-        only_listed.respell_ids(draft, name)
-        if name == "structure":
-            only_listed.lift_parts_of_unlisted(draft)
-        only_listed.leave_out_unlisted(draft, name)
-    master_rows.set_aside_unlisted_prices(draft)
-    master_rows.merge_repeats(draft)
-    assets.count_assets(draft)
-
-
 def _in_reading_order(issues: pl.DataFrame) -> pl.DataFrame:
     return issues.sort("file", "row_number", maintain_order=True)
-
-
-def _missing_tables(draft: Draft) -> Iterator[Issue]:
-    studies = [study for study in STUDIES if any(draft.rows[table.name].height for table in study.inputs)]
-    wanted = [table.name for study in studies for table in study.inputs]
-    if not studies or any(draft.rows[name].height for name in FLEET_TABLES):
-        wanted += FLEET_TABLES
-    for name in wanted:
-        read = draft.inputs.tables[name]
-        if read.table.required and read.is_whole and draft.rows[name].is_empty():
-            needs = f"It needs at least one row, with the columns {', '.join(read.table.required_names)}."
-            if read.parts:
-                yield Issue(f"The {name} table has no rows. {needs}", read.parts[0].label, table_name=name)
-            else:
-                yield Issue(f"The required table {name} is missing. {needs}", f"inputs/{name}.csv", table_name=name)
 
 
 def _name_headers(issues: pl.DataFrame, inputs: ReadInputs) -> pl.DataFrame:

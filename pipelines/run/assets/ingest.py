@@ -10,10 +10,12 @@ from data_contracts.inputs import INPUT_TABLES
 from data_contracts.issues import Issue, Refusal, Unavailable
 from data_contracts.settings.values import Settings
 from pipelines.run.assets.passing import not_by_itself
-from pipelines.run.assets.wiring import IN_MEMORY, SETTINGS, VERDICT, RunBuild, file_key, table_out, uses
+from pipelines.run.assets.wiring import EDITIONS, IN_MEMORY, SETTINGS, VERDICT, RunBuild, file_key, table_out, uses
+from pipelines.run.validating import judge
 from transforms.reading.parts import ReadTable
 from transforms.reading.reader import read_inputs
-from transforms.validation.verdict import Verdict, validate
+from transforms.scenarios.editions import Editions
+from transforms.validation.verdict import Verdict
 
 _REASONS_SHOWN = 50
 
@@ -53,10 +55,11 @@ def _in_memory(key: dg.AssetKey, kind: type, description: str) -> dg.AssetOut:
     | {
         "verdict": _in_memory(
             VERDICT, Verdict, "The tables that pass their contracts, and all that was found on the way."
-        )
+        ),
+        "editions": _in_memory(EDITIONS, Editions, "The same tables as each scenario has them that changes any."),
     },
     internal_asset_deps={name: {SETTINGS} for name in INPUT_TABLES}
-    | {"verdict": {SETTINGS, *map(file_key, INPUT_TABLES)}},
+    | {"verdict": {SETTINGS, *map(file_key, INPUT_TABLES)}, "editions": {SETTINGS, VERDICT}},
     check_specs=[
         dg.AssetCheckSpec(
             "contract",
@@ -78,7 +81,9 @@ def read_files(build: RunBuild, settings: Settings) -> Iterator[dg.Output[Any] |
         metadata = {"files": len(read.parts), "dagster/row_count": sum(part.rows_read for part in read.parts)}
         yield dg.Output(read, name, metadata=metadata)
     build.report("Checking them against their contracts")
-    verdict = validate(inputs, settings, build.cache)
+    verdict, editions = judge(build.project, inputs, settings, build.cache)
+    if settings.table_files:
+        build.require_the_same_files()
     if refusal := verdict.refusal():
         build.fail(refusal)
     yield from (_check(verdict, name) for name in INPUT_TABLES)
@@ -87,6 +92,7 @@ def read_files(build: RunBuild, settings: Settings) -> Iterator[dg.Output[Any] |
     build.report("Loading the warehouse")
     build.staging.start_with(verdict.tables, build.cache)
     yield dg.Output(verdict, "verdict")
+    yield dg.Output(editions, "editions")
 
 
 def _check(verdict: Verdict, name: str) -> dg.AssetCheckResult:

@@ -9,6 +9,7 @@ from transforms import to_engine
 from transforms.evidence import FieldData
 from transforms.known import Known
 from transforms.results.solved import Solved
+from transforms.scenarios.editions import Editions
 from transforms.solve import solve_all
 from transforms.validation.verdict import Verdict
 
@@ -32,7 +33,7 @@ def reliability(build: RunBuild, settings: Settings, fleet: dict[str, pl.DataFra
     return Known(fleet, field_data, settings.baseline, build.cache)
 
 
-@model_asset(ins=uses("settings", "fleet", "reliability"), kinds={"numpy"})
-def scenarios(build: RunBuild, settings: Settings, fleet: dict[str, pl.DataFrame], reliability: Known) -> list[Solved]:
+@model_asset(ins=uses("settings", "editions", "reliability"), kinds={"numpy"})
+def scenarios(build: RunBuild, settings: Settings, editions: Editions, reliability: Known) -> list[Solved]:
     """Repair levels, spares, costs and availability in every scenario."""
-    return solve_all(fleet, reliability, settings, build.workers, build.report)
+    return solve_all(reliability, settings.scenarios, editions, build.workers, build.report)

@@ -5,7 +5,7 @@ from typing import Any
 import dagster as dg
 import polars as pl
 
-from dashboards.warehouse import Warehouse
+from dashboards.data.warehouse import Warehouse
 from data_contracts.attempts import Status
 from data_contracts.ddl import SCHEMAS
 from data_contracts.issues import Refusal

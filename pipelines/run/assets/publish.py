@@ -7,6 +7,7 @@ import dagster as dg
 import polars as pl
 
 from data_contracts.attempts import Status
+from data_contracts.ddl import SCHEMAS
 from data_contracts.results import RESULT_TABLES
 from data_contracts.settings.values import Settings
 from pipelines.project import utc_now
@@ -19,6 +20,7 @@ from transforms.validation.verdict import Verdict
 
 _ALERTS = dg.AssetKey(["main", "reliability_alerts"])
 _TABLES = [dg.AssetKey(["main", name]) for name, table in RESULT_TABLES.items() if not table.query and name != "runs"]
+_TABLES += [dg.AssetKey(["scenario_inputs", name]) for name in SCHEMAS["scenario_inputs"]]
 
 
 def _new_alerts(alerts: pl.DataFrame, previous: Previous | None) -> list[dict[str, Any]]:

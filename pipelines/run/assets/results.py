@@ -14,13 +14,14 @@ from transforms.changes import explain_changes
 from transforms.evidence import FieldData
 from transforms.frames import issues_frame
 from transforms.known import Known
-from transforms.results import SCENARIO_TABLES, ages, cost, learned, provenance, track_record, uncertainty
+from transforms.results import SCENARIO_TABLES, ages, cost, learned, provenance, repair, track_record, uncertainty
 from transforms.results import assumptions as assumption_table
 from transforms.results import cautions as caution_table
 from transforms.results import reliability as reliability_tables
 from transforms.results.model_warnings import model_warnings
 from transforms.results.simulation import simulate
 from transforms.results.solved import Solved, for_each_scenario
+from transforms.scenarios.editions import Editions
 from transforms.validation.verdict import Verdict
 
 
@@ -33,13 +34,24 @@ def _scenario_asset(name: str) -> dg.AssetsDefinition:
     return table
 
 
-scenario_assets = [_scenario_asset(name) for name in SCENARIO_TABLES]
+scenario_assets = [_scenario_asset(name) for name in SCENARIO_TABLES if name != "repair_levels"]
 
 
-@result_asset("installed_items", "results", ins=uses("settings", "fleet", "scenarios"))
-def installed_items(settings: Settings, fleet: dict[str, pl.DataFrame], scenarios: list[Solved]) -> pl.DataFrame:
-    later = {each.calendar.day(stage.start) for each in scenarios for stage in each.outcome.life.stages}
-    return cost.installed_items(fleet, sorted({settings["study.as_of"], *later}))
+@result_asset("installed_items", "results", ins=uses("scenarios"))
+def installed_items(scenarios: list[Solved]) -> pl.DataFrame:
+    return cost.installed_items([each for each in scenarios if not each.inputs.scenario.changes_tables])
+
+
+@result_asset("scenario_installed_items", "results", ins=uses("scenarios"))
+def scenario_installed_items(scenarios: list[Solved]) -> pl.DataFrame:
+    altered = [each for each in scenarios if each.inputs.scenario.changes_tables]
+    return for_each_scenario(lambda each: cost.installed_items([each]), altered)
+
+
+@result_asset("repair_levels", "results", ins=uses("scenarios"))
+def repair_levels(build: RunBuild, scenarios: list[Solved]) -> pl.DataFrame:
+    build.report("Pricing the other repair levels")
+    return repair.with_every_level_priced(scenarios, build.workers)
 
 
 @result_asset("failure_rates", "results", ins=uses("reliability", "scenarios"))
@@ -93,10 +105,10 @@ def assumptions(
 _TRACK_RECORD = {name: dg.AssetIn(["main", name]) for name in ("backtest", "cost_backtest", "replayed_fill_rates")}
 
 
-@result_asset("cautions", "provenance", ins=uses("verdict", "scenarios") | _TRACK_RECORD)
-def cautions(verdict: Verdict, scenarios: list[Solved], **record: pl.DataFrame) -> pl.DataFrame:
+@result_asset("cautions", "provenance", ins=uses("verdict", "editions", "scenarios") | _TRACK_RECORD)
+def cautions(verdict: Verdict, editions: Editions, scenarios: list[Solved], **record: pl.DataFrame) -> pl.DataFrame:
     poor = track_record.poor_track_record(*(record[name] for name in _TRACK_RECORD))
-    return caution_table.cautions([*verdict.cautions, *poor], scenarios)
+    return caution_table.cautions([*verdict.cautions, *poor], scenarios, editions)
 
 
 @result_asset("scenario_settings", "provenance", ins=uses("settings"), deps=[VERDICT])

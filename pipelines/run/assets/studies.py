@@ -10,6 +10,7 @@ from data_contracts.settings.values import Settings
 from data_contracts.studies.study import Study
 from pipelines.run.assets.wiring import IN_MEMORY, RunBuild, input_tables, result_outs, uses
 from transforms.results.solved import Solved
+from transforms.scenarios.editions import Editions
 from transforms.studies import ANALYSES
 from transforms.studies.analysis import Analysis
 
@@ -30,17 +31,18 @@ def _study_assets(analysis: Analysis) -> dg.AssetsDefinition:
     @dg.multi_asset(
         name=f"{study.name}_study",
         outs=result_outs(*(table.name for table in study.results)) | {"warnings": warnings},
-        ins=uses("settings", "scenarios") | input_tables([*(table.name for table in study.inputs), *study.also_reads]),
+        ins=uses("settings", "editions", "scenarios")
+        | input_tables([*(table.name for table in study.inputs), *study.also_reads]),
         group_name="studies",
         can_subset=True,
     )
     def run_study(
-        build: RunBuild, settings: Settings, scenarios: list[Solved], **tables: pl.DataFrame
+        build: RunBuild, settings: Settings, editions: Editions, scenarios: list[Solved], **tables: pl.DataFrame
     ) -> Iterator[dg.Output[pl.DataFrame] | dg.Output[list[Issue]]]:
         if analysis.is_asked(tables):
             build.report(f"Running the {study.title.lower()} study")
         found: list[Issue] = []
-        for name, rows in analysis.run(tables, settings, scenarios, found).items():
+        for name, rows in analysis.run(tables, settings, scenarios, found, editions.by_name).items():
             yield dg.Output(rows, name)
         yield dg.Output(found, "warnings")
 

@@ -13,7 +13,8 @@ RunBuild = dg.ResourceParam[Build]
 IN_MEMORY = "fleetcost_memory"
 IN_WAREHOUSE = "fleetcost_warehouse"
 
-SETTINGS, VERDICT = dg.AssetKey(["files", "settings"]), dg.AssetKey(["files", "verdict"])
+_OF_THE_FILES = ("settings", "verdict", "editions")
+SETTINGS, VERDICT, EDITIONS = (dg.AssetKey(["files", name]) for name in _OF_THE_FILES)
 
 
 def file_key(table: str) -> dg.AssetKey:
@@ -21,8 +22,8 @@ def file_key(table: str) -> dg.AssetKey:
 
 
 def uses(*names: str) -> dict[str, dg.AssetIn]:
-    """The settings, the verdict, or assets of the model layer, as arguments of the same names."""
-    return {name: dg.AssetIn(["files" if name in ("settings", "verdict") else "model", name]) for name in names}
+    """The settings, the verdict, the editions, or assets of the model layer, as arguments of the same names."""
+    return {name: dg.AssetIn(["files" if name in _OF_THE_FILES else "model", name]) for name in names}
 
 
 def input_tables(names: Iterable[str]) -> dict[str, dg.AssetIn]:

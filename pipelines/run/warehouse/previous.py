@@ -75,8 +75,10 @@ class Previous:
         field = reuse.result(
             lambda: _sums(summarise_field_data(self._inputs(["failures", "usage"]))), *_of_the_run(run)
         )
+        defined = self.read("main", "scenarios")
+        files = dict(defined.drop_nulls("definition").select("file", "definition").rows())
         try:
-            scenarios = {each.name: each for each in parse_settings(run["settings"], run["as_of"]).scenarios}
+            scenarios = {each.name: each for each in parse_settings(run["settings"], run["as_of"], files).scenarios}
         except Refusal:
             scenarios = {}
         by_item = self._connection.sql("SELECT scenario, item_id, cost FROM item_costs").pl()
@@ -84,7 +86,10 @@ class Previous:
             name: Costs(total, by_item.filter(scenario=name).drop("scenario"))
             for name, total in self.read("main", "summary").select("scenario", "life_cycle_cost").rows()
         }
-        return PreviousRun(tables, field, scenarios, costs)
+        altered = defined.filter("changes_tables")["scenario"].to_list()
+        stored = {name: self.read("scenario_inputs", name) for name in SCHEMAS["scenario_inputs"] if altered}
+        editions = {each: {name: rows.filter(scenario=each) for name, rows in stored.items()} for each in altered}
+        return PreviousRun(tables, field, scenarios, costs, editions)
 
     def close(self) -> None:
         self._connection.close()

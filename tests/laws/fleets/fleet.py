@@ -140,4 +140,10 @@ class Fleet:
 
 
 def _assignments(settings):
-    return [f"{name} = {json.dumps(value)}" for name, value in settings.items()]
+    return [f"{name} = {_toml(value)}" for name, value in settings.items()]
+
+
+def _toml(value):
+    if isinstance(value, dict):
+        return f"{{{', '.join(_assignments(value))}}}"
+    return f"[{', '.join(map(_toml, value))}]" if isinstance(value, list) else json.dumps(value)

@@ -21,9 +21,9 @@ def example(folder, name, files=None, settings=None):
 
 
 def study(folder, name, warnings=None):
-    (tables, known), settings = modelled(folder), Project(folder).settings()
-    fleets = solve_all(tables, known, settings, Workers(), lambda _: None)
-    return ANALYSES[name].run(tables, settings, fleets, [] if warnings is None else warnings)
+    (known, editions), settings = modelled(folder), Project(folder).settings()
+    fleets = solve_all(known, settings.scenarios, editions, Workers(), lambda _: None)
+    return ANALYSES[name].run(known.given, settings, fleets, [] if warnings is None else warnings, editions.by_name)
 
 
 def by(rows, key):

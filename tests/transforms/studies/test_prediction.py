@@ -1,7 +1,7 @@
 import polars as pl
 import pytest
 
-from tests.projects import SMALL, USAGE_HEADER, modelled, reasons, small, solved, write_files
+from tests.projects import SMALL, USAGE_HEADER, reasons, small, solved, write_files
 from tests.transforms.studies.running import by, example, study
 from transforms.results.reliability import failure_rates
 
@@ -30,7 +30,8 @@ def test_the_micro_modules_life_test(tmp_path):
         usage=USAGE_HEADER + "NORTH,RIG,1960-01-01,1962-06-30,4472527\n",
         failures="date,item_id,quantity\n1962-01-01,PUMP,17\n",
     )
-    rates = failure_rates(*modelled(folder), solved(folder).inputs.rates)
+    found = solved(folder)
+    rates = failure_rates(found.tables, found.known, found.inputs.rates)
     assert rates["observed_mtbf_hours"][0] == pytest.approx(263_089, abs=1)
 
 

@@ -1,0 +1,1 @@
+"""Reading the published results, and asking the pipeline for others."""

@@ -1,0 +1,1 @@
+"""How figures, columns and cells are written."""

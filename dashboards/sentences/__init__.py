@@ -1,0 +1,1 @@
+"""The answers in words, which pages, exports and the command line share."""

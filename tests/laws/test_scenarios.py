@@ -1,0 +1,78 @@
+"""A scenario's changes give what editing the files gives, but that the past stays as it was."""
+
+import pytest
+
+from tests.laws.exactness import differences
+from tests.laws.fleets import changes as kinds
+from tests.laws.fleets.dice import Dice
+from tests.laws.fleets.edits import baseline_only, plain, with_levels_fixed, without_aims, without_limits, without_log
+from tests.laws.fleets.generator import generate, generate_life
+from tests.laws.product import Published
+from tests.laws.trials import on_fleets
+
+TRIED = "tried"
+COSTS = ("costs", "cost", "element item_id system_id site_id cost_name")
+
+
+def with_scenario(fleet, changes):
+    fleet = baseline_only(fleet)
+    fleet.scenarios[TRIED] = {"changes": changes}
+    return fleet
+
+
+def assert_same(one, other, *figures, within=1e-9):
+    """Each is a fleet's results and a scenario."""
+    for table, column, by in figures:
+        found = [published.column(table, column, by, scenario) for published, scenario in (one, other)]
+        assert differences(*found, within=within) == {}, (table, column)
+
+
+EVERYTHING = (COSTS, ("spares", "quantity", "item_id site_id"), ("availability", "availability", "site_id system_id"))
+
+
+@on_fleets(8)
+def test_a_scenarios_changes_equal_editing_the_files(seed):
+    fleet = baseline_only(without_log((generate_life if seed % 2 else generate)(seed)))
+    fleet.forms = []
+    if fleet.settings.get("spares.policy") == "optimised":
+        # The changes may put the fleet's own aims out of reach.
+        fleet = without_aims(fleet)
+        fleet.set("spares", budget=1e6, target_fill_rate=None)
+    deployed = fleet.with_every_row().tables["deployments"]
+    if has_a_past := fleet.settings.get("study.in_service") or any("start_date" in row for row in deployed):
+        # Levels are chosen for what is still to pay, and editing the files would rewrite what is owned.
+        fleet = with_levels_fixed(fleet)
+    # It would also rewrite the use before today, which sets the day when heavy work comes due.
+    drawn = [each for each in kinds.KINDS if not (has_a_past and each is kinds.usage)]
+    changes, edited = kinds.changed(fleet, Dice(f"{seed} changes"), drawn)
+    tried, by_hand = (Published(with_scenario(fleet, changes)), TRIED), (Published(edited), "baseline")
+    assert abs(tried[0].summary(TRIED)["life_cycle_cost"] - tried[0].summary()["life_cycle_cost"]) > 1
+    assert_same(tried, by_hand, *EVERYTHING, *[("costs", "cost_to_go", COSTS[2])] * (not has_a_past))
+
+
+@on_fleets(6)
+def test_a_change_that_is_undone_gives_the_baseline_whatever_the_records_say(seed):
+    """With the raw exports, the field data and all that is owned."""
+    fleet, dice = (generate_life if seed % 2 else generate)(seed), Dice(f"{seed} undone")
+    [change] = kinds.reliability(fleet, dice)
+    [column] = change["scale"]
+    changes = [change | {"scale": {column: factor}} for factor in (2, 0.5)]
+    published = Published(with_scenario(fleet, changes))
+    assert_same((published, TRIED), (published, "baseline"), *EVERYTHING, ("costs", "cost_to_go", COSTS[2]))
+
+
+@on_fleets(6)
+def test_a_doubled_mtbf_halves_the_removals_from_systems_whatever_the_records_say(seed):
+    fleet = plain(without_limits(generate(seed)))
+    inner = {row["item_id"] for row in fleet.with_every_row().tables["structure"] if row["parent_id"] in fleet.items}
+    fitted = sorted({row["item_id"] for row in fleet.tables["structure"]} - inner)
+    special = {row["item_id"] for row in fleet.tables["item_reliability"]}
+    before = Published(fleet)
+    item = Dice(f"{seed} doubled").choice([each for each in fitted if each not in special])
+    column = f"mtbf_{before.column('items', 'meter', 'item_id')[item]}"
+    published = Published(with_scenario(fleet, [{"table": "items", "where": {"item_id": item}, "scale": {column: 2}}]))
+    was, now = (published.column("repair_levels", "removals_per_year", "item_id", each) for each in ("baseline", TRIED))
+    assert was == before.column("repair_levels", "removals_per_year", "item_id")
+    assert {each: now[each] for each in fitted} == pytest.approx(
+        {each: was[each] / (1 + (each == item)) for each in fitted}
+    )

@@ -1,0 +1,1 @@
+"""Scenarios that change the tables: the changes, their checks, and what the real past says of the changed fleet."""
