@@ -1,5 +1,6 @@
 """The `fleetcost` command. Exit codes: 0 done, 1 the data was refused or the run failed, 2 wrong usage."""
 
+import gc
 import re
 import sys
 from enum import StrEnum
@@ -21,6 +22,8 @@ app = typer.Typer(
 )
 
 LOOPBACK = "127.0.0.1"
+OBJECTS_BETWEEN_COLLECTIONS = 50_000
+"""The libraries make a million that last. At Python's usual 700, looking through them for garbage is a fifth of starting up."""
 Folder = Annotated[Path, typer.Argument(metavar="DIR", help="The project folder.", exists=True, file_okay=False)]
 NewFolder = Annotated[Path, typer.Argument(metavar="DIR", help="The folder to create.", file_okay=False)]
 Port = Annotated[int, typer.Option(min=1, max=65535, help="The dashboard's port.")]
@@ -233,6 +236,7 @@ def serve(
 
 
 def main() -> None:
+    gc.set_threshold(OBJECTS_BETWEEN_COLLECTIONS)
     for stream in (sys.stdout, sys.stderr):
         if hasattr(stream, "reconfigure"):
             stream.reconfigure(errors="replace")

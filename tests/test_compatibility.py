@@ -40,6 +40,10 @@ def test_a_project_of_format_1_opens_whole_and_carries_its_history_into_a_new_ru
 
     assert api.run(folder) == 3
     assert_frame_equal(api.query(folder, history), before)
+    for name in ("out.xlsx", "out.html"):
+        assert cli("export", folder, tmp_path / name).exit_code == 0
+    for path in PAGES:
+        assert words(visit(folder, path))
     changes = api.query(
         folder, "SELECT sum(abs(change)) FROM cost_changes WHERE cause <> $cause", cause="product_version"
     )

@@ -1,5 +1,8 @@
 """Run the job in this process."""
 
+from collections.abc import Callable
+from typing import Any
+
 import dagster as dg
 
 from data_contracts.attempts import Status
@@ -13,9 +16,19 @@ _QUIET = {"loggers": {"console": {"config": {"log_level": "CRITICAL"}}}}
 
 
 def _forgetful_instance() -> dg.DagsterInstance:
-    """Nobody will read its log, and storing a thousand events there is a third of a small run."""
+    """Nobody will read its log. Storing a thousand events there, and searching it for earlier ones, is half of a small run."""
     instance = dg.DagsterInstance.ephemeral()
-    setattr(instance, instance.handle_new_event.__name__, lambda *_, **__: None)
+
+    def with_no_snapshots(job_def: dg.JobDefinition, run_config: Any, **_: Any) -> dg.DagsterRun:
+        return instance.add_run(dg.DagsterRun(job_def.name, run_config=run_config))
+
+    answers: dict[str, Callable[..., Any]] = {
+        instance.handle_new_event.__name__: lambda *_, **__: None,
+        instance.get_asset_records.__name__: lambda *_, **__: [],
+        instance.fetch_observations.__name__: lambda *_, **__: dg.EventRecordsResult([], "", False),
+        instance.create_run_for_job.__name__: with_no_snapshots,
+    }
+    vars(instance).update(answers)
     return instance
 
 

@@ -57,7 +57,9 @@ def test_each_default_has_its_effect_and_the_weightiest_is_shown(rigs, tmp_path)
     places = {"sites": "site_id,region\nNORTH,R\nSOUTH,R\n", "regions": "region,order_ship_days\nR,0\n"}
     next_door = solved(write_files(tmp_path, RIGS | places, "study.life_years = 15\n"))
     assert effects["regions.order_ship_days"] == pytest.approx(solved(rigs).cost - next_door.cost)
-    assert "maintenance.base_time_factor is taken as 3.12. At 1, the cost would be" in words(visit(rigs, "overview"))
+    assert "The base time factor (maintenance) is taken as 3.12. At 1, the cost would be" in words(
+        visit(rigs, "overview")
+    )
 
 
 def test_a_new_project_takes_hours_as_entered(tmp_path):

@@ -10,7 +10,8 @@ from playwright.sync_api import expect
 from dashboards.app import PAGES
 from dashboards.looks import formats
 from tests.browser import CHROMIUM, chromium, settle
-from tests.projects import ODD_NAME, cli, query, value, with_odd_names, write_files
+from tests.projects import ODD_NAME, SMALL, cli, query, small, solved, value, with_odd_names, write_files
+from tests.projects import run as published
 from tests.servers import free_port, serving, start
 
 pytestmark = [
@@ -28,9 +29,9 @@ def browser():
 
 
 @contextmanager
-def dashboard(folder):
+def dashboard(folder, *flags):
     port = free_port()
-    with serving("dashboard", folder, "--port", port):
+    with serving("dashboard", folder, "--port", port, *flags):
         yield f"http://127.0.0.1:{port}"
 
 
@@ -75,11 +76,15 @@ def click_first_row(page, first_cell):
 def test_every_page_opens_with_an_answer_and_draws_its_charts(page, address):
     page.goto(address)
     charts = {}
-    for title, _ in PAGES.values():
+    titles = [title for title, _ in PAGES.values() if title not in ("Design studies", "Add data")]
+    links = page.get_by_test_id("stSidebarNav").get_by_role("link")
+    expect(links).to_have_count(len(titles))
+    for title in titles:
         page.get_by_test_id("stSidebarNav").get_by_role("link", name=title, exact=True).click()
         settle(page, title)
         expect(page.get_by_test_id("stException")).to_have_count(0)
         assert main(page).get_by_test_id("stHtml").first.inner_text().endswith(".")
+        assert not re.search(r"best_repair_levels|from_stock|\.toml", main(page).inner_text()) or title == "SQL"
         drawn = page.get_by_test_id("stVegaLiteChart")
         charts[title] = drawn.count()
         expect(drawn.locator("svg.marks, canvas.marks")).to_have_count(charts[title])
@@ -134,6 +139,89 @@ def test_a_budget_gives_its_buy_list_and_goes_into_the_link(page, address, satco
     spent = pl.read_csv(download.value.path())["Price (USD)"].sum()
     assert 0.98e6 <= spent <= 1e6
     expect(main(page)).to_contain_text(f"The list below costs {USD(spent)}")
+
+
+def test_the_first_screen_holds_the_actions_and_a_bar_leads_to_its_detail(page, address):
+    page.set_viewport_size({"width": 1366, "height": 657})
+    page.goto(address)
+    settle(page, "Overview")
+    for each in (page.get_by_role("button", name="Try it").last, main(page).get_by_text("Since the last run")):
+        expect(each).to_be_in_viewport(ratio=1)
+    page.get_by_test_id("stVegaLiteChart").first.locator(".mark-rect path").first.click()
+    settle(page, "Cost drivers")
+    assert selection(page)["element"] == "replacements"
+
+
+def ask(page, url):
+    page.goto(f"{url}/what-if?ask=reliability&item=PUMP")
+    settle(page, "What if")
+    page.get_by_role("button", name="Show the answer").click()
+    expect(main(page)).to_contain_text("Pump (PUMP) lasts twice as long")
+    settle(page, "What if")
+
+
+def files(folder):
+    return {path: path.read_bytes() for path in folder.rglob("*") if path.is_file()}
+
+
+def test_an_action_can_be_tried_and_without_editable_nothing_can_be_written(page, address, satcom):
+    before = files(satcom)
+    page.goto(address)
+    settle(page, "Overview")
+    page.get_by_role("button", name="Try it").first.click()
+    saving = value(satcom, "SELECT saving FROM paybacks WHERE scenario = 'centralised' AND against = 'baseline'")
+    expect(main(page)).to_contain_text(f"This costs {USD(saving)} less than the baseline")
+    expect(main(page)).to_contain_text("read-only, so the trial cannot be kept")
+    expect(page.get_by_role("button", name="Keep as a scenario")).to_have_count(0)
+    page.goto(f"{address}/add")
+    expect(main(page)).to_contain_text("read-only, so data cannot be added")
+    expect(page.locator("input[type=file]")).to_have_count(0)
+    assert files(satcom) == before
+
+
+def test_a_what_if_is_asked_discarded_and_kept_and_an_export_is_uploaded(browser, page, tmp_path):
+    folder = published(small(tmp_path / "project", settings="# Mine\nstudy.currency = 'USD'\n"))
+    better = solved(small(tmp_path / "edited", items=SMALL["items"].replace("2000", "4000")))
+    answer = f"costs {USD(solved(folder).cost - better.cost)} less than the baseline"
+    with dashboard(folder, "--editable") as url:
+        before = files(folder)
+        ask(page, url)
+        expect(main(page)).to_contain_text(answer)
+        with browser.new_page() as other:
+            other.goto(f"{url}/what-if?ask=reliability&item=PUMP")
+            settle(other, "What if")
+            expect(main(other)).not_to_contain_text("twice as long")
+        page.get_by_role("button", name="Discard").click()
+        expect(main(page)).not_to_contain_text(answer)
+        assert files(folder) == before
+
+        page.get_by_role("button", name="Show the answer").click()
+        page.get_by_role("textbox", name="Name").fill("Better pump")
+        page.get_by_role("button", name="Keep as a scenario").click()
+        expect(main(page)).to_contain_text("A run is under way")
+        main(page).get_by_role("button", name="Compare").click(timeout=120_000)
+        expect(main(page)).to_contain_text(f"“Better pump” {answer}")
+        assert (folder / "fleetcost.toml").read_bytes() == before[folder / "fleetcost.toml"]
+
+        page.goto(f"{url}/add")
+        export = b"Material,Lager,Unrestricted\nPUMP,NORTH,3\nGHOST,NORTH,1\n"
+        page.locator("input[type=file]").set_input_files(
+            {"name": "count.csv", "mimeType": "text/csv", "buffer": export}
+        )
+        for label, choice in (("Table", "Stock"), ("“Lager”", "site"), ("“Unrestricted”", "quantity")):
+            settle(page, "Add data")
+            if not (box := page.get_by_role("combobox", name=label)).is_visible():
+                page.get_by_text("Read it another way").click()
+            box.click()
+            box.fill(choice)
+            page.get_by_role("option", name=choice, exact=True).click()
+            expect(main(page)).to_contain_text("is read as stock")
+        expect(main(page)).to_contain_text("The file is copied to inputs/exports/stock/count.csv")
+        settle(page, "Add data")
+        page.get_by_role("button", name="Add it, and run").click()
+        expect(main(page)).to_contain_text("was refused", timeout=120_000)
+        expect(main(page)).to_contain_text("count.csv, row 3, column item_id")
+        assert (folder / "inputs" / "exports" / "stock" / "count.csv").read_bytes() == export
 
 
 def test_the_query_box_answers_and_refuses_to_write(page, address):

@@ -65,7 +65,7 @@ def test_every_table_of_every_study_is_presented():
 def test_what_is_missing_says_what_to_do(six_bases, tmp_path):
     assert "fleetcost run" in words(visit(tmp_path, "overview"))
     assert "--example module-size" in words(visit(six_bases, "studies"))
-    assert "[uncertainty]" in words(visit(six_bases, "ranges"))
+    assert "no ranges" in words(visit(six_bases, "ranges"))
     assert "`failures`" in words(visit(six_bases, "reliability"))
 
 
@@ -81,7 +81,8 @@ def test_a_second_run_brings_the_waterfall_and_the_trend(tmp_path):
     run(small(folder, prices=SMALL["prices"].replace("8000", "9000")))
     app = visit(folder, "compare")
     assert "rose by" in words(app)
-    assert len(app.get("vega_lite_chart")) == 3
+    assert len(app.get("vega_lite_chart")) == 1
+    assert len(visit(folder, "overview").get("vega_lite_chart")) == 2 + 3
 
 
 def test_the_actions_are_worth_what_the_warehouse_says(satcom):

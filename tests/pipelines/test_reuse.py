@@ -13,9 +13,11 @@ from polars.testing import assert_frame_equal
 from data_contracts.results import RESULT_TABLES
 from pipelines.run import cache
 from pipelines.run.content import Digests
+from pipelines.run.warehouse import staging
 from pipelines.workers.local import LocalWorkers
 from tests.fleets import parameters, random_fleet
 from tests.projects import SMALL, USAGE_HEADER, query, run, small, write_files
+from transforms import evidence
 from transforms.reading import collection
 
 SETTINGS = """
@@ -59,6 +61,21 @@ def test_only_what_changed_is_read_and_solved_again_and_damage_costs_only_time(t
         path.write_bytes([body[:-9], body[:-1] + b"x", b"", kept[1].read_bytes()][at % 4])
     assert_as_from_nothing(run(folder), tmp_path / "fresh")
     assert len([*(folder / ".fleetcost" / "cache").iterdir()]) == len(kept)
+
+
+def test_a_long_log_is_not_stored_or_summed_again_for_a_new_price_and_a_new_record_is(tmp_path, monkeypatch):
+    monkeypatch.setattr(staging, "LONG_TABLE_ROWS", 1)
+    folder, stored, write = run(small(tmp_path / "project", FIELD)), [], staging.Staging.write
+    monkeypatch.setattr(staging.Staging, "write", lambda self, *given: stored.append(given[1]) or write(self, *given))
+    with monkeypatch.context() as patch:
+        patch.setattr(evidence, "_marks", None)
+        run(write_files(folder, {"prices": SMALL["prices"].replace("8000", "9000")}))
+    # Its asset is always handed over. A second write would be into the warehouse that runs start from.
+    assert stored.count("failures") == 1
+    assert query(folder, "SELECT cause FROM cost_changes WHERE change <> 0").item() == "prices"
+    run(write_files(folder, {"failures": FIELD["failures"] + "2025-05-06,VALVE\n"}))
+    assert query(folder, "FROM inputs.failures").height == 2
+    assert_as_from_nothing(folder, tmp_path / "fresh")
 
 
 def test_a_kept_result_is_not_opened_for_another_user_or_another_product(tmp_path, monkeypatch):
