@@ -92,7 +92,13 @@ def sample_of(issues: pl.DataFrame, most: int) -> Faults:
     sample = sample.filter(place < pl.when("minor").then(1).otherwise(_SHOWN_OF_A_KIND)).head(most).drop("place")
     sample = sample.sort("minor", "severity", maintain_order=True)
     shown = [
-        Issue(**row | {"message": row["message"] + (" The row is set aside." if row["severity"] == "error" else "")})
+        Issue(
+            **row
+            | {
+                "message": row["message"]
+                + (" The row is set aside." if row["severity"] == "error" and row["set_aside"] else "")
+            }
+        )
         for row in sample.rows(named=True)
     ]
     return Faults(shown, issues.height)

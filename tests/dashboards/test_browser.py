@@ -208,7 +208,7 @@ def test_a_what_if_is_asked_discarded_and_kept_and_an_export_is_uploaded(browser
         page.locator("input[type=file]").set_input_files(
             {"name": "count.csv", "mimeType": "text/csv", "buffer": export}
         )
-        for label, choice in (("Table", "Stock"), ("“Lager”", "site"), ("“Unrestricted”", "quantity")):
+        for label, choice in (("Table", "Stock"), ("“Lager”", "site")):
             settle(page, "Add data")
             if not (box := page.get_by_role("combobox", name=label)).is_visible():
                 page.get_by_text("Read it another way").click()
@@ -216,12 +216,12 @@ def test_a_what_if_is_asked_discarded_and_kept_and_an_export_is_uploaded(browser
             box.fill(choice)
             page.get_by_role("option", name=choice, exact=True).click()
             expect(main(page)).to_contain_text("is read as stock")
-        expect(main(page)).to_contain_text("The file is copied to inputs/exports/stock/count.csv")
+        expect(main(page)).to_contain_text("The file is copied to inputs/exports/sap_mb52/count.csv")
         settle(page, "Add data")
         page.get_by_role("button", name="Add it, and run").click()
         expect(main(page)).to_contain_text("was refused", timeout=120_000)
         expect(main(page)).to_contain_text("count.csv, row 3, column item_id")
-        assert (folder / "inputs" / "exports" / "stock" / "count.csv").read_bytes() == export
+        assert (folder / "inputs" / "exports" / "sap_mb52" / "count.csv").read_bytes() == export
 
 
 def test_the_query_box_answers_and_refuses_to_write(page, address):
