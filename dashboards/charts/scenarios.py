@@ -24,10 +24,10 @@ def ahead_by_year(rows: pl.DataFrame, money: Money) -> alt.LayerChart:
 
 
 def sweep(rows: pl.DataFrame, swept: str, figure: str, money: Money) -> alt.Chart | alt.LayerChart:
-    """`figure` is `gain` or `availability`."""
+    """`figure` is `gain`, `cost_to_go` or `availability`."""
     x = alt.X("swept_value:Q", axis=alt.Axis(title=swept, tickCount=6), scale=alt.Scale(zero=False))
     line = _line(rows.drop_nulls(figure), money, "swept_value", "gain", "cost_to_go", "availability").encode(x=x)
     if figure == "gain":
         return _about_zero(line.encode(y=alt.Y("gain:Q", axis=money_axis(money, "Gain on the baseline"))))
-    y = alt.Y("availability:Q", axis=headline_axis(figure, money), scale=alt.Scale(zero=False))
+    y = alt.Y(f"{figure}:Q", axis=headline_axis(figure, money), scale=alt.Scale(zero=False))
     return line.encode(y=y).properties(height=HEIGHT - 50)

@@ -7,6 +7,7 @@ from dashboards.looks import formats
 from dashboards.looks.formats import LEAST_CHANGE
 from dashboards.queries import scenarios
 from data_contracts.issues import listed
+from data_contracts.results.scenarios import SAME_FOR_A_PAYBACK
 
 _LEAST_POINTS = 0.00005
 _MOST_TURNS = 4
@@ -29,6 +30,10 @@ def comparison(results: Results, other: str, subject: str | None = None) -> str:
 def payback(results: Results, other: str) -> str:
     """Empty for results from before there was one, and if the two cost the same."""
     row, money = results.row(scenarios.PAYBACK, other=other), results.money
+    if any(
+        float(results.setting(name) or 0) != float(results.of(other).setting(name) or 0) for name in SAME_FOR_A_PAYBACK
+    ):
+        return "The two differ in their life or discount rate, so neither can be said to pay back."
     if not row:
         return ""
     regained = row["service_regained"] or 0
@@ -38,9 +43,7 @@ def payback(results: Results, other: str) -> str:
             f"It loses {money(abs(regained))} {'less' if regained > 0 else 'more'} in service, "
             f"so in all it is {money(abs(whole))} {'better' if whole > 0 else 'worse'}."
         )
-    if results.summary["life_years"] != results.of(other).summary["life_years"]:
-        sentences.append("The two are over lives of different lengths, so neither can be said to pay back.")
-    elif row["payback_year"]:
+    if row["payback_year"]:
         sentences.append(
             f"It is at most {money(row['outlay'])} behind, and pays that back in year {row['payback_year']}, "
             f"which begins in {row['calendar_year']}."
@@ -75,7 +78,7 @@ def sweep(results: Results) -> str:
     sentences, pays = [], turns.filter(decision="pays")
     for row in pays.rows(named=True):
         sentences.append(f"It {'starts' if row['above'] == 'yes' else 'ceases'} to pay {_where(row)}.")
-    if pays.is_empty():
+    if pays.is_empty() and (answered["gain"].abs() >= LEAST_CHANGE).any():
         sentences.append(f"It pays at {'every' if answered['gain'][0] > -LEAST_CHANGE else 'no'} value tried.")
     levels = turns.filter(decision="repair_level")
     groups = levels.group_by("value", "known_above", "below", "above", maintain_order=True).agg("item")
@@ -83,7 +86,7 @@ def sweep(results: Results) -> str:
         sentences.append(f"For {listed(row['item'])}, “{row['below']}” gives way to “{row['above']}” {_where(row)}.")
     if groups.height > _MOST_TURNS:
         sentences.append(f"Repair levels change at {formats.counted(groups.height - _MOST_TURNS, 'more value')}.")
-    return " ".join(sentences)
+    return " ".join(sentences) or "No decision changes over this range."
 
 
 def _where(turn: dict[str, float]) -> str:

@@ -99,7 +99,11 @@ def _steps_and_sweep(results: Results) -> None:
             "Over a range", "It pays where it leaves less to pay than the baseline, with any price on down time."
         )
         widgets.say(f"{swept}. {sentence}")
-        figures = ["gain", *["availability"] * (points["availability"].drop_nulls().round(9).n_unique() > 1)]
+        has_gain = (points["gain"].abs() >= LEAST_CHANGE).any()
+        figures = [
+            "gain" if has_gain else "cost_to_go",
+            *["availability"] * (points["availability"].drop_nulls().round(9).n_unique() > 1),
+        ]
         for where, figure in zip(st.columns(len(figures)), figures, strict=True):
             with where:
                 widgets.draw(scenario_charts.sweep(points, swept, figure, results.money))

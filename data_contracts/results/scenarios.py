@@ -14,6 +14,8 @@ from data_contracts.schema import (
 )
 from data_contracts.shared_columns import SCENARIO
 
+SAME_FOR_A_PAYBACK = ("study.life_years", "study.discount_rate")
+"""Two present values can be set against each other only if these are alike."""
 _TO_GO = number("cost_to_go", PRESENT_VALUE, "What is still to pay.")
 _VALUE = number("value", "that of the setting or column, or a factor", "The value that was tried.")
 
@@ -61,7 +63,7 @@ SCENARIO_NAMES = Table(
 
 PAYBACKS = Table(
     "paybacks",
-    "Each scenario against each other, by what is still to pay.",
+    "Each scenario against each other of the same life and discount rate, by what is still to pay.",
     key=("scenario", "against"),
     columns=(
         SCENARIO,
@@ -75,16 +77,20 @@ PAYBACKS = Table(
             "The year of the study from whose end it is never behind again; 0 if it never is; NULL if it ends behind.",
         ),
     ),
-    query="""
+    query=f"""
         WITH years AS (SELECT scenario, year, to_pay_present_value AS to_pay, lost_service_cost AS lost FROM main.yearly),
-        priced AS (SELECT scenario, count(lost) > 0 AS is_priced FROM years GROUP BY scenario),
+        terms AS (
+            SELECT scenario, list(CAST(value AS DOUBLE) ORDER BY setting) AS terms FROM main.scenario_settings
+            WHERE setting IN {SAME_FOR_A_PAYBACK} GROUP BY scenario
+        ),
+        priced AS (SELECT scenario, terms, count(lost) > 0 AS is_priced FROM years JOIN terms USING (scenario) GROUP BY ALL),
         running AS (
             SELECT own.scenario, other.scenario AS against, year_of AS year,
                 sum(coalesce(theirs.to_pay, 0) - coalesce(ours.to_pay, 0)) OVER so_far AS saving,
                 sum(if(own.is_priced AND other.is_priced, coalesce(theirs.lost, 0) - coalesce(ours.lost, 0), NULL))
                     OVER so_far AS regained
             FROM (SELECT DISTINCT year AS year_of FROM years) CROSS JOIN priced own
-            JOIN priced other ON own.scenario <> other.scenario
+            JOIN priced other ON own.scenario <> other.scenario AND own.terms = other.terms
             LEFT JOIN years ours ON ours.scenario = own.scenario AND ours.year = year_of
             LEFT JOIN years theirs ON theirs.scenario = other.scenario AND theirs.year = year_of
             WINDOW so_far AS (PARTITION BY own.scenario, other.scenario ORDER BY year_of)

@@ -24,7 +24,7 @@ class Alternatives:
     """A sub-item is never repaired nearer the front than the nearest of its parents, and goes with them if all are scrapped."""
 
     def __init__(self, fleets: Sequence[Fleet], by_steps: bool = False) -> None:
-        """An item has one level for all these, which are one fleet at several times. `by_steps` treats every family as large."""
+        """An item has one level for all these, which are one fleet at several times. `by_steps` moves one item at a time."""
         self._by_steps = by_steps
         items, count = fleets[0].items, len(fleets[0].items)
         links = np.concatenate([[each.sub_items.parent, each.sub_items.child] for each in fleets], axis=1)
@@ -42,7 +42,7 @@ class Alternatives:
         self._parents: dict[int, list[int]] = {}
         fitted = {item for each in fleets for item in each.fits.item.tolist()}
         for parent, child in zip(parents.tolist(), children.tolist(), strict=True):
-            if child not in fitted:
+            if child not in fitted and not by_steps:
                 self._parents.setdefault(child, []).append(parent)
         order = np.lexsort((self._depth, self.family))
         groups = np.split(order, np.flatnonzero(np.diff(self.family[order])) + 1)
@@ -102,7 +102,7 @@ class Alternatives:
         if self._is_small(group):
             yield from (dict(zip(members, levels, strict=True)) for levels in itertools.product(*choices))
             return
-        for level in map(int, LEVELS):
+        for level in () if self._by_steps else map(int, LEVELS):
             yield {
                 item: level if level in options else here[item] for item, options in zip(members, choices, strict=True)
             }

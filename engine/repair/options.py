@@ -139,7 +139,7 @@ def _own_costs(timeline: Timeline, plans: Sequence[SupportPlan], spares_cost: Sp
     fleet, (study, spares) = timeline.fleet, (plans[0].parameters.study, plans[0].parameters.spares)
     has_records = bool(fleet.recorded or fleet.recorded_scheduled)
     priced = _OWN_ELEMENTS + _SUB_ITEM_ELEMENTS * (has_records or any(plan.finds for plan in plans))
-    if spares_cost is None and spares.policy != "current":
+    if spares_cost is None:
         priced += (elements.holding,)
     stages, ledgers = [], []
     for stretch, plan in zip(timeline.stretches, plans, strict=True):
@@ -151,8 +151,9 @@ def _own_costs(timeline: Timeline, plans: Sequence[SupportPlan], spares_cost: Sp
     bill = [
         *spares_bill.used_up(stages, stores, ledgers),
         *spares_bill.last_orders(stages[0], stores, timeline.last_orders),
-        *(() if spares_cost else spares_bill.stock_bought(stages, stores, None)),
     ]
+    if spares_cost is None:
+        bill += [*spares_bill.stock_bought(stages, stores, None), *spares_bill.holding_of_surplus(stages, stores)]
     own = np.sum([cost_by_item(each, study, len(fleet.items)) for each in (*ledgers, {"spares": bill})], axis=0)
     if spares_cost is None:
         return np.asarray(own)

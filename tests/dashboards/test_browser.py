@@ -84,7 +84,10 @@ def test_every_page_opens_with_an_answer_and_draws_its_charts(page, address):
         settle(page, title)
         expect(page.get_by_test_id("stException")).to_have_count(0)
         assert main(page).get_by_test_id("stHtml").first.inner_text().endswith(".")
-        assert not re.search(r"best_repair_levels|from_stock|\.toml", main(page).inner_text()) or title == "SQL"
+        assert not re.search(r"best_repair_levels|from_stock|\.toml", main(page).inner_text()) or title in (
+            "Data",
+            "SQL",
+        )
         drawn = page.get_by_test_id("stVegaLiteChart")
         charts[title] = drawn.count()
         expect(drawn.locator("svg.marks, canvas.marks")).to_have_count(charts[title])

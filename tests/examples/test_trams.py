@@ -77,7 +77,7 @@ def test_the_budget_sheet_and_page_give_the_warehouses_figures(trams, tmp_path):
     to_go = value(trams, "SELECT cost_to_go FROM summary WHERE scenario = 'topped_up'")
     assert next(row for row in rows if str(row[0]).startswith("Present value"))[16] == pytest.approx(to_go)
     assert "The dearest calendar year is 2033" in words(visit(trams, "budget", money="nominal", year="6"))
-    assert "Adopt the scenario least_cost" in words(visit(trams, "overview"))
+    assert "Adopt “Least cost”" in words(visit(trams, "overview"))
 
 
 def test_scheduled_work_takes_the_hours_that_its_tasks_give(trams):

@@ -20,6 +20,7 @@ from tests.projects import (
     verdict,
     write_files,
 )
+from transforms.results.repair import with_every_level_priced
 from transforms.results.scenarios import scenario_changes
 from transforms.results.sweeps import sweeps
 from transforms.scenarios.courses import Appraiser
@@ -290,3 +291,27 @@ def test_a_whole_run_publishes_its_payback_and_own_tables_and_explains_its_next_
         query(folder, "SELECT cause, change FROM cost_changes WHERE scenario = 'tried' AND change <> 0").rows()
     )
     assert moved == pytest.approx({"labour_rates": 30 * 4 * 30 * 11604.5 / 1800}, abs=1)
+
+
+def test_a_sweep_of_the_life_sets_the_baseline_over_the_same_life(tmp_path):
+    sweep = "one_off_cost = 12600\nsweep = { setting = 'study.life_years', values = [5, 20] }"
+    folder = pumps(tmp_path, ("items", "set = { repair_hours = 4 }"), more=sweep)
+    points, turns = appraised(folder, lambda *given: sweeps(*given, lambda _: None))
+    assert points["gain"].to_list() == pytest.approx([5 * 1800 - 12600, 20 * 1800 - 12600])
+    assert turns.select("value", "above").rows() == [(pytest.approx(7, abs=0.02), "yes")]
+
+
+def test_each_other_level_is_priced_as_that_one_move_with_the_holding_of_a_surplus(tmp_path):
+    items = "item_id,repair_level,mtbf_hours,repair_hours,training_weeks\n"
+    items += "PUMP,base,4000,5,1\nSEAL,discard,9000,1,0\nMOTOR,depot,12000,2,1\n"
+    moves = [("PUMP", "discard"), ("SEAL", "base"), ("MOTOR", "base"), ("MOTOR", "discard")]
+    text = "spares.holding_rate = 0.15\ntraining.course_cost_per_week = 900\n"
+    for at, (item, level) in enumerate(moves):
+        text += f"scenarios.move{at}.changes = [{{ table = 'items', where.item_id = '{item}', set.repair_level = '{level}' }}]\n"
+    stock = "item_id,site_id,quantity\nPUMP,A,40\nMOTOR,A,30\nSEAL,A,5\n"
+    baseline, *moved = all_solved(
+        one_base(tmp_path, items, "S,PUMP,1 PUMP,SEAL,1 PUMP,MOTOR,1", "PUMP,1000 SEAL,20 MOTOR,300", text, stock=stock)
+    )
+    priced = with_every_level_priced([baseline], Workers())
+    extra = [priced.filter(item_id=item)[f"extra_cost_{level}"].item() for item, level in moves]
+    assert extra == pytest.approx([each.outcome.life.cost_to_go - baseline.outcome.life.cost_to_go for each in moved])

@@ -1,6 +1,7 @@
 """A scenario over a range of one value, and the values at which a decision changes."""
 
 from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
 from itertools import pairwise
 from typing import Any
 
@@ -8,7 +9,7 @@ import polars as pl
 
 from data_contracts.inputs.fleet import REPAIR_LEVELS
 from data_contracts.issues import Refusal
-from data_contracts.results.scenarios import SWEEP_TURNS, SWEEPS
+from data_contracts.results.scenarios import SAME_FOR_A_PAYBACK, SWEEP_TURNS, SWEEPS
 from data_contracts.settings.values import Scenario
 from transforms.frames import from_records
 from transforms.results.solved import Solved
@@ -41,6 +42,13 @@ def _turns(decided: dict[float, Decisions]) -> Iterator[tuple[float, float, str 
     yield from sorted(found, key=lambda turn: turn[2] is not _PAYS)
 
 
+def _baseline_for(scenario: Scenario, swept: str) -> Scenario:
+    """Over the same life, at the same discount, and in the same world if that is what is swept."""
+    shared = [*SAME_FOR_A_PAYBACK, *[swept] * swept.startswith(("study.", "multipliers."))]
+    baseline = scenario.baseline
+    return replace(baseline, overrides={name: scenario[name] for name in shared if scenario[name] != baseline[name]})
+
+
 def _swept(
     scenario: Scenario, baseline: Course, appraiser: Appraiser
 ) -> tuple[list[dict[str, Any]], list[dict[str, Any]]]:
@@ -49,15 +57,20 @@ def _swept(
     decided: dict[float, Decisions] = {}
     tried: set[float] = set()
 
-    def attempt(values: Sequence[float]) -> list[Course | Refusal]:
-        found = appraiser.courses([scenario.swept_to(value) for value in values])
+    def attempt(values: Sequence[float]) -> list[tuple[Course | Refusal, Course | Refusal]]:
+        swept = [scenario.swept_to(value) for value in values]
+        found, alike = appraiser.courses(swept), [_baseline_for(each, sweep.name) for each in swept]
+        others = iter(appraiser.courses([each for each in alike if each.overrides]))
+        pairs = [
+            (course, next(others) if each.overrides else baseline) for course, each in zip(found, alike, strict=True)
+        ]
         tried.update(values)
-        decided.update(
-            {at: _decisions(each, baseline) for at, each in zip(values, found, strict=True) if isinstance(each, Course)}
-        )
-        return found
+        for value, (course, other) in zip(values, pairs, strict=True):
+            if isinstance(course, Course) and isinstance(other, Course):
+                decided[value] = _decisions(course, other)
+        return pairs
 
-    points = [_point(value, each, baseline) for value, each in zip(sweep.values, attempt(sweep.values), strict=True)]
+    points = [_point(value, *pair) for value, pair in zip(sweep.values, attempt(sweep.values), strict=True)]
     for _ in range(HALVINGS):
         middles = ((low + high) // 2 if sweep.is_whole else (low + high) / 2 for low, high, _ in _turns(decided))
         attempt([each for each in dict.fromkeys(middles) if each not in tried][:MOST_SOUGHT])
@@ -75,13 +88,16 @@ def _swept(
     return points, turns
 
 
-def _point(value: float, course: Course | Refusal, baseline: Course) -> dict[str, Any]:
+def _point(value: float, course: Course | Refusal, baseline: Course | Refusal) -> dict[str, Any]:
     if isinstance(course, Refusal):
         return {"value": value, "refusal": course.issues[0].message}
     figures = {
         name: getattr(course.found, name) for name in ("life_cycle_cost", "cost_to_go", "spares_cost", "availability")
     }
-    return {"value": value, **figures, "lost_service_cost": course.lost_service, "gain": course.gain_on(baseline)}
+    beside = (
+        {"refusal": baseline.issues[0].message} if isinstance(baseline, Refusal) else {"gain": course.gain_on(baseline)}
+    )
+    return {"value": value, **figures, "lost_service_cost": course.lost_service, **beside}
 
 
 def sweeps(
