@@ -18,6 +18,8 @@ NAMES = (
     "simulation",
     "repair_levels",
     "pages",
+    "what_if",
+    "idle",
     "service",
 )
 

@@ -21,7 +21,7 @@ from data_contracts.issues import Issue, Refusal
 _GRACE_SECONDS = 8
 _START_SECONDS = 180
 _POLL_SECONDS = 0.2
-_IDLE_SECONDS = 2.0
+_IDLE_SECONDS = 4.0
 LOG_BYTES = 1_000_000
 """A longer log is moved aside, in place of the one before."""
 
