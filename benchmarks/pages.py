@@ -6,7 +6,6 @@ from pathlib import Path
 
 from benchmarks.fleets import write_large_fleet
 from benchmarks.measure import Line, fleetcost
-from dashboards.app import PAGES
 from tests.browser import chromium, settle
 from tests.servers import free_port, serving
 
@@ -20,7 +19,7 @@ def run(scratch: Path) -> Iterator[Line]:
         # Starting here pays for the server's imports, and fills the cache for no other page.
         page.goto(f"http://127.0.0.1:{port}/sql")
         settle(page, "SQL")
-        for title, _ in PAGES.values():
+        for title in page.get_by_test_id("stSidebarNavLink").all_inner_texts():
             started = time.perf_counter()
             page.get_by_test_id("stSidebarNav").get_by_role("link", name=title, exact=True).click()
             settle(page, title)

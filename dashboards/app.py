@@ -87,7 +87,9 @@ def _scenario(results: Results, where: Any) -> str:
 
 
 def show_page(project: Path, title: str, show: Callable[[Results], None], found: Results | Refusal) -> None:
-    status.show_attempt(project, None if isinstance(found, Refusal) else found.run["finished_at"])
+    # In a place of its own, so that the page's widgets are not made anew when the notice comes or goes.
+    with st.container():
+        status.show_attempt(project, None if isinstance(found, Refusal) else found.run["finished_at"])
     heading, selector = st.columns([2, 1], vertical_alignment="center")
     heading.header(title, anchor=False)
     if isinstance(found, Refusal):

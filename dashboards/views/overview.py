@@ -44,13 +44,13 @@ def show(results: Results) -> None:
         return
     if description := results.row(scenarios.DEFINED).get("description"):
         widgets.aside(description)
+    _cautions(results)
     widgets.answer(answers.headline(results))
     shown = _figures(results)
     to_do, news = st.columns([3, 2], gap="medium")
     with to_do:
         _actions(results)
     with news:
-        _cautions(results)
         widgets.section("Since the last run", is_small=True)
         widgets.say(
             answers.change(results) or "This is its first run. After the next, what has changed is explained here."

@@ -202,7 +202,9 @@ def test_a_what_if_is_asked_discarded_and_kept_and_an_export_is_uploaded(browser
         page.get_by_role("textbox", name="Name").fill("Better pump")
         page.get_by_role("button", name="Keep as a scenario").click()
         expect(main(page)).to_contain_text("A run is under way")
-        main(page).get_by_role("button", name="Compare").click(timeout=120_000)
+        expect(main(page)).not_to_contain_text("A run is under way", timeout=120_000)
+        settle(page, "What if")
+        main(page).get_by_role("button", name="Compare").click()
         expect(main(page)).to_contain_text(f"“Better pump” {answer}")
         assert (folder / "fleetcost.toml").read_bytes() == before[folder / "fleetcost.toml"]
 
