@@ -2,11 +2,12 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Any, Protocol
-
-import polars as pl
+from typing import TYPE_CHECKING, Any, Protocol
 
 from data_contracts.issues import Issue
+
+if TYPE_CHECKING:
+    import polars as pl
 
 
 @dataclass(frozen=True)
@@ -45,7 +46,7 @@ class Question:
 class Trial:
     name: str
     """Its scenario in the tables, which also have the one that it is set against."""
-    tables: Mapping[str, pl.DataFrame]
+    tables: "Mapping[str, pl.DataFrame]"
     warnings: Sequence[str]
 
 
