@@ -18,7 +18,8 @@ _STYLE = """<style>
 [data-testid=stSidebarHeader] { margin-bottom: 0; }
 [data-testid=stSidebarNavLink] { line-height: 1.55; margin-block: 0; }
 [data-testid=stNavSectionHeader] { margin-top: 0.15rem; line-height: 1.6; opacity: 0.7; }
-[data-testid=stMainBlockContainer] { padding: 2rem 3rem 4rem; }
+[data-testid=stHeader] { height: 2.5rem; min-height: 2.5rem; }
+[data-testid=stMainBlockContainer] { padding: 2.5rem 3rem 4rem; }
 </style>"""
 
 

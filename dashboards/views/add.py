@@ -39,7 +39,7 @@ def show(_: object = None) -> None:
         _review(pipeline, file.file_id, Upload(file.name, file.getvalue()))
     _, upload, review = st.session_state["reviewed"]
     _report(review.blocks)
-    with st.expander("Read it another way", expanded=review.stamp is None):
+    with st.expander("Read it another way", expanded=review.stamp is None or bool(upload.options)):
         options = _options(review, file.file_id)
     if options != upload.options:
         _review(pipeline, file.file_id, Upload(upload.name, upload.content, options))

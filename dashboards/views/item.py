@@ -64,7 +64,7 @@ def show(results: Results) -> None:
         if history.height:
             widgets.draw(reliability_charts.over_time(history, money))
         else:
-            st.markdown("No field data counts for this item. Add `failures` and `usage` to see it here.")
+            st.markdown("No records of failures and use count for this item.")
     widgets.section("Stock by site")
     tables.table(results, stock, "item-stock")
     _repair(results, decision)

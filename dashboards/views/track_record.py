@@ -1,6 +1,5 @@
 """Has it been right?"""
 
-import streamlit as st
 
 from dashboards.charts import reliability as charts
 from dashboards.data.results import Results
@@ -27,7 +26,7 @@ def show(results: Results) -> None:
         widgets.draw(charts.spending(spending, money))
         tables.table(results, spending, "cost-backtest")
     else:
-        st.markdown("Give `cost`, or `labour_hours` and `parts_cost`, in `failures` for two periods or more.")
+        widgets.say("The failure records do not yet give the cost of jobs for two periods.")
 
     if (replayed := results.frame(track_record.REPLAYED)).height:
         widgets.section(

@@ -213,10 +213,13 @@ def test_a_what_if_is_asked_discarded_and_kept_and_an_export_is_uploaded(browser
         page.locator("input[type=file]").set_input_files(
             {"name": "count.csv", "mimeType": "text/csv", "buffer": export}
         )
+        expect(page.get_by_role("button", name="Add it, and run")).to_be_visible()
+        settle(page, "Add data")
+        if not main(page).locator("details[open]").count():
+            page.get_by_text("Read it another way").click()
         for label, choice in (("Table", "Stock"), ("“Lager”", "site")):
             settle(page, "Add data")
-            if not (box := page.get_by_role("combobox", name=label)).is_visible():
-                page.get_by_text("Read it another way").click()
+            box = page.get_by_role("combobox", name=label)
             box.click()
             box.fill(choice)
             page.get_by_role("option", name=choice, exact=True).click()
