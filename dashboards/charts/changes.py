@@ -20,6 +20,8 @@ from dashboards.looks.formats import LEAST_CHANGE, Money
 
 _WAYS = {"Costs more": ORANGE, "Costs less": BLUE, "Net change": GREY}
 
+_LEAST_SPAN = 0.001
+
 
 def _way(column: str) -> pl.Expr:
     return pl.when(pl.col(column) > 0).then(pl.lit("Costs more")).otherwise(pl.lit("Costs less"))
@@ -60,12 +62,16 @@ def waterfall(causes: pl.DataFrame, money: Money) -> alt.LayerChart:
 
 
 def trend(runs: pl.DataFrame, figure: str, money: Money) -> alt.Chart:
+    values, scale = runs[figure].drop_nulls().to_list(), alt.Scale(zero=False)
+    if values and (top := max(values)) - min(values) < top * _LEAST_SPAN:
+        # Left to itself, the axis of a level line has one tick with every digit.
+        scale = alt.Scale(domain=[top * (1 - 2 * _LEAST_SPAN), top * (1 + _LEAST_SPAN)], nice=True)
     return (
         chart(runs.drop_nulls(figure), money, "run", "finished_at", figure)
         .mark_line(point=alt.OverlayMarkDef(color=BLUE), color=BLUE)
         .encode(
             x=alt.X("run:O", axis=alt.Axis(title="Run", labelAngle=0, labelOverlap=True)),
-            y=alt.Y(f"{figure}:Q", axis=headline_axis(figure, money), scale=alt.Scale(zero=False)),
+            y=alt.Y(f"{figure}:Q", axis=headline_axis(figure, money), scale=scale),
         )
         .properties(height=HEIGHT - 110)
     )

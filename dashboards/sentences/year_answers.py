@@ -87,7 +87,7 @@ def left_out_of_year_one(results: Results) -> str:
         return ""
     return (
         f"As in MTR-3057, year 1 has no recurring training or upkeep of manuals, which come to {results.money(later)} in year 2. "
-        "If you pay them already, add a line for year 1 to other_costs."
+        "If you pay them already, they belong among your other costs for year 1."
     )
 
 

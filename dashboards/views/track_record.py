@@ -1,6 +1,5 @@
 """Has it been right?"""
 
-
 from dashboards.charts import reliability as charts
 from dashboards.data.results import Results
 from dashboards.parts import tables, widgets
