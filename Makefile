@@ -4,14 +4,17 @@ VENV ?= .venv
 BIN := $(VENV)/bin
 INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check --constraint constraints.txt
 
-.PHONY: demo test lint benchmarks
+.PHONY: demo test test-slow lint benchmarks
 
 demo: $(VENV)/.installed
 	$(BIN)/fleetcost demo
 	@echo "The fleetcost command is $(BIN)/fleetcost. To put it on your path: . $(BIN)/activate"
 
 test: $(VENV)/.installed-test
-	$(BIN)/pytest --numprocesses auto --maxprocesses 4 --quiet -rs
+	$(BIN)/pytest --numprocesses auto --maxprocesses 4 --quiet -rs -m "not slow"
+
+test-slow: $(VENV)/.installed-test
+	$(BIN)/pytest --numprocesses auto --maxprocesses 4 --quiet -rs -m slow
 
 lint: $(VENV)/.installed-lint
 	$(BIN)/ruff check .

@@ -87,7 +87,7 @@ PAYBACKS = Table(
         running AS (
             SELECT own.scenario, other.scenario AS against, year_of AS year,
                 sum(coalesce(theirs.to_pay, 0) - coalesce(ours.to_pay, 0)) OVER so_far AS saving,
-                sum(if(own.is_priced AND other.is_priced, coalesce(theirs.lost, 0) - coalesce(ours.lost, 0), NULL))
+                sum(coalesce(theirs.lost, 0) - coalesce(ours.lost, 0)) FILTER (WHERE own.is_priced AND other.is_priced)
                     OVER so_far AS regained
             FROM (SELECT DISTINCT year AS year_of FROM years) CROSS JOIN priced own
             JOIN priced other ON own.scenario <> other.scenario AND own.terms = other.terms

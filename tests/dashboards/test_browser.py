@@ -241,6 +241,7 @@ def test_the_query_box_answers_and_refuses_to_write(page, address):
         expect(main(page)).to_contain_text(shown)
 
 
+@pytest.mark.slow
 def test_odd_names_show_as_typed_and_new_runs_and_refusals_appear_by_themselves(page, tmp_path):
     folder = with_odd_names(tmp_path)
     with dashboard(folder) as url:

@@ -34,6 +34,7 @@ SHAPES = {
 
 
 @pytest.mark.parametrize("shape", SHAPES)
+@pytest.mark.slow
 def test_an_odd_fleet_has_every_page_and_both_exports(tmp_path, shape):
     folder = run(small(tmp_path, *SHAPES[shape]))
     for path in PAGES:

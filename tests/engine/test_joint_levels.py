@@ -36,6 +36,7 @@ def is_consistent(built, levels):
 
 @settings(max_examples=25)
 @given(st.integers(0, 10_000), st.sampled_from(["local", "centralised"]), st.integers(0, 2))
+@pytest.mark.slow
 def test_levels_are_within_a_thousandth_of_brute_force(seed, posture, inner):
     built = all_auto(random_fleet(seed, lrus=5 - inner, sub_items=inner, busy=[0.2, 1, 10][seed % 3]))
     given = parameters(COSTED, maintenance__posture=posture, study__discount_rate=0.03)

@@ -64,6 +64,7 @@ def test_knowing_an_items_rate_narrows_the_range_as_drawing_again_without_it_doe
     assert by_item[0] > by_item[1] > by_item[2]
 
 
+@pytest.mark.slow
 def test_the_true_outcome_is_inside_the_80_percent_range_in_75_to_85_percent_of_fleets():
     """Each fleet's true rates come from the prior and are seen through a Poisson count. Its prices vary too.
 

@@ -50,6 +50,7 @@ def assert_whole(folder):
 
 
 @posix
+@pytest.mark.slow
 def test_twenty_kills_at_spread_out_moments_leave_a_whole_warehouse(project):
     # Forking from a process that has done the imports puts the kills in the run, not in seconds of start-up.
     forks = multiprocessing.get_context("forkserver")

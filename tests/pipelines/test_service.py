@@ -35,6 +35,7 @@ def alive(processes):
     return [each for each in processes if each.is_running() and each.status() != psutil.STATUS_ZOMBIE]
 
 
+@pytest.mark.slow
 def test_serve_publishes_as_files_arrive_and_stops_everything_on_sigterm(tmp_path):
     # Dagster takes the first for a pattern, and DuckDB the second for the start of a query.
     tmp_path = small(tmp_path / "fleet [1] why?", settings="service.settle_seconds = 1")

@@ -94,6 +94,7 @@ def test_a_refusal_in_a_worker_names_its_scenario(tmp_path):
     assert "In the scenario perfect, no stock can give" in " ".join(result.output.split())
 
 
+@pytest.mark.slow
 def test_a_killed_run_leaves_no_workers(tmp_path):
     with start("run", small(tmp_path, settings="uncertainty.samples = 100000"), "--workers", 2) as running:
         read_until(running, "Working out the ranges")
@@ -102,6 +103,7 @@ def test_a_killed_run_leaves_no_workers(tmp_path):
     wait_for(lambda: not any(each.is_running() and each.status() != psutil.STATUS_ZOMBIE for each in children), 60)
 
 
+@pytest.mark.slow
 def test_a_cluster_gives_the_same_results_even_if_a_worker_is_killed_part_way(alone, tmp_path):
     first, second = (small(tmp_path / name, settings=SETTINGS) for name in ("first", "second"))
     with dask_cluster(tmp_path, 2) as (address, client, workers):

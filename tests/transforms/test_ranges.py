@@ -23,6 +23,7 @@ def ranges(folder):
     return tables, 14 + scenario.outcome.plan.stock.sum()
 
 
+@pytest.mark.slow
 def test_the_cost_of_one_discarded_item_is_a_constant_plus_its_gamma_posterior(tmp_path):
     """15 removals where 10 were expected, on a prior weight of 2: the rate over the predicted is Gamma(17, 12)."""
     tables, pumps = ranges(
@@ -36,6 +37,7 @@ def test_the_cost_of_one_discarded_item_is_a_constant_plus_its_gamma_posterior(t
     assert [swing["cost_at_low"], swing["cost_at_high"]] == pytest.approx(exact.ppf([0.1, 0.9]), rel=1e-9)
 
 
+@pytest.mark.slow
 def test_an_items_own_price_range_gives_a_triangular_cost_and_leaves_availability_alone(tmp_path):
     files = ONE_ITEM | {"prices": "item_id,unit_price,lowest_price,highest_price\nPUMP,8000,6000,14000\n"}
     settings = (
