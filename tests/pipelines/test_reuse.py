@@ -63,6 +63,7 @@ def test_only_what_changed_is_read_and_solved_again_and_damage_costs_only_time(t
     assert len([*(folder / ".fleetcost" / "cache").iterdir()]) == len(kept)
 
 
+@pytest.mark.slow
 def test_a_long_log_is_not_stored_or_summed_again_for_a_new_price_and_a_new_record_is(tmp_path, monkeypatch):
     monkeypatch.setattr(staging, "LONG_TABLE_ROWS", 1)
     folder, stored, write = run(small(tmp_path / "project", FIELD)), [], staging.Staging.write

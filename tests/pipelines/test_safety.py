@@ -78,6 +78,7 @@ def test_twenty_kills_at_spread_out_moments_leave_a_whole_warehouse(project):
 
 @posix
 @pytest.mark.parametrize("when", ["before", "after"])
+@pytest.mark.slow
 def test_a_kill_right_at_the_rename_leaves_a_whole_warehouse(project, when):
     script = (
         "import os, pathlib, sys\nfrom tests.projects import run\nrename = pathlib.Path.replace\n"

@@ -72,6 +72,7 @@ def dask_cluster(scratch, count):
         yield address, client, workers
 
 
+@pytest.mark.slow
 def test_three_local_workers_give_the_results_of_one(alone, tmp_path):
     assert cli("run", small(tmp_path, settings=SETTINGS), "--workers", 3).exit_code == 0
     assert_same_results(tmp_path, alone)
