@@ -19,3 +19,4 @@ CHANGE_DAYS = 120
 COST_LINES = 5_000
 UPLOAD_MEGABYTES = 200
 """For a file that is added from the browser."""
+KEPT_NAME_LETTERS = 60

@@ -13,9 +13,10 @@ from dashboards.parts import tables, widgets
 from dashboards.queries import changes, cost, scenarios
 from dashboards.sentences import answers, scenario_answers
 from data_contracts.issues import Refusal, listed
+from data_contracts.limits import KEPT_NAME_LETTERS
 from data_contracts.requests import Desk, Question, Trial
 
-_KEY, _LONGEST_NAME, _MOST_WARNINGS = "trial", 60, 3
+_KEY, _MOST_WARNINGS = "trial", 3
 _FIGURES = {
     "cost_to_go": "Still to pay",
     "life_cycle_cost": "Life-cycle cost",
@@ -92,7 +93,7 @@ def _remarks(published: Results, results: Results, trial: Trial, other: str) -> 
 def _keep_or_discard(pipeline: Desk, question: Question, words: str) -> None:
     can_keep = pipeline.editable and bool(question.section)
     with st.container(horizontal=True, vertical_alignment="bottom"):
-        name = st.text_input("Name", words[:_LONGEST_NAME], _LONGEST_NAME, width=480) if can_keep else ""
+        name = st.text_input("Name", words[:KEPT_NAME_LETTERS], KEPT_NAME_LETTERS, width=480) if can_keep else ""
         is_kept = can_keep and st.button("Keep as a scenario")
         if st.button("Discard"):
             del st.session_state[_KEY]

@@ -5,19 +5,20 @@ from itertools import count
 from pathlib import Path
 
 from data_contracts.issues import Issue, Refusal
+from data_contracts.limits import KEPT_NAME_LETTERS
 from data_contracts.requests import Question
 from data_contracts.settings.scenarios import KEPT_MARK, SCENARIO_SUFFIX, SCENARIOS_FOLDER
 from pipelines.adding import changes
 from pipelines.desk.trials import as_a_file, ready, try_out
 from pipelines.project import Project
 
-LONGEST_NAME, MOST_KEPT = 60, 50
+MOST_KEPT = 50
 
 
 def keep(folder: Path, question: Question, name: str) -> None:
     project, name = ready(folder), " ".join(name.split())
-    if not 0 < len(name) <= LONGEST_NAME or not name.isprintable():
-        raise Refusal(Issue(f"Give it a name of at most {LONGEST_NAME} letters."))
+    if not 0 < len(name) <= KEPT_NAME_LETTERS or not name.isprintable():
+        raise Refusal(Issue(f"Give it a name of at most {KEPT_NAME_LETTERS} letters."))
     if _bare(name) in (_bare(each.name) for each in project.settings.scenarios):
         raise Refusal(Issue(f"There is a scenario named {name} already. Choose another name."))
     if len(project.settings.scenario_files) >= MOST_KEPT:

@@ -46,7 +46,7 @@ def test_an_unused_column_that_could_be_the_count_is_a_caution(tmp_path, header,
         ({"failures.csv.bz2": b"BZh"}, True),
         ({"all.xlsx": workbook({"sites": [["site_id"], ["A"]], "Log": [["Date", "Part"], ["2024-01-01", "A"]]})}, True),
         ({"all.xlsx": workbook({"sites": [["site_id"], ["A"]], "Sums": [["x", "y"], [1, 2]]})}, False),
-        ({"todo.txt": "Ask Kim about the pumps, and the valves.\nThen rerun.\n"}, False),
+        ({"todo.txt": "Ask the depot about the pumps, and the valves.\nThen rerun.\n"}, False),
         ({"photo.png": b"\x89PNG"}, False),
     ],
 )
