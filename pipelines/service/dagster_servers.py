@@ -28,6 +28,9 @@ _HOST, _USUAL_PORT = "127.0.0.1", 3000
 _INSTANCE = {
     "telemetry": {"enabled": False},
     "nux": {"enabled": False},
+    # Each would keep a daemon polling, and no asset here has a freshness policy or an automation condition.
+    "freshness": {"enabled": False},
+    "auto_materialize": {"enabled": False, "use_sensors": False},
     # Runs queue on the project's own lock. In Dagster's queue, a killed run would keep its place for good.
     "run_coordinator": {"module": "dagster.core.run_coordinator", "class": "DefaultRunCoordinator"},
     "retention": {
