@@ -16,6 +16,7 @@ from engine.cost.charges import Ledger, cost_by_item, life_cycle_cost
 from engine.parameters import Study
 from transforms.evidence import FieldData
 from transforms.frames import FILE, ROW, Tables, conform, from_records
+from transforms.known import Known
 from transforms.lookups import in_force
 from transforms.results.solved import Solved
 from transforms.solve import costs_only
@@ -209,7 +210,8 @@ def _walk(previous: PreviousRun, field: FieldData, solved: Solved) -> list[tuple
     walked = []
     for cause, state, edition in steps[:-1]:
         try:
-            found = costs_only(state.tables, state.field, state.scenario, edition.tables if is_altered else None)
+            known = Known(state.tables, state.field, state.scenario.baseline, solved.known.reuse)
+            found = costs_only(known, state.scenario, edition.tables if is_altered else None)
             walked.append((cause, costs_of(edition.tables, *found)))
         except Refusal:
             continue  # This mix of old and new has no answer, so its change counts with the next step's.

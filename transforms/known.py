@@ -1,7 +1,7 @@
 """All that the predictions and the field data say together: how often each item fails, and what that takes."""
 
 from dataclasses import fields, replace
-from functools import cached_property
+from functools import cached_property, partial
 
 import numpy as np
 
@@ -60,7 +60,8 @@ class Known:
 
     @cached_property
     def records(self) -> Records:
-        return failure_records(self.tables, self.field, self.baseline)
+        records = failure_records(self.tables, self.field, self.baseline)
+        return replace(records, known_steps=self.reuse.result(lambda: records.steps, "steps", records))
 
     @cached_property
     def levels_as_run(self) -> Ints:
@@ -73,7 +74,7 @@ class Known:
         return self._rates[method]
 
     def _estimate(self, scenario: Scenario) -> Rates:
-        return self.records.rates(section(Method, "reliability", scenario))
+        return self.reuse.result(partial(self.records.rates, section(Method, "reliability", scenario)))
 
     @cached_property
     def timelines(self) -> Timelines:

@@ -9,7 +9,6 @@ from engine.cost.charges import Ledger
 from engine.decisions import decide
 from engine.life_cycle import evaluate
 from engine.parameters import Study
-from transforms.evidence import FieldData
 from transforms.frames import Tables
 from transforms.known import Known
 from transforms.lookups import has_fleet
@@ -20,9 +19,9 @@ from transforms.scenarios.editions import Editions
 from transforms.workers import Workers
 
 
-def costs_only(tables: Tables, field: FieldData, scenario: Scenario, edition: Tables | None) -> tuple[Ledger, Study]:
+def costs_only(real: Known, scenario: Scenario, edition: Tables | None) -> tuple[Ledger, Study]:
     """The same costs as `solve_all` gives, without the work that does not bear on them."""
-    known = known_of(Known(tables, field, scenario.baseline), edition)
+    known = known_of(real, edition)
     inputs = known.inputs(known.given, scenario)
     with in_users_terms(known.given, scenario):
         return decide(known.timelines.timeline(inputs), inputs.parameters).life.ledger, inputs.parameters.study

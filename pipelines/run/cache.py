@@ -18,6 +18,8 @@ from functools import cached_property
 from pathlib import Path
 from typing import Any, BinaryIO, cast
 
+import polars as pl
+
 from data_contracts.inputs import INPUT_TABLES
 from data_contracts.schema import Table
 from pipelines.run.content import Digests, of_the_product
@@ -26,6 +28,7 @@ from transforms.workers import Progress, Task, Workers
 
 _KEY_BYTES = 32
 _LARGEST_BYTES = 2**30
+_LONG_FRAME_ROWS = 100_000
 _ROOM_TO_LEAVE = 4
 """Times its own size. The disk is wanted for the warehouse first."""
 _MISSING = object()
@@ -45,11 +48,20 @@ def _signing_key() -> bytes | None:
     return None
 
 
-class _Pickler(pickle.Pickler):
-    """A table's declaration is known by its identity, so it is stored by name."""
+def _unpacked(packed: bytes) -> pl.DataFrame:
+    return pl.read_ipc(packed)
 
+
+class _Pickler(pickle.Pickler):
     def persistent_id(self, obj: Any) -> str | None:
+        """A table's declaration is known by its identity, so it is stored by name."""
         return obj.name if isinstance(obj, Table) and INPUT_TABLES.get(obj.name) is obj else None
+
+    def reducer_override(self, obj: Any) -> Any:
+        """Compressed, a long log is a fifth of the size, and several times as quick to check and read."""
+        if isinstance(obj, pl.DataFrame) and obj.height >= _LONG_FRAME_ROWS:
+            return _unpacked, (obj.write_ipc(None, compression="lz4").getvalue(),)
+        return NotImplemented
 
 
 class _Unpickler(pickle.Unpickler):

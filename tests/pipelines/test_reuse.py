@@ -11,6 +11,7 @@ import pytest
 from polars.testing import assert_frame_equal
 
 from data_contracts.results import RESULT_TABLES
+from engine.reliability import records
 from pipelines.run import cache
 from pipelines.run.content import Digests
 from pipelines.run.warehouse import staging
@@ -70,6 +71,8 @@ def test_a_long_log_is_not_stored_or_summed_again_for_a_new_price_and_a_new_reco
     monkeypatch.setattr(staging.Staging, "write", lambda self, *given: stored.append(given[1]) or write(self, *given))
     with monkeypatch.context() as patch:
         patch.setattr(evidence, "_marks", None)
+        patch.setattr(records, "series", None)
+        patch.setattr(records, "forecast", None)
         run(write_files(folder, {"prices": SMALL["prices"].replace("8000", "9000")}))
     # Its asset is always handed over. A second write would be into the warehouse that runs start from.
     assert stored.count("failures") == 1
@@ -99,6 +102,18 @@ def test_large_arrays_come_back_whole_unless_they_are_past_the_limit(tmp_path, m
     monkeypatch.setattr(cache, "_LARGEST_BYTES", large.nbytes - 1)
     found(large, "not kept")
     assert found(None, "not kept") is None
+
+
+def test_a_long_frame_comes_back_as_it_was_from_less_room(tmp_path):
+    rows = pl.select(number=pl.int_range(200_000) % 7).with_columns(
+        day=pl.col("number").cast(pl.Date),
+        text=pl.when(pl.col("number") > 0).then(pl.lit("A pump with a long name")),
+        kind=pl.lit("base", pl.Enum(["depot", "base"])),
+        file=pl.lit("inputs/failures.csv", pl.Categorical),
+    )
+    cache.Cache(tmp_path).result(lambda: rows, "question")
+    assert_frame_equal(cache.Cache(tmp_path).result(lambda: None, "question"), rows, check_exact=True)
+    assert sum(path.stat().st_size for path in tmp_path.iterdir()) < rows.estimated_size() / 4
 
 
 def test_a_digest_follows_the_content_and_nothing_else():

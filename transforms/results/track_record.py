@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from datetime import date, timedelta
+from functools import partial
 
 import numpy as np
 import polars as pl
@@ -38,9 +39,13 @@ def _days(period: Period) -> dict[str, date]:
 
 
 def backtest(known: Known) -> pl.DataFrame:
+    return known.reuse.result(partial(_backtest, known.tables["items"].select("item_id"), known.periods))
+
+
+def _backtest(items: pl.DataFrame, periods: list[Period]) -> pl.DataFrame:
     frames = [from_records(BACKTEST)]
-    for period in known.periods:
-        rows = known.tables["items"].select(
+    for period in periods:
+        rows = items.select(
             "item_id",
             **_days(period),
             removals=period.removals,

@@ -41,7 +41,8 @@ class Staging:
     def connection(self) -> duckdb.DuckDBPyConnection:
         is_new = not self.path.exists()
         connection = duckdb.connect(str(self.path), config=OFFLINE | {"storage_compatibility_version": "v1.0.0"})
-        connection.execute("SET enable_progress_bar = false; BEGIN")
+        # Trying FSST on the ids of millions of rows is a third of the time to store them, and saves a tenth of the room.
+        connection.execute("SET enable_progress_bar = false; SET disabled_compression_methods = 'fsst'; BEGIN")
         for statement in create_statements() if is_new else ():
             connection.execute(statement)
         connection.execute("COMMIT")
