@@ -57,6 +57,7 @@ class Heading:
 _ELSEWHERE = (
     "What the cost still to pay would gain if the item went there. Empty where it may not, or nothing prices that."
 )
+_AS_WRITTEN = "The download has its name as the files write it."
 _LABELS = (
     "item site system cost_element setting input from_site to_site changed_from what data_type figure task cost_line"
 )
@@ -76,9 +77,9 @@ _MADE_UP = {name: Heading(name.replace("_", " ").capitalize()) for name in _LABE
     "systems": Heading("Systems"),
     "simulated": Heading("Simulated", "Availability in simulated histories, as a check.", Style.AVAILABILITY),
     "down_hours": Heading("Hours down a year", "For an average system."),
-    "waiting_hours_a_year": Heading("Waiting for spares (hours a year)", "For an average system."),
-    "hands_on_hours_a_year": Heading("Repairs (hours a year)", "For an average system."),
-    "scheduled_hours_a_year": Heading("Scheduled work (hours a year)", "For an average system."),
+    "waiting_hours_a_year": Heading("Hours waiting", "For spares, in an average system's year."),
+    "hands_on_hours_a_year": Heading("Hours of repair", "In an average system's year."),
+    "scheduled_hours_a_year": Heading("Hours scheduled", "Down for scheduled work, in an average system's year."),
     "times_forecast": Heading("Times the forecast", "Removals over the forecast."),
     "forecast_spending": Heading("Forecast", "From the earlier periods alone.", Style.MONEY),
     "recorded_spending": Heading("Recorded", "What the period's records come to.", Style.MONEY),
@@ -91,7 +92,8 @@ _MADE_UP = {name: Heading(name.replace("_", " ").capitalize()) for name in _LABE
     "run": Heading("Run"),
     "scenario": Heading("Scenario", style=Style.SCENARIO),
     "description": Heading("Description"),
-    "setting_name": Heading("Setting", style=Style.NAME),
+    "setting_name": Heading("Setting", _AS_WRITTEN, Style.NAME),
+    "assumed": Heading("What", _AS_WRITTEN, Style.NAME),
     "step_taken": Heading("Change", "Each is on top of those above it."),
     "cost_to_go_effect": Heading("Adds to the cost", "Still to pay, as a present value.", Style.CHANGE),
     "availability_gained": Heading("Adds to availability", style=Style.POINTS),
@@ -185,7 +187,7 @@ _PLAINER = {
     ),
     "availability_effect": Heading("Adds to availability", "The same for the availability.", Style.POINTS),
     "sha256": Heading("SHA-256", "The hash of the file's bytes."),
-    "table_name": Heading("Table"),
+    "table_name": Heading("Table", style=Style.NAME),
     "row_number": Heading("Row", "As your editor shows it."),
     "column_name": Heading("Column"),
 }

@@ -1,7 +1,7 @@
 """How and why the figures have moved."""
 
 from dashboards.looks.formats import LEAST_CHANGE
-from dashboards.queries.labels import ELEMENT, ITEMS, worded
+from dashboards.queries.labels import ELEMENT, ITEMS, setting_value, worded
 from data_contracts.results.changes import CAUSES
 
 _CAUSE = worded("cause", CAUSES)
@@ -41,8 +41,8 @@ ITEM_DIFFERENCES = f"""
     WHERE abs(cost_difference) >= {LEAST_CHANGE} ORDER BY abs(cost_difference) DESC, item_id
 """
 
-SETTING_DIFFERENCES = """
-    SELECT setting AS setting_name, this.value AS this_value, other.value AS other_value
+SETTING_DIFFERENCES = f"""
+    SELECT setting AS setting_name, {setting_value("this.value")} AS this_value, {setting_value("other.value")} AS other_value
     FROM scenario_settings this JOIN scenario_settings other USING (setting)
     WHERE this.scenario = $scenario AND other.scenario = $other AND this.value IS DISTINCT FROM other.value ORDER BY this.rowid
 """

@@ -32,6 +32,10 @@ LEVELS = {"base": "Repair at base", "depot": "Repair at the depot", "discard": "
 STOCKS = {"backorder_limit": "The rule", "optimised": "Optimised", "current": "Held today", "least_cost": "Least cost"}
 
 
+def setting_value(column: str) -> str:
+    return worded(column, {"true": "yes", "false": "no"} | {code: words.lower() for code, words in STOCKS.items()})
+
+
 def in_words(column: str) -> str:
     """`price_floor` as `Price floor`."""
     return f"upper({column}[1]) || replace({column}[2:], '_', ' ')"

@@ -1,5 +1,7 @@
 """What the figures rest on."""
 
+from dashboards.queries.labels import setting_value, worded
+
 FILES = """
     SELECT file, table_name, rows_read, rows_used, rows_set_aside, nullif(rows_left_out, 0) AS rows_left_out FROM input_files ORDER BY rowid
 """
@@ -19,12 +21,17 @@ _WEIGHT = """greatest(abs(availability_effect),
 """A point of availability counts like 1% of the cost."""
 
 ASSUMPTIONS = f"""
-    SELECT name AS what, value, unit, compared_with, cost_effect, availability_effect, rows_affected, message AS meaning
+    SELECT name AS assumed, {setting_value("value")} AS value, nullif(unit, '') AS unit, {setting_value("compared_with")} AS compared_with,
+        cost_effect, availability_effect, rows_affected, message AS meaning
     FROM assumptions ORDER BY {_WEIGHT} DESC NULLS LAST, rowid
 """
 WEIGHTY_DEFAULTS = f"FROM assumptions WHERE scenario = $scenario AND {_WEIGHT} >= 0.01 ORDER BY {_WEIGHT} DESC, rowid"
 
-SETTINGS = "SELECT setting, value, source FROM scenario_settings WHERE scenario = $scenario AND source <> 'default' ORDER BY rowid"
+_ORIGINS = {"settings": "The project's settings", "scenario": "This scenario"}
+SETTINGS = f"""
+    SELECT setting AS setting_name, {setting_value("value")} AS value, {worded("source", _ORIGINS)} AS origin
+    FROM scenario_settings WHERE scenario = $scenario AND source <> 'default' ORDER BY rowid
+"""
 
 DICTIONARY = """
     SELECT column_name, data_type, comment AS meaning FROM duckdb_columns()

@@ -45,7 +45,9 @@ def cautions(results: Results, others_too: bool = False) -> list[str]:
     others = rows.join(own, on="kind", how="anti", maintain_order="left").unique(
         "kind", keep="first", maintain_order=True
     )
-    elsewhere = [f"In the scenario {row['scenario']}: {row['message']}" for row in others.rows(named=True)]
+    elsewhere = [
+        f"In {formats.scenario_in_a_sentence(row['scenario'])}: {row['message']}" for row in others.rows(named=True)
+    ]
     return own["message"].to_list() + elsewhere * others_too
 
 

@@ -26,7 +26,9 @@ def show(results: Results) -> None:
     widgets.section("Files read")
     tables.table(results, results.frame(provenance.FILES), "files")
     widgets.section(
-        "Assumptions", "Defaults that stood in for figures that the project does not give, weightiest first."
+        "Assumptions",
+        "Defaults that stood in for figures that the project does not give, weightiest first. "
+        "The download has their names as the files write them.",
     )
     tables.table(results, results.frame(provenance.ASSUMPTIONS), "assumptions")
     widgets.section("Settings given")

@@ -56,7 +56,8 @@ def _fleet(results: Results) -> None:
     if desk() and not rows["chosen_by_model"].all() and st.button("Try the best level for every item"):
         widgets.go_to("what-if", ask="levels")
     widgets.section("Every item")
-    tables.table(results, rows, "repair-levels", to_item)
+    is_mixed = rows["chosen_by_model"].n_unique() > 1
+    tables.table(results, rows if is_mixed else rows.drop("chosen_by_model"), "repair-levels", to_item)
 
 
 def _try_level(row: dict[str, Any]) -> None:

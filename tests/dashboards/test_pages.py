@@ -1,5 +1,6 @@
 """Every page on projects of every shape, without a browser."""
 
+import pyarrow as pa
 import pytest
 
 from dashboards.advice.actions import actions
@@ -75,6 +76,15 @@ def test_what_is_missing_says_what_to_do(six_bases, tmp_path):
 )
 def test_a_stale_link_warns_and_shows_the_default(six_bases, path, selection):
     assert len(visit(six_bases, path, **selection).warning) == 1
+
+
+def test_the_data_page_names_settings_in_words(satcom):
+    app = visit(satcom, "data", scenario="centralised")
+    given = app.dataframe[-1].proto.arrow_data.styler.display_values
+    cells = {cell for column in pa.ipc.open_stream(given).read_all() for cell in column.to_pylist()}
+    assert {"posture (maintenance)", "the rule", "This scenario"} <= cells
+    assert not [cell for cell in cells if "_" in cell]
+    assert "purchase lead times (spares)" in words(app)
 
 
 def test_a_second_run_brings_the_waterfall_and_the_trend(tmp_path):
