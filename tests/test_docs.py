@@ -43,7 +43,7 @@ def follow(page, tmp_path):
 @pytest.mark.slow
 def test_the_trams_walk_through_runs_and_prints_what_it_shows(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-    assert follow("trams.md", tmp_path) == 7
+    assert follow("trams.md", tmp_path) == 8
     assert query(tmp_path / "city", "FROM cautions").is_empty()
 
 

@@ -90,7 +90,11 @@ def test_each_scenario_gets_what_it_asks_for(trams):
     rows = {row["scenario"]: row for row in query(trams, "FROM summary").rows(named=True)}
     assert value(trams, "SELECT min(availability) FROM yearly WHERE scenario = 'topped_up'") >= 0.98
     assert rows["topped_up"]["fill_rate"] >= 0.9
-    assert min(rows, key=lambda name: rows[name]["cost_with_lost_service"]) == "least_cost"
+    assert min(rows.keys() - {"door_kit"}, key=lambda name: rows[name]["cost_with_lost_service"]) == "least_cost"
+    doors = dict(
+        query(trams, f"SELECT scenario, removals_per_year FROM repair_levels WHERE item_id = '{BAD_ACTOR}'").rows()
+    )
+    assert doors["door_kit"] == pytest.approx(doors["baseline"] / 3)
 
 
 def test_every_page_opens_and_an_item_speaks_its_own_meter(trams):
