@@ -33,8 +33,8 @@ def too_wide(gaps):
 
 
 class Comparison:
-    def __init__(self, fleet, published, failures=FAILURES):
-        self.published, self.figures = published, figures_for(fleet, published)
+    def __init__(self, fleet, published, failures=FAILURES, figures=None):
+        self.published, self.figures = published, figures or figures_for(fleet, published)
         self.sample = simulate(self.figures, published.stock(), failures, fleet.seed)
         self._walk, self._means = Walk(self.figures), self.sample.means()
         self.overlap = self._means["overlapping hours",]

@@ -4,6 +4,7 @@ A whole run takes seconds, most of them in Dagster and Great Expectations, so th
 `test_whole_run.py` checks that it gives what a whole run publishes.
 """
 
+import copy
 import re
 import tempfile
 from functools import cache, cached_property, partial
@@ -50,6 +51,8 @@ class _TradeOffWhenRead:
 class Published:
     """One fleet's result tables, each made when it is first read."""
 
+    scenario = BASELINE
+
     def __init__(self, fleet):
         with (
             tempfile.TemporaryDirectory() as folder,
@@ -63,22 +66,29 @@ class Published:
             self._solved = solve_all(self._known, self._settings.scenarios, self._editions, Workers(), _quietly)
         self._tables, self._loaded = {}, set()
 
-    def rows(self, name, scenario=BASELINE):
+    def of(self, scenario):
+        """The same tables, with that scenario's rows unless another is named."""
+        other = copy.copy(self)
+        other.scenario = scenario
+        return other
+
+    def rows(self, name, scenario=None):
+        scenario = scenario or self.scenario
         return [row for row in self.table(name).to_dicts() if row.get("scenario", scenario) == scenario]
 
-    def column(self, name, column, by, scenario=BASELINE):
+    def column(self, name, column, by, scenario=None):
         """By the values of one other column, or of several with spaces between their names."""
         keys = by.split()
         rows = self.rows(name, scenario)
         return {(tuple(row[key] for key in keys) if keys[1:] else row[by]): row[column] for row in rows}
 
-    def summary(self, scenario=BASELINE):
+    def summary(self, scenario=None):
         return self.rows("summary", scenario)[0]
 
-    def stock(self, scenario=BASELINE):
+    def stock(self, scenario=None):
         return self.column("spares", "quantity", "item_id site_id", scenario)
 
-    def steady_costs(self, scenario=BASELINE):
+    def steady_costs(self, scenario=None):
         """The rows of `costs`, but for those of a surplus that is used up."""
         return [row for row in self.rows("costs", scenario) if row["cost_name"] is None]
 

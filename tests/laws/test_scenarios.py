@@ -1,14 +1,27 @@
 """A scenario's changes give what editing the files gives, but that the past stays as it was."""
 
+from itertools import chain, count
+
 import pytest
 
+from tests.laws.agreement import Comparison, too_wide
 from tests.laws.exactness import differences
 from tests.laws.fleets import changes as kinds
 from tests.laws.fleets.dice import Dice
-from tests.laws.fleets.edits import baseline_only, plain, with_levels_fixed, without_aims, without_limits, without_log
+from tests.laws.fleets.edits import (
+    baseline_only,
+    plain,
+    with_levels_fixed,
+    without_aims,
+    without_job_costs,
+    without_limits,
+    without_log,
+)
+from tests.laws.fleets.fleet import BASELINE
 from tests.laws.fleets.generator import generate, generate_life
+from tests.laws.judge.field_data import with_repairs
 from tests.laws.product import Published
-from tests.laws.trials import on_fleets
+from tests.laws.trials import figures_for, on_fleets
 
 TRIED = "tried"
 COSTS = ("costs", "cost", "element item_id system_id site_id cost_name")
@@ -48,6 +61,28 @@ def test_a_scenarios_changes_equal_editing_the_files(seed):
     tried, by_hand = (Published(with_scenario(fleet, changes)), TRIED), (Published(edited), "baseline")
     assert abs(tried[0].summary(TRIED)["life_cycle_cost"] - tried[0].summary()["life_cycle_cost"]) > 1
     assert_same(tried, by_hand, *EVERYTHING, *[("costs", "cost_to_go", COSTS[2])] * (not has_a_past))
+
+
+@on_fleets(4)
+def test_a_changed_fleet_agrees_with_its_simulation_at_the_real_fleets_corrections(seed):
+    fleet = next(each for each in map(generate, count(seed * 20)) if each.tables["failures"])
+    fleet = without_job_costs(baseline_only(fleet))
+    fleet.forms = []
+    if fleet.settings.get("spares.policy") == "optimised":
+        fleet = without_aims(fleet)
+        fleet.set("spares", budget=1e6, target_fill_rate=None)
+    changes, _ = kinds.changed(fleet, Dice(f"{seed} changes"))
+    published = Published(with_scenario(fleet, changes))
+    real = figures_for(fleet, published)
+    edited = real.fleet.copy()
+    for change in changes:
+        kinds.by_hand(edited, change)
+    tried = published.of(TRIED)
+    levels = tried.column("repair_levels", "repair_level", "item_id")
+    figures = real.for_fleet(edited, BASELINE, levels, with_repairs(edited, real.corrections))
+    comparison = Comparison(edited, tried, figures=figures)
+    gaps = (comparison.costs(), comparison.removals(), comparison.backorders(), comparison.availabilities())
+    assert too_wide(chain(*gaps)) == []
 
 
 @on_fleets(6)

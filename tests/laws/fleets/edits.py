@@ -1,6 +1,7 @@
 """Changes that a user could make to a project. Each gives a copy."""
 
 from tests.laws.fleets.fleet import METERS, SCHEDULED_JOBS
+from tests.laws.fleets.records import OF_JOBS
 from tests.laws.judge.figures import nearest_level
 from tests.laws.judge.rates import predicted
 
@@ -50,6 +51,16 @@ def without_log(fleet):
     fleet.set("reliability", prior_weight=None, sub_items_recorded=None, depot_recorded=None)
     for row in fleet.tables["items"]:
         row.pop("in_failure_log", None)
+    return fleet
+
+
+def without_job_costs(fleet):
+    """The log keeps its counts, outcomes and turnarounds."""
+    fleet = fleet.copy()
+    fleet.tables[SCHEDULED_JOBS].clear()
+    fleet.tables["failures"] = [
+        {column: cell for column, cell in row.items() if column not in OF_JOBS} for row in fleet.tables["failures"]
+    ]
     return fleet
 
 

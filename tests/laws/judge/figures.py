@@ -58,9 +58,9 @@ class Figures:
         self.rates = Rates(Figures(fleet) if levels or scenario != BASELINE else self, corrections or {})
 
     def for_fleet(self, fleet, scenario, levels, corrections):
-        """The same fleet on another day. What the log says of each item's life stands."""
+        """The same fleet on another day, or as a scenario leaves it. What the log says of each item's life stands."""
         figures = Figures(fleet, scenario, levels, corrections, self._jobs, self._lumps)
-        figures.rates._shortening = self.rates._shortening
+        figures.rates._shortening = lambda item: self.rates._shortening(item) if item in self.items else 1
         return figures
 
     def with_free_parts(self):
