@@ -95,18 +95,18 @@ class Exchange:
         return np.asarray(extra + options.week_cost * taught.sum(axis=0))
 
     def improve(self, deadline: float) -> Ints:
-        """Take every change that pays, and with few options every pair of changes, until none does."""
+        """Take every change that pays, and with few options every one that pays with the best second change, until none does."""
         best, improved = self.cost(), True
         while improved and time.monotonic() < deadline:
             others, improved = self._others(), False
-            pairs = itertools.combinations(others, 2) if len(others) <= _PAIRS_UP_TO else ()
-            for move in itertools.chain(zip(others), pairs):
-                if time.monotonic() > deadline:
-                    break
-                undo = [self.take(option) for option in move]
-                if (cost := self.cost()) < best - _ROUNDING * abs(best):
-                    best, improved = cost, True
-                else:
-                    for option in reversed(undo):
-                        self.take(option)
+            for in_pairs in (False, True) if len(others) <= _PAIRS_UP_TO else (False,):
+                for option in itertools.takewhile(lambda _: time.monotonic() < deadline, others):
+                    undo = [self.take(option)]
+                    if in_pairs:
+                        undo.append(self.take(int(self.extra_costs().argmin())))
+                    if (cost := self.cost()) < best - _ROUNDING * abs(best):
+                        best, improved = cost, True
+                    else:
+                        for each in reversed(undo):
+                            self.take(each)
         return self.chosen
