@@ -4,10 +4,8 @@ from dataclasses import dataclass
 
 from engine.arrays import Ints
 from engine.decisions import LevelSearch, decide
+from engine.no_answer import NoAnswer
 from engine.parameters import Parameters
-from engine.schedule.work import NoTimeLeft
-from engine.spares.targets import BudgetTooSmall, UnreachableFillRate, UnreachableTarget
-from engine.support_plan import PipelineTooLarge
 from engine.years.life import Life
 from engine.years.timeline import Timeline
 
@@ -30,10 +28,10 @@ class Appraisal:
         return cls(*figures, plan.demand.split.level, is_repeatable)
 
 
-def appraise(timeline: Timeline, parameters: Parameters) -> Appraisal | Exception:
+def appraise(timeline: Timeline, parameters: Parameters) -> Appraisal | NoAnswer:
     """What the engine refuses is returned and not raised, since the tasks beside this one still have answers."""
     try:
         decided = decide(timeline, parameters)
-    except (BudgetTooSmall, NoTimeLeft, PipelineTooLarge, UnreachableFillRate, UnreachableTarget) as refusal:
+    except NoAnswer as refusal:
         return refusal
     return Appraisal.of(decided.life, decided.level_search)

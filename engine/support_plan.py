@@ -11,6 +11,7 @@ from engine.cost.sub_items import Finds, finds
 from engine.cost.workload import Workload, workload
 from engine.demand import Demand, StockPoints, trace_demand
 from engine.fleet import Fleet, Recorded, RepairLevel, Stock
+from engine.no_answer import NoAnswer
 from engine.parameters import Parameters
 from engine.schedule.work import Work, scheduled_work
 from engine.spares.backorders import Pipelines, as_ordered
@@ -24,7 +25,7 @@ from engine.units import MONTHS_PER_YEAR
 LARGEST_PIPELINE = 1e8
 
 
-class PipelineTooLarge(ValueError):
+class PipelineTooLarge(NoAnswer, ValueError):
     def __init__(self, item: int, load: float) -> None:
         super().__init__(item, load)
         self.item, self.load = item, load

@@ -11,6 +11,7 @@ from engine.availability.positions import Positions
 from engine.availability.supply import Supply, lump_sizes
 from engine.demand import Installations, install
 from engine.fleet import Fleet, Stock, item_depths
+from engine.no_answer import NoAnswer
 from engine.parameters import Parameters
 from engine.schedule.work import calendar_shares, removal_down_hours, scheduled_work
 from engine.spread import at_true_rates, mean_lump
@@ -28,7 +29,7 @@ _MOST_PASSES, _SETTLED = 12, 0.005
 """A history is played again until under this share of the failures that were ruled out change."""
 
 
-class TooManyFailures(Exception):
+class TooManyFailures(NoAnswer):
     def __init__(self, failures: float) -> None:
         super().__init__(failures)
         self.failures = failures

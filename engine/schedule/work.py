@@ -7,6 +7,7 @@ import numpy as np
 from engine.arrays import Floats, Ints, ratio, stated_or, sum_by
 from engine.demand import Installations
 from engine.fleet import Fleet
+from engine.no_answer import NoAnswer
 from engine.schedule.limits import due
 from engine.units import HOURS_PER_MONTH
 
@@ -14,7 +15,7 @@ HEAVY_MONTHS = 12
 """A task with a longer interval does not come round every year."""
 
 
-class NoTimeLeft(ValueError):
+class NoTimeLeft(NoAnswer, ValueError):
     def __init__(self, task: int, system: int, share: float) -> None:
         super().__init__(task, system, share)
         self.task, self.system, self.share = task, system, share

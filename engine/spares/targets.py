@@ -9,6 +9,7 @@ from scipy import sparse
 from engine.arrays import Floats, ratio
 from engine.availability.network import Service
 from engine.fleet import Fleet
+from engine.no_answer import NoAnswer
 from engine.parameters import Spares
 
 
@@ -51,18 +52,18 @@ class Targets:
         return bool((self.reached(after) >= np.minimum(self.wanted, self.reached(before)) - 1e-12).all())
 
 
-class UnreachableTarget(Exception):
+class UnreachableTarget(NoAnswer):
     def __init__(self, group: Group, target: float, ceiling: float, hands_on_by_item: Floats, scheduled: float) -> None:
         super().__init__(group, target, ceiling, hands_on_by_item, scheduled)
         self.group, self.target, self.ceiling, self.hands_on_by_item = group, target, ceiling, hands_on_by_item
         self.scheduled = scheduled
 
 
-class UnreachableFillRate(Exception):
+class UnreachableFillRate(NoAnswer):
     pass
 
 
-class BudgetTooSmall(Exception):
+class BudgetTooSmall(NoAnswer):
     def __init__(self, needed: float) -> None:
         super().__init__(needed)
         self.needed = needed

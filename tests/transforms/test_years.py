@@ -1,52 +1,14 @@
-"""Fleets that are owned, grow, shrink and change a part, worked by hand. One system uses one X a year, at 1,000 each."""
+"""Fleets that are owned, grow, shrink and change a part, worked by hand."""
 
 import math
 from datetime import date
 
 import polars as pl
 import pytest
-from polars.testing import assert_frame_equal
-from scipy import stats
 
 from data_contracts.issues import Refusal
-from engine import sharing
-from tests.projects import NOTHING_LOST, USAGE_HEADER, one_base, raised, reasons, result, solved, verdict
-from transforms.results import cost
-from transforms.results import solved as solved_module
-
-FROM_2026 = "study.as_of = 2026-01-01\n" + NOTHING_LOST
-ITEMS = "item_id,repair_level,mtbf_hours\nX,discard,6000\nY,discard,12000\n"
-DEPLOYMENTS = "site_id,system_id,quantity,operating_hours_per_month,start_date,end_date\n"
-STOCK, LINES = "item_id,site_id,quantity\n", "name,amount,per,system_id,site_id,start_date,end_date\n"
-NO_STOCK = {"settings": 'spares.policy = "current"\n', "stock": STOCK + "X,A,0\n"}
-
-
-def project(folder, *deployments, settings="", life=4, items=ITEMS, **tables):
-    """Each deployment is its quantity, start and end, or those after a site."""
-    rows = [each if len(each) == 4 else ("A", *each) for each in deployments or [(10, "", "")]]
-    tables = {"deployments": DEPLOYMENTS + "".join(f"{site},S,{n},500,{a},{b}\n" for site, n, a, b in rows)} | tables
-    structure = tables.pop("structure", None)
-    one_base(folder, items, "S,X,1", "X,1000 Y,3000", f"{FROM_2026}study.life_years = {life}\n{settings}", **tables)
-    if structure:
-        (folder / "inputs" / "structure.csv").write_text("parent_id,item_id,quantity,start_date,end_date\n" + structure)
-    return folder
-
-
-def plan(folder, *deployments, **more):
-    return solved(project(folder, *deployments, **more))
-
-
-def flow(scenario, element, column="cost"):
-    """From year 0."""
-    return pytest.approx(result(scenario, "cash_flow").filter(element=element)[column].to_list())
-
-
-def by_year(scenario, column):
-    return pytest.approx(result(scenario, "yearly").filter(pl.col("year") > 0)[column].to_list())
-
-
-def summary(scenario):
-    return result(scenario, "summary").row(0, named=True)
+from tests.projects import raised, reasons, result, solved, verdict
+from tests.years import DEPLOYMENTS, LINES, NO_STOCK, STOCK, by_year, flow, plan, project, summary
 
 
 def test_a_fleet_that_grows_pays_for_each_batch_when_it_comes(tmp_path):
@@ -362,70 +324,6 @@ def test_calendar_years_split_the_study_years(tmp_path):
     assert result(found, "calendar_years")["last_day"][-1] == date(2028, 9, 30)
 
 
-def obsolete(day, level="discard", mtbf="6000", more=""):
-    return f"item_id,repair_level,mtbf_hours,last_order_date,repair_hours,wearout_fraction\nX,{level},{mtbf},{day},1,{more}\n"
-
-
-def test_a_last_order_allows_for_doubt_about_the_rate(tmp_path):
-    # No failure in 30,000 hours and 87,600 to go: a negative binomial with shape 0.5, whose 95th percentile is 6.
-    tables = {"failures": "date,item_id\n", "usage": USAGE_HEADER + "A,S,2021-01-01,2024-12-31,30000\n"} | NO_STOCK
-    found = plan(
-        tmp_path, deployments=DEPLOYMENTS + "A,S,1,730,,\n", life=10, items=obsolete("2026-01-01", mtbf=""), **tables
-    )
-    assert (
-        result(found, "lifetime_buys")["quantity"].to_list() == [stats.nbinom.ppf(0.95, 0.5, 30_000 / 117_600)] == [6]
-    )
-
-
-def test_it_takes_the_place_of_the_later_purchases_and_counts_the_stock_then_held(tmp_path):
-    settings = 'reliability.demand = "poisson"\nspares.lifetime_confidence = 0.9\n'
-    found = plan(tmp_path, items=obsolete("2027-01-01"), settings=settings)
-    quantity = stats.poisson.ppf(0.9, 30) - summary(found)["spares_units"]
-    assert result(found, "lifetime_buys")["quantity"].to_list() == [quantity]
-    assert flow(found, "replacements") == [0, 10_000, 1000 * quantity, 0, 0]
-    assert result(found, "spares_plan")["last_order"].to_list() == [0, quantity, 0, 0]
-
-
-def test_a_repairable_needs_only_its_scrap_and_its_repair_pipeline(tmp_path):
-    settings = 'reliability.demand = "poisson"\n' + NO_STOCK["settings"]
-    found = plan(
-        tmp_path,
-        (100, "", ""),
-        items=obsolete("2026-01-01", "base", more="0.1"),
-        settings=settings,
-        stock=STOCK + "X,A,5\n",
-    )
-    away = 0.9 * 100 * (0.9 * 7 + 0.1 * (14 + 21)) / 365
-    assert result(found, "lifetime_buys")["quantity"].to_list() == [stats.poisson.ppf(0.95, 40 + away) - 5]
-
-
-def test_a_last_order_is_not_paid_for_again_in_the_recorded_costs(tmp_path):
-    # Half of the 10 removals a year are scrapped, which is 500 of each job's 800.
-    log = {
-        "failures": "date,item_id,quantity,cost\n2025-06-01,X,1000,800000\n",
-        "usage": USAGE_HEADER + "A,S,2025-01-01,2025-12-31,6e6\n",
-    }
-    costs = result(
-        plan(tmp_path, items=obsolete("2026-01-01", "base", more="0.5"), **log), "costs", "cost_name", "cost"
-    )
-    assert costs["Owned stock used up"] == pytest.approx(-4 * 5 * 1000)
-
-
-def test_after_a_last_order_a_new_base_is_stocked_from_it(tmp_path):
-    items = "item_id,repair_level,mtbf_hours,last_order_date,lead_time_days\nX,discard,6000,2026-06-01,700\n"
-    found = plan(tmp_path, (10, "2020-01-01", ""), ("B", 20, "2029-01-01", ""), items=items, sites="site_id\nA\nB\n")
-    assert result(found, "stock_levels").filter(site_id="B")["quantity"].item() > 0
-    assert result(found, "yearly")["availability"][-1] > 0.99
-
-
-def test_once_the_day_is_past_nothing_is_ordered_and_a_shortfall_is_a_caution(tmp_path):
-    found = plan(tmp_path, items=obsolete("2025-06-30"), stock=STOCK + "X,A,15\n")
-    assert result(found, "lifetime_buys")["quantity"].to_list() == [0]
-    assert summary(found)["still_to_buy"] == 0
-    assert flow(found, "replacements", "still_to_pay") == [0, 0, 5000, 10_000, 10_000]
-    assert "cannot_be_bought" in raised(tmp_path)
-
-
 def test_many_changes_are_averaged_without_moving_a_years_figures(tmp_path):
     days = [date(year, month, day) for year in range(2026, 2030) for month in (4, 6, 9, 11) for day in range(1, 31, 5)]
     found = plan(tmp_path, (10, "", ""), *((1, day, "") for day in days), **NO_STOCK)
@@ -463,28 +361,3 @@ def test_the_least_cost_leaves_some_of_a_tight_budget_for_the_systems_to_come(tm
         return found.outcome.life.lost_service
 
     assert lost("least_cost") <= lost("optimised") * 1.001
-
-
-def test_costs_that_are_summed_as_they_come_are_the_same(tmp_path, monkeypatch):
-    found = plan(tmp_path, (10, "", ""), (5, "2027-01-01", ""), (5, "2028-01-01", ""))
-    at_once = result(found, "costs")
-    monkeypatch.setattr(cost, "_ROWS_BEFORE_SUMMING", 0)
-    assert_frame_equal(result(found, "costs"), at_once)
-
-
-def test_a_vast_fleets_saving_is_judged_on_one_stretch_and_comes_near(tmp_path, monkeypatch):
-    found = plan(tmp_path, (10, "", ""), (1, "2027-01-01", ""), (1, "2028-01-01", ""))
-    whole = result(found, "reliability_savings")["saving"].item()
-    monkeypatch.setattr(solved_module, "_MOST_POINTS_TWICE", 0)
-    rough = result(found, "reliability_savings")["saving"].item()
-    assert rough != whole
-    assert rough == pytest.approx(whole, rel=0.15)
-
-
-def test_stretches_that_share_their_arrays_cost_the_same(tmp_path, monkeypatch):
-    rows = (10, "", ""), (5, "2027-01-01", "")
-    apart = plan(tmp_path, *rows)
-    monkeypatch.setattr(sharing, "_WORTH_SHARING", 0)
-    first, second = (shared := plan(tmp_path, *rows)).outcome.life.stages
-    assert first.plan.demand.points.item is second.plan.demand.points.item
-    assert (shared.cost, shared.availability) == (apart.cost, apart.availability)

@@ -7,6 +7,7 @@ from functools import partial
 from data_contracts.issues import Refusal
 from data_contracts.settings.values import Scenario
 from engine.appraisal import Appraisal, appraise
+from engine.no_answer import NoAnswer
 from transforms.frames import Tables
 from transforms.known import Known
 from transforms.refusals import in_users_terms
@@ -73,10 +74,10 @@ class Appraiser:
         ]
 
 
-def _course(found: Appraisal | Exception, tables: Tables, scenario: Scenario) -> Course | Refusal:
+def _course(found: Appraisal | NoAnswer, tables: Tables, scenario: Scenario) -> Course | Refusal:
     try:
         with in_users_terms(tables, scenario):
-            if isinstance(found, Exception):
+            if isinstance(found, NoAnswer):
                 raise found
     except Refusal as refusal:
         return refusal
