@@ -90,11 +90,17 @@ class PreviousRun:
     costs: Mapping[str, Costs]
     editions: Mapping[str, Tables]
     """Of the scenarios that changed the tables."""
+    repeated: Mapping[str, Costs]
+    """What this product would give for those inputs, where that is known without solving them again."""
 
 
 def costs_of(tables: Tables, ledger: Ledger, study: Study) -> Costs:
     items = tables["items"].select("item_id")
     return Costs(life_cycle_cost(ledger, study), items.with_columns(cost=cost_by_item(ledger, study, items.height)))
+
+
+def final_costs(solved: Solved) -> Costs:
+    return costs_of(solved.tables, solved.outcome.ledger, solved.inputs.parameters.study)
 
 
 def _as_of(tables: Tables, name: str, day: date) -> pl.DataFrame:
@@ -192,8 +198,7 @@ def _as_an_edition(tables: Tables) -> Tables:
 
 def _walk(previous: PreviousRun, field: FieldData, solved: Solved) -> list[tuple[str, Costs]]:
     """The costs after each step that changes anything."""
-    scenario = solved.inputs.scenario
-    final = costs_of(solved.tables, solved.outcome.ledger, solved.inputs.parameters.study)
+    scenario, final = solved.inputs.scenario, final_costs(solved)
     if scenario.name not in previous.scenarios:
         return [("product_version", final)]
     before, real = previous.scenarios[scenario.name], solved.known.real.given
@@ -209,6 +214,9 @@ def _walk(previous: PreviousRun, field: FieldData, solved: Solved) -> list[tuple
             steps.append((cause, state, edition))
     walked = []
     for cause, state, edition in steps[:-1]:
+        if cause == "product_version" and scenario.name in previous.repeated:
+            walked.append((cause, previous.repeated[scenario.name]))
+            continue
         try:
             known = Known(state.tables, state.field, state.scenario.baseline, solved.known.reuse)
             found = costs_only(known, state.scenario, edition.tables if is_altered else None)

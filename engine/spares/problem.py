@@ -64,7 +64,10 @@ class Problem:
         return self.kinship.family[self.item]
 
     def by_item(self, stock: Ints) -> Ints:
-        return np.add.reduceat(stock, self.first_point, dtype=np.int64) if stock.ndim == 1 else self._adding @ stock
+        # The product would first widen a narrow array, which for a large fleet's grid of rates is 400 MB.
+        if stock.ndim == 1 or stock.dtype == np.int32:
+            return np.add.reduceat(stock, self.first_point, dtype=np.int64)
+        return np.asarray(self._adding @ stock)
 
     @cached_property
     def _adding(self) -> sparse.csr_array:

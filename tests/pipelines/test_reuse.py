@@ -18,7 +18,7 @@ from pipelines.run.warehouse import staging
 from pipelines.workers.local import LocalWorkers
 from tests.fleets import parameters, random_fleet
 from tests.projects import SMALL, USAGE_HEADER, query, run, small, write_files
-from transforms import evidence
+from transforms import changes, evidence
 from transforms.reading import collection
 
 SETTINGS = """
@@ -80,6 +80,19 @@ def test_a_long_log_is_not_stored_or_summed_again_for_a_new_price_and_a_new_reco
     run(write_files(folder, {"failures": FIELD["failures"] + "2025-05-06,VALVE\n"}))
     assert query(folder, "FROM inputs.failures").height == 2
     assert_as_from_nothing(folder, tmp_path / "fresh")
+
+
+def test_a_change_is_explained_alike_without_solving_the_last_run_again(tmp_path, monkeypatch):
+    folder = run(
+        small(tmp_path / "project", FIELD, '[scenarios.lean]\nspares = {policy = "optimised", budget = 20000}')
+    )
+    write_files(folder, {"prices": SMALL["prices"].replace("8000", "9000")})
+    bare = run(shutil.copytree(folder, tmp_path / "bare", ignore=shutil.ignore_patterns(".fleetcost")))
+    monkeypatch.setattr(changes, "costs_only", None)
+    run(folder)
+    for name in ("cost_changes", "item_cost_changes"):
+        assert_frame_equal(query(folder, f"FROM {name}"), query(bare, f"FROM {name}"), check_exact=True)
+    assert query(folder, "FROM cost_changes WHERE change <> 0")["cause"].to_list() == ["prices"] * 2
 
 
 def test_a_kept_result_is_not_opened_for_another_user_or_another_product(tmp_path, monkeypatch):

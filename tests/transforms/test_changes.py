@@ -34,7 +34,7 @@ def state(folder, today):
 def explain(folder, files, settings=None, days=(date(2026, 1, 1), date(2026, 1, 1)), start=None):
     field, old = state(small(folder, START | (start or {})), days[0])
     costs = costs_of(old.tables, old.outcome.ledger, old.inputs.parameters.study)
-    previous = PreviousRun(old.tables, field, {"baseline": old.inputs.scenario}, {"baseline": costs}, {})
+    previous = PreviousRun(old.tables, field, {"baseline": old.inputs.scenario}, {"baseline": costs}, {}, {})
     field, new = state(write_files(folder, files, settings), days[1])
     causes, movers = explain_changes(previous, field, [new], lambda _: None)
     whole = life_cycle_cost(new.outcome.ledger, new.inputs.parameters.study) - costs.total

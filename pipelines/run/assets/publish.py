@@ -16,6 +16,7 @@ from pipelines.run.assets.wiring import RunBuild, uses
 from pipelines.run.warehouse.history import record_run
 from pipelines.run.warehouse.previous import Previous, keep_for_the_next
 from transforms.evidence import FieldData
+from transforms.results.solved import Solved
 from transforms.validation.verdict import Verdict
 
 _ALERTS = dg.AssetKey(["main", "reliability_alerts"])
@@ -32,7 +33,7 @@ def _new_alerts(alerts: pl.DataFrame, previous: Previous | None) -> list[dict[st
 @dg.asset(
     group_name="published",
     kinds={"duckdb"},
-    ins=uses("settings", "verdict", "field_data") | {"alerts": dg.AssetIn(_ALERTS)},
+    ins=uses("settings", "verdict", "field_data", "scenarios") | {"alerts": dg.AssetIn(_ALERTS)},
     deps=[key for key in _TABLES if key != _ALERTS],
 )
 def warehouse(
@@ -41,6 +42,7 @@ def warehouse(
     settings: Settings,
     verdict: Verdict,
     field_data: FieldData,
+    scenarios: list[Solved],
     alerts: pl.DataFrame,
 ) -> None:
     """warehouse.duckdb: every table above, the views and the run history, swapped in all at once."""
@@ -59,6 +61,6 @@ def warehouse(
     notice = notices.of_alerts(build.project, build.run_id, _new_alerts(alerts, build.previous))
     build.staging.publish(build.project.warehouse)
     build.status, build.notice = Status.PUBLISHED, notice
-    keep_for_the_next(build.cache, run, field_data)
+    keep_for_the_next(build.cache, run, field_data, scenarios)
     build.cache.forget_the_rest()
     context.add_output_metadata({"run": build.run_id, "path": dg.MetadataValue.path(build.project.warehouse)})

@@ -1,7 +1,7 @@
 """The warehouse that a run is about to replace."""
 
 import shutil
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -16,25 +16,28 @@ from data_contracts.issues import Issue, Refusal
 from data_contracts.settings.parsing import parse_settings
 from pipelines.run.cache import Cache
 from pipelines.run.warehouse import formats
-from transforms.changes import Costs, PreviousRun
+from transforms.changes import Costs, PreviousRun, final_costs
 from transforms.evidence import FieldData, summarise_field_data
 from transforms.frames import Tables, conform
+from transforms.results.solved import Solved
 from transforms.reuse import Reuse
 from transforms.to_engine import in_model_order
 from transforms.validation.defaults import complete
 
 
-def _of_the_run(run: Mapping[str, Any]) -> tuple[object, ...]:
-    return "field data", run["started_at"], run["finished_at"]
+def _of_the_run(what: str, run: Mapping[str, Any]) -> tuple[object, ...]:
+    return what, run["started_at"], run["finished_at"]
 
 
 def _sums(field: FieldData) -> FieldData:
     return replace(field, records=field.records.clear())
 
 
-def keep_for_the_next(cache: Cache, run: Mapping[str, Any], field: FieldData) -> None:
-    """So that it need not read this run's records back to explain what has changed."""
-    cache.keep(_sums(field), *_of_the_run(run))
+def keep_for_the_next(cache: Cache, run: Mapping[str, Any], field: FieldData, scenarios: Sequence[Solved]) -> None:
+    """So that it need not read this run's records back, or solve it again, to explain what has changed."""
+    cache.keep(_sums(field), *_of_the_run("field data", run))
+    costs = {each.inputs.scenario.name: final_costs(each) for each in scenarios if each.outcome.is_repeatable}
+    cache.keep(costs, *_of_the_run("costs", run))
 
 
 class Previous:
@@ -73,7 +76,7 @@ class Previous:
         run = self.read("main", "runs").sort("run_id").row(-1, named=True)
         tables = self._inputs(name for name, table in FLEET_TABLES.items() if not table.field_data)
         field = reuse.result(
-            lambda: _sums(summarise_field_data(self._inputs(["failures", "usage"]))), *_of_the_run(run)
+            lambda: _sums(summarise_field_data(self._inputs(["failures", "usage"]))), *_of_the_run("field data", run)
         )
         defined = self.read("main", "scenarios")
         files = dict(defined.drop_nulls("definition").select("file", "definition").rows())
@@ -89,7 +92,8 @@ class Previous:
         altered = defined.filter("changes_tables")["scenario"].to_list()
         stored = {name: self.read("scenario_inputs", name) for name in SCHEMAS["scenario_inputs"] if altered}
         editions = {each: {name: rows.filter(scenario=each) for name, rows in stored.items()} for each in altered}
-        return PreviousRun(tables, field, scenarios, costs, editions)
+        repeated = reuse.result(dict[str, Costs], *_of_the_run("costs", run))
+        return PreviousRun(tables, field, scenarios, costs, editions, repeated)
 
     def close(self) -> None:
         self._connection.close()
