@@ -1,5 +1,6 @@
 """The data dictionary in `docs/`. Run `python -m data_contracts.dictionary docs` after changing a declaration."""
 
+import json
 import sys
 from collections.abc import Iterable, Iterator
 from itertools import groupby
@@ -28,7 +29,7 @@ def _code(names: Iterable[str]) -> str:
 
 
 def _facts(field: Field) -> list[str]:
-    default = str(field.default).lower() if isinstance(field.default, bool) else field.default
+    default = json.dumps(field.default) if isinstance(field.default, bool | tuple) else field.default
     listed = f"listed in {' or '.join(field.references)}" if isinstance(field, Column) and field.references else ""
     meaning = field.meaning + (f" ({field.symbol})" if field.symbol else "")
     return [field.unit or field.kind, "" if default is None else f"`{default}`", field.allowed() or listed, meaning]

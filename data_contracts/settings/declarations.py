@@ -185,7 +185,7 @@ _SECTIONS: dict[str, tuple[Setting, ...]] = {
             "operating_hours",
             1,
             "multiplier",
-            "On all planned hours, as for a surge. Past hours are untouched.",
+            "On all planned hours, km and cycles, as for a surge. Past use is untouched.",
             above=0,
             maximum=1000,
         ),
