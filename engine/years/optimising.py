@@ -12,6 +12,7 @@ from engine.cost.discounting import discounted_years
 from engine.spares.optimiser import Answer, Optimiser
 from engine.spares.owned import place_owned
 from engine.spares.policy import down_price, optimiser_for
+from engine.spares.problem import Problem
 from engine.spares.targets import BudgetTooSmall, UnreachableTarget
 from engine.support_plan import SupportPlan
 from engine.years.timeline import Timeline
@@ -29,7 +30,7 @@ class Buyer:
         """`ruled` is by stretch, and `owned` by item. If it `is_thrifty`, even the least cost keeps to each stretch's share."""
         self._is_thrifty = is_thrifty
         self._timeline, self._ruled, self._owned, self._spares = timeline, ruled, owned, ruled[0].parameters.spares
-        self._spent = np.zeros(len(ruled))
+        self._spent, self._held = np.zeros(len(ruled)), owned
         self._was_held_back = self._ran_out = False
         self._last: Answer | None = None
         self.shown: Optimiser | None = None
@@ -57,6 +58,7 @@ class Buyer:
                 error.add_note(f"in year {int(self._timeline.stretches[at].start) + 1}")
             raise
         self._spent[at], self._last = problem.cost(stock), optimiser.last or self._last
+        self._held = sum_by(problem.network.item, stock, len(self._owned))
         if at == self._timeline.shown:
             self.shown = optimiser
         return stock, optimiser
@@ -112,7 +114,10 @@ class Buyer:
                 return optimiser.choose(None)
         if spares.policy == "optimised" and not optimiser.targets.count:
             return None
-        if at and (spares.policy == "optimised" or not (self._was_held_back or self._grows(at))):
+        if at and (
+            spares.policy == "optimised"
+            or not (self._was_held_back or self._grows(at) or self._has_dwindled(at, problem))
+        ):
             as_it_is = place_owned(problem, problem.owned)
             if (as_it_is >= problem.floor).all() and optimiser.meets(as_it_is):
                 return as_it_is
@@ -133,6 +138,11 @@ class Buyer:
     def _grows(self, at: int) -> bool:
         before, now = self._ruled[at - 1], self._ruled[at]
         return bool((now.network_load > now.from_points_of(before, before.network_load) * (1 + 1e-9)).any())
+
+    def _has_dwindled(self, at: int, problem: Problem) -> bool:
+        """A surplus has been used up, down to a stock that nobody chose."""
+        in_use = self._ruled[at].fleet.in_use
+        return bool((sum_by(problem.network.item, problem.owned, len(in_use)) < self._held * in_use).any())
 
     def _lasting(self, at: int) -> Floats:
         """By item: the share of the rest of the life, discounted, through which this stretch's demand lasts."""

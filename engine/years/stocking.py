@@ -57,16 +57,17 @@ def stock_the_life(timeline: Timeline, ruled: Sequence[SupportPlan]) -> tuple[Li
 def _in_turn(timeline: Timeline, ruled: Sequence[SupportPlan], ahead: Outlook | None, buyer: Buyer | None) -> Life:
     """With no `buyer`, by the report's rule."""
     stores = stores_for(timeline, counted_as_bought(timeline, ruled[0].parameters), ahead)
-    before, stages = timeline.fleet.stock, []
+    before, needed, stages = timeline.fleet.stock, timeline.fleet.stock, []
     for at, (stretch, plan) in enumerate(zip(timeline.stretches, ruled, strict=True)):
         owned, most = stores.open(stretch.start), _of_use_on_arrival(timeline, ruled, at)
         if buyer:
             report(f"Choosing the stock for year {int(stretch.start) + 1}")
-            carried = _placed(plan, before, whole_units(owned) * plan.fleet.in_use)
+            carried = _placed(plan, needed, before, whole_units(owned) * plan.fleet.in_use)
             stock, optimiser = buyer.choose(at, carried, most)
             held, modelled = replace(plan, stock=stock), (optimiser.problem.network.afresh(), optimiser.exposure)
             stage = Stage(stretch.start, stretch.end, held, held.units, modelled)
-            stage = replace(stage, kept=_worth_keeping(stage, held.units <= owned, optimiser.problem.floor))
+            keeping = _worth_keeping(stage, held.units <= owned, optimiser.problem.floor)
+            stage, needed = replace(stage, kept=keeping.units), keeping.held
         else:
             left = whole_units(owned - plan.scrap_per_year * (stretch.end - stretch.start))
             kept = np.minimum(plan.units, np.maximum(most, whole_units(owned)))
@@ -92,13 +93,21 @@ def _of_use_on_arrival(timeline: Timeline, ruled: Sequence[SupportPlan], at: int
     return np.where(timeline.last_orders < stretch.start, 0, most)
 
 
-def _placed(plan: SupportPlan, before: Stock, units: Floats) -> Ints:
-    """By stock point: so many of each item, where they were as far as can be, and the rest at the depot."""
+def _filled(plan: SupportPlan, units: Floats, *rooms: Ints) -> tuple[Ints, Ints]:
+    """So many of each item, put by stock point into each room in turn; and by item, those left over."""
+    item, stock, left = plan.demand.points.item, plan.stock * 0, units.astype(np.int64)
+    for room in rooms:
+        more = take_in_order(item, np.maximum(room, 0), left)
+        stock, left = stock + more, left - sum_by(item, more, len(left)).astype(np.int64)
+    return stock, left
+
+
+def _placed(plan: SupportPlan, needed: Stock, before: Stock, units: Floats) -> Ints:
+    """By stock point: so many of each item, where they were, and the rest at the depot. What is used up is not what was `needed`."""
     if not units.any():
         return plan.stock * 0
-    points, wanted = plan.demand.points, units.astype(np.int64)
-    stock = take_in_order(points.item, plan.at_points(before), wanted)
-    rest = wanted - sum_by(points.item, stock, len(wanted)).astype(np.int64)
+    points, kept = plan.demand.points, plan.at_points(needed)
+    stock, rest = _filled(plan, units, kept, plan.at_points(before) - kept)
     return stock + rest[points.item] * points.at_depot
 
 
@@ -106,12 +115,9 @@ def _by_the_rule(ruled: SupportPlan, before: Stock, units: Floats) -> SupportPla
     """With so many of each item: the rule's stock as far as they go, and any surplus left where it was."""
     if np.array_equal(units, ruled.units):
         return ruled
-    item, there = ruled.demand.points.item, ruled.at_points(before)
-    stock, left = ruled.stock * 0, (units * ruled.fleet.in_use).astype(np.int64)
-    for room in (np.minimum(ruled.stock, there), ruled.stock - there, there - ruled.stock):
-        more = take_in_order(item, np.maximum(room, 0), left)
-        stock, left = stock + more, left - sum_by(item, more, len(left)).astype(np.int64)
-    return replace(ruled, stock=stock)
+    there = ruled.at_points(before)
+    rooms = np.minimum(ruled.stock, there), ruled.stock - there, there - ruled.stock
+    return replace(ruled, stock=_filled(ruled, units * ruled.fleet.in_use, *rooms)[0])
 
 
 def _as_owned(timeline: Timeline, ruled: Sequence[SupportPlan]) -> tuple[Stage, ...]:
@@ -120,17 +126,17 @@ def _as_owned(timeline: Timeline, ruled: Sequence[SupportPlan]) -> tuple[Stage, 
     for stretch, plan in reversed(list(zip(timeline.stretches, ruled, strict=True))):
         held = replace(plan, stock=plan.demand.owned)
         stage = Stage(stretch.start, stretch.end, held, held.units)
-        later = np.maximum(later, _worth_keeping(stage, held.units > 0))
+        later = np.maximum(later, _worth_keeping(stage, held.units > 0).units)
         stages.append(replace(stage, kept=later))
     return tuple(reversed(stages))
 
 
-def _worth_keeping(stage: Stage, owned: Bools, floor: Ints | None = None) -> Floats:
-    """By item: its stock, less the surplus of those that are `owned` and not bought for this stretch."""
+def _worth_keeping(stage: Stage, owned: Bools, floor: Ints | None = None) -> SupportPlan:
+    """With its stock, less the surplus of the items that are `owned` and not bought for this stretch."""
     plan, item = stage.plan, stage.plan.demand.points.item
     open_to_use = (owned & (plan.scrap_per_year > 0))[item] & (plan.stock > 0)
     if not open_to_use.any():
-        return plan.units
+        return plan
     network = stage.network.afresh()
     least = np.where(open_to_use, np.minimum(for_batches(network) if floor is None else floor, plan.stock), plan.stock)
     for fill_rate in ENOUGH:
@@ -138,5 +144,5 @@ def _worth_keeping(stage: Stage, owned: Bools, floor: Ints | None = None) -> Flo
         if not stage.targets.count or stage.targets.kept(
             stage.service, stage.exposure.service(network, evaluate_network(network, stock))
         ):
-            return sum_by(item, stock, len(owned))
-    return plan.units
+            return replace(plan, stock=stock)
+    return plan

@@ -361,3 +361,14 @@ def test_the_least_cost_leaves_some_of_a_tight_budget_for_the_systems_to_come(tm
         return found.outcome.life.lost_service
 
     assert lost("least_cost") <= lost("optimised") * 1.001
+
+
+@pytest.mark.parametrize("policy", ['"least_cost"', '"optimised"\nspares.target_availability = 0.9'])
+def test_a_surplus_that_is_used_up_leaves_no_base_bare_when_the_fleet_shrinks(tmp_path, policy):
+    rows = ("A", 200, "", ""), ("A", 20, "", "2027-12-31"), ("B", 100, "", "")
+    settings = f"study.in_service = true\nspares.start_from_stock = true\nspares.policy = {policy}\n"
+    project(tmp_path, *rows, settings=settings, sites="site_id\nA\nB\n", stock=STOCK + "X,A,300\nX,B,20\n")
+    (tmp_path / "inputs" / "systems.csv").write_text("system_id,down_cost_per_hour\nS,200\n")
+    availability = result(solved(tmp_path), "yearly")["availability"]
+    # With no spare at B, its systems would wait for 14 days of each year: 1.3% of the fleet's time.
+    assert availability[-1] > (0.9999 if "least" in policy else 0.999)
