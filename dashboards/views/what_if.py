@@ -39,11 +39,17 @@ def _factor(where: Any, label: str, usual: float) -> float:
     return float(where.number_input(label, 0.01, _MOST_TIMES, usual, 0.1, "%g"))
 
 
-def _money(results: Results, where: Any, label: str, usual: float) -> float:
+def _money(results: Results, where: Any, label: str, usual: float, key: str | None = None) -> float:
     label = widgets.as_typed(results.money.label(label))
     return float(
         where.number_input(
-            label, 0.0, LARGEST_NUMBER, float(usual), 10.0 ** (len(f"{usual:.0f}") - 2), "%.2f" if usual % 1 else "%.0f"
+            label,
+            0.0,
+            LARGEST_NUMBER,
+            float(usual),
+            10.0 ** (len(f"{usual:.0f}") - 2),
+            "%.2f" if usual % 1 else "%.0f",
+            key,
         )
     )
 
@@ -165,7 +171,7 @@ def show(results: Results) -> None:
     with st.container(border=True):
         first, last = st.columns([2, 1])
         asked = widgets.choose("What if…", "ask", {name: words for name, (words, _) in FORMS.items()}, where=first)
-        outlay = _money(results, last, "One-off cost of doing it", 0)
+        outlay = _money(results, last, "One-off cost of doing it", 0, f"outlay for {asked}")
         section = FORMS[asked][1](results, st.columns(3))
         if isinstance(section, str):
             widgets.aside(section)

@@ -107,7 +107,8 @@ def _offer(request: Request, tried: Trial, others: Sequence[Guess]) -> None:
         other = Request(
             request.folder, request.file, each.table, each.layout, each.sheet, conventions=request.conventions
         )
-        is_same_sheet = each.sheet in (None, tried.request.sheet)
+        if is_same_sheet := each.sheet in (None, tried.request.sheet):
+            other = replace(other, keep=request.keep, drop=request.drop, only_listed=request.only_listed)
         other = completed(other, each.missing, _spare(sheet, each.columns) if is_same_sheet else {})
         if not has_blanks(other):
             subject = "It" if is_same_sheet else f"Its sheet '{each.sheet}'"

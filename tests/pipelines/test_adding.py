@@ -197,6 +197,11 @@ def test_a_log_that_looks_like_stock_is_ambiguous_and_the_command_offered_works(
     assert len(rows("failures", "date")) == 6
 
 
+def test_the_command_offered_for_another_table_leaves_out_the_same_rows(project):
+    offered(add("orders.csv", ORDERS, "--drop", "Work Type=Service", "--yes", expect=1), "--table failures")
+    assert len(rows("failures", "date")) == 4
+
+
 @pytest.mark.parametrize(("header", "other"), [("Part No,Date,Cost", "failures"), ("Part No,Date,Qty,Site", "stock")])
 def test_yes_does_not_settle_a_guess_that_could_well_be_wrong(header, other):
     lines = [f"P{at},2025-01-31,5{',NORTH' * ('Site' in header)}" for at in range(6)]
