@@ -29,6 +29,9 @@ SOURCE_COLUMNS = (
 MTBF_FACTOR = number(
     "mtbf_factor", "multiplier", "On an MTBF that is in no cell: from records, a parts list or sub-items."
 )
+RESTATED = text(
+    "restated", "The columns in which the scenario's own figure stands in place of any records, with spaces between."
+)
 
 SCHEMAS: dict[str, dict[str, Table]] = {
     "inputs": {name: replace(table, columns=table.columns + SOURCE_COLUMNS) for name, table in INPUT_TABLES.items()},
@@ -36,7 +39,7 @@ SCHEMAS: dict[str, dict[str, Table]] = {
     "scenario_inputs": {
         name: replace(
             table,
-            columns=(SCENARIO, *table.columns, *[MTBF_FACTOR] * (name == "items"), *SOURCE_COLUMNS),
+            columns=(SCENARIO, *table.columns, *[MTBF_FACTOR, RESTATED] * (name == "items"), *SOURCE_COLUMNS),
             meaning=f"`inputs.{name}` as each scenario has it that changes any table.",
         )
         for name, table in FLEET_TABLES.items()

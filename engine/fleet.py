@@ -72,6 +72,10 @@ class Items:
     def lead_time_years(self) -> Floats:
         return self.lead_time_days / DAYS_PER_MONTH / MONTHS_PER_YEAR
 
+    def sent_to_a_vendor(self, level: Ints) -> Bools:
+        """At those levels: whether all its repairs are bought for a flat price."""
+        return (level == RepairLevel.DEPOT) & ~np.isnan(self.depot_repair_price)
+
 
 @dataclass(frozen=True)
 class Sites:
@@ -251,14 +255,15 @@ class RecordedJobs:
     parts_cost: Recorded
     down_hours: Recorded
     discarded: Bools
-    """Its records are of replacing it, and otherwise of repairing it. They say nothing of the other course."""
+    by_vendor: Bools
+    """Its records are of replacing it, of a vendor's repairs, or else of the fleet's own. They say nothing of another course."""
 
     def at_prices(self, factor: Floats | float) -> "RecordedJobs":
         cost, parts = (replace(each, mean=each.mean * factor) for each in (self.cost, self.parts_cost))
         return replace(self, cost=cost, parts_cost=parts)
 
-    def at_levels(self, level: Ints) -> "RecordedJobs":
-        applies = self.discarded == (level == RepairLevel.DISCARD)
+    def at_levels(self, items: Items, level: Ints) -> "RecordedJobs":
+        applies = (self.discarded == (level == RepairLevel.DISCARD)) & (self.by_vendor == items.sent_to_a_vendor(level))
         cost, hours, parts = (
             replace(each, trust=each.trust * applies) for each in (self.cost, self.labour_hours, self.parts_cost)
         )

@@ -89,7 +89,7 @@ class SupportPlan:
     def scheduled_cost(self) -> Recorded | None:
         """What the records say that a scheduled removal costs in all."""
         jobs = self.fleet.recorded_scheduled
-        return None if jobs is None else jobs.at_levels(self.demand.split.level).cost
+        return None if jobs is None else jobs.at_levels(self.fleet.items, self.demand.split.level).cost
 
     @property
     def swap_hours(self) -> Floats:
@@ -97,7 +97,7 @@ class SupportPlan:
         stated = self.fleet.items.remove_replace_hours * self.modelled.labour
         if self.fleet.recorded is None:
             return stated
-        jobs = self.fleet.recorded.at_levels(self.demand.split.level)
+        jobs = self.fleet.recorded.at_levels(self.fleet.items, self.demand.split.level)
         return stated + (1 - jobs.cost.trust) * jobs.labour_hours.trust * swap_and_shop_hours(self.fleet, jobs)[0]
 
     @property

@@ -67,6 +67,10 @@ class Known:
     def levels_as_run(self) -> Ints:
         return items_as_run(self.tables, self.baseline).repair_level
 
+    @cached_property
+    def by_vendor_as_run(self) -> Bools:
+        return items_as_run(self.tables, self.baseline).sent_to_a_vendor(self.levels_as_run)
+
     def rates(self, scenario: Scenario) -> Rates:
         method = section(Method, "reliability", scenario)
         if method not in self._rates:
@@ -112,13 +116,14 @@ class Known:
             return None
         stated, plan = self.stated_jobs(*self.has_records)
         fleet, items, level = plan.fleet, plan.fleet.items, self.levels_as_run
-        discarded, by_vendor = level == RepairLevel.DISCARD, (level == RepairLevel.DEPOT) & plan.demand.split.by_vendor
+        discarded, by_vendor = level == RepairLevel.DISCARD, self.by_vendor_as_run
         has_sub_items = np.bincount(fleet.sub_items.parent, minlength=len(items)) > 0
         states_parts = discarded | (items.repair_material_cost > 0) | has_sub_items
         return LearnedJobs(
             records,
             stated,
             discarded,
+            by_vendor,
             states_labour=np.where(discarded | by_vendor, items.remove_replace_hours, items.repair_hours) > 0,
             states_parts=states_parts,
             states_cost=states_parts | by_vendor | (items.repair_hours > 0),
@@ -140,7 +145,7 @@ class Known:
         mean = ratio(money * inputs.scenario["multipliers.prices"] + hours * rate, costed)
         none, level = Recorded(mean * 0, mean * 0), self.levels_as_run
         whole = Recorded(mean, np.minimum(costed / _FULLY_TRUSTED, 1) * (mean > 0))
-        return RecordedJobs(whole, none, none, none, level == RepairLevel.DISCARD)
+        return RecordedJobs(whole, none, none, none, level == RepairLevel.DISCARD, self.by_vendor_as_run)
 
     def inputs(self, tables: Tables, scenario: Scenario, rates: Rates | None = None) -> ModelInputs:
         """`tables` are as the user gave them, or with a default tried another way."""

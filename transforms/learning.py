@@ -109,5 +109,6 @@ def _course_recorded(tables: Tables, figures: Mapping[str, Figure], baseline: Sc
     as_dear_as_new = has_money & (np.where(parts.records > 0, parts.recent, cost.recent) >= NEW_UNIT_SHARE * price)
     comes_back = figures["turnaround_days"].records > 0
     discarded = np.where(scrap.records > 0, scrap.recent > NEARLY_ALL, as_dear_as_new & ~comes_back)
-    is_auto = (tables["items"]["repair_level"] == "auto").to_numpy()
-    return {DISCARD_RECORDED: discarded & is_auto, REPAIR_RECORDED: has_money & ~(discarded & is_auto)}
+    level = tables["items"]["repair_level"]
+    discarded &= (level == "auto").to_numpy()
+    return {DISCARD_RECORDED: discarded, REPAIR_RECORDED: has_money & ~discarded & (level != "discard").to_numpy()}

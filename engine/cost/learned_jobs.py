@@ -35,6 +35,7 @@ class LearnedJobs:
     records: JobRecords
     stated: StatedJobs
     discarded: Bools
+    by_vendor: Bools
     states_labour: Bools
     """Otherwise the stated figure is one of defaults, with nothing in it to lean on. So too for the next two."""
     states_parts: Bools
@@ -50,7 +51,7 @@ class LearnedJobs:
         parts = leaning(records.parts_cost, stated.parts_cost, self.states_parts)
         cost = leaning(records.cost, self._itemised(hours, parts), self.states_cost, records.itemised.records)
         down = leaning(records.down_hours, stated.down_hours, stated.down_hours > 0)
-        return RecordedJobs(cost, hours, parts, down, self.discarded)
+        return RecordedJobs(cost, hours, parts, down, self.discarded, self.by_vendor)
 
     def _labour_cost(self, hours: Recorded) -> Floats:
         return replace(hours, mean=self.stated.cost_of(hours.mean)).in_place_of(self.stated.labour_cost)

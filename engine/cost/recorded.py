@@ -24,7 +24,7 @@ def still_modelled(fleet: Fleet, level: Ints) -> Kinds:
     """By item: the share of the model's own figures that no record replaces."""
     if fleet.recorded is None:
         return Kinds(*np.ones((3, len(level))))
-    jobs = fleet.recorded.at_levels(level)
+    jobs = fleet.recorded.at_levels(fleet.items, level)
     rest = 1 - jobs.cost.trust
     return Kinds(rest * (1 - jobs.labour_hours.trust), rest * (1 - jobs.parts_cost.trust), rest)
 
@@ -48,7 +48,7 @@ class RecordedCosts:
 def recorded_costs(fleet: Fleet, split: RepairSplit, item: Ints, site: Ints, shop: Ints) -> RecordedCosts:
     """For a removal at `site`. A whole job's cost counts as repair, or as parts if the item is discarded."""
     assert fleet.recorded is not None
-    jobs, rate = fleet.recorded.at_levels(split.level), fleet.sites.hourly_rate
+    jobs, rate = fleet.recorded.at_levels(fleet.items, split.level), fleet.sites.hourly_rate
     rest, whole = 1 - jobs.cost.trust, jobs.cost.trust * jobs.cost.mean
     swap, in_shop = (rest * jobs.labour_hours.trust * hours for hours in swap_and_shop_hours(fleet, jobs))
     at_depot = (split.level == RepairLevel.DEPOT) & ~split.by_vendor

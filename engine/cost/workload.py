@@ -82,7 +82,7 @@ def workload(fleet: Fleet, demand: Demand, upkeep: Maintenance) -> Workload:
         fleet.items.remove_replace_hours[points.item],
     )
     if fleet.recorded:
-        jobs = fleet.recorded.at_levels(demand.split.level)
+        jobs = fleet.recorded.at_levels(fleet.items, demand.split.level)
         (swap, in_shop), trust = swap_and_shop_hours(fleet, jobs), jobs.labour_hours.trust
         per_repair = Recorded(ratio(in_shop, 1 - demand.split.condemned), trust).in_place_of(per_repair, points.item)
         per_swap = Recorded(swap, trust).in_place_of(per_swap, points.item)

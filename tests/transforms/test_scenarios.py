@@ -1,5 +1,8 @@
 """Scenarios that change the tables, on fleets small enough to work out by hand."""
 
+from datetime import date, timedelta
+
+import numpy as np
 import pytest
 
 from data_contracts.issues import Refusal
@@ -315,3 +318,78 @@ def test_each_other_level_is_priced_as_that_one_move_with_the_holding_of_a_surpl
     priced = with_every_level_priced([baseline], Workers())
     extra = [priced.filter(item_id=item)[f"extra_cost_{level}"].item() for item, level in moves]
     assert extra == pytest.approx([each.outcome.life.cost_to_go - baseline.outcome.life.cost_to_go for each in moved])
+
+
+STATES_30_DAYS = "item_id,repair_level,mtbf_hours,repair_hours,{}\nPUMP,{},4000,5,30\n"
+SLOW_JOBS = "date,item_id,cost,returned_date\n" + "".join(
+    f"{day},PUMP,700,{day + timedelta(90)}\n" for day in (date(2025, 1, 1) + timedelta(6 * at) for at in range(60))
+)
+
+
+def slow_pumps(folder, level, *changes, column="turnaround_days"):
+    """The baseline and the scenario. The records give 90 days and 700 a job, for the stated 30 and 300."""
+    changes = [("items", f"{PUMP} | {each}") for each in changes]
+    return all_solved(
+        pumps(folder, *changes, items=STATES_30_DAYS.format(column, level), **a_years_log() | {"failures": SLOW_JOBS})
+    )
+
+
+def days(found, route):
+    items = found.inputs.fleet.items
+    return np.fmax(getattr(items, route), items.turnaround_days * np.isnan(getattr(items, route))).item()
+
+
+@pytest.mark.parametrize("column", ["turnaround_days", "depot_cycle_days"])
+@pytest.mark.parametrize("level", ["base", "auto"])
+def test_a_recorded_turnaround_goes_with_an_item_to_another_level(tmp_path, column, level):
+    baseline, tried = slow_pumps(tmp_path, "depot", f"set.repair_level = '{level}'", column=column)
+    assert days(tried, "base_repair_days") == days(baseline, "depot_cycle_days") == pytest.approx(90, abs=1)
+
+
+@pytest.mark.parametrize(
+    ("changes", "expected"),
+    [
+        (["set.turnaround_days = 30"], 30),
+        (["set.depot_cycle_days = 30"], 30),
+        (["set.turnaround_days = 30", "scale.turnaround_days = 2"], 60),
+        (["set.turnaround_days = ''"], 90),
+        (["set.repair_level = 'base'", "scale.base_repair_days = 0.5"], 45),
+    ],
+)
+def test_a_turnaround_that_is_set_stands_even_if_the_files_state_the_same(tmp_path, changes, expected):
+    _, tried = slow_pumps(tmp_path, "depot", *changes)
+    route = "base_repair_days" if "base" in changes[0] else "depot_cycle_days"
+    assert days(tried, route) == pytest.approx(expected, abs=1)
+
+
+def test_a_new_file_of_items_overrules_the_records_only_where_it_differs(tmp_path):
+    def with_a_file(stated):
+        items = STATES_30_DAYS.format("turnaround_days", "depot")
+        folder = pumps(tmp_path, ("items", "file = 'bid.csv'"), items=items, **a_years_log() | {"failures": SLOW_JOBS})
+        (folder / "bid.csv").write_text(items.replace(",30", f",{stated}"))
+        return days(solved(folder, 1), "depot_cycle_days")
+
+    assert [with_a_file(30), with_a_file(31)] == pytest.approx([90, 31], abs=1)
+
+
+@pytest.mark.parametrize("level", ["base", "depot"])
+def test_a_vendors_price_takes_the_place_of_what_the_fleets_own_repairs_cost(tmp_path, level):
+    baseline, tried = slow_pumps(tmp_path, level, "set = { repair_level = 'depot', depot_repair_price = 450 }")
+    own, bought = (
+        sum(result(each, "cost_elements", "element", "cost")[name] for name in ("off_equipment_repair", "replacements"))
+        / (10 * removals(each)["PUMP"])
+        for each in (baseline, tried)
+    )
+    assert (own, bought) == (pytest.approx(700, rel=0.01), pytest.approx(450))
+
+
+def test_records_of_replacing_an_item_put_no_price_on_repairing_it(tmp_path):
+    items, log = (
+        "item_id,repair_level,mtbf_hours\nPUMP,discard,4000\n",
+        "date,item_id,cost\n" + "2025-03-01,PUMP,1100\n",
+    )
+    found = solved(one_base(tmp_path, items, "S,PUMP,1", "PUMP,1000", **a_years_log() | {"failures": log}))
+    assert with_every_level_priced([found], Workers()).select("extra_cost_base", "extra_cost_depot").row(0) == (
+        None,
+        None,
+    )

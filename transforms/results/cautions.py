@@ -104,7 +104,10 @@ def _recorded_cost_unlike_item(solved: Solved) -> Iterator[Caution]:
     jobs, plan = solved.known.jobs, solved.outcome.plan
     if jobs is None or plan.fleet.recorded is None:
         return
-    recorded, price = plan.fleet.recorded.at_levels(plan.demand.split.level), plan.fleet.items.unit_price
+    recorded, price = (
+        plan.fleet.recorded.at_levels(plan.fleet.items, plan.demand.split.level),
+        plan.fleet.items.unit_price,
+    )
     of_parts = recorded.parts_cost.trust > 0
     paid = ratio(np.where(recorded.cost.trust > 0, recorded.cost.mean, recorded.parts_cost.mean), price, np.nan)
     at_stake, scrapped = _share_if_replaced(solved) * (1 - plan.modelled.parts), plan.demand.split.condemned

@@ -27,6 +27,7 @@ from transforms.future import Future
 from transforms.known import Known
 from transforms.learning import Logistics
 from transforms.lookups import positions
+from transforms.scenarios.restated import LEARNED, ROUTES, is_restated
 from transforms.timelines import Timelines
 from transforms.to_engine import DISCARD_RECORDED, ModelInputs, items_as_run, priced_items
 
@@ -60,18 +61,22 @@ class Altered(Known):
 
     @cached_property
     def logistics(self) -> Logistics:
-        """The records stand wherever the scenario leaves the item's own figure as it was."""
-        items, before, columns = self.given["items"], self.real.given["items"], {}
-        for name, learned in self.real.logistics.columns.items():
-            if name not in before:
-                columns[name] = self._carried(learned, False)
-                continue
+        """The records stand wherever the scenario gives no figure of its own."""
+        items, before = self.given["items"], self.real.given["items"]
+        columns = {
+            name: self._carried(learned, np.nan if name in LEARNED else False)
+            for name, learned in self.real.logistics.columns.items()
+        }
+        if not columns:
+            return Logistics({}, {})
+        for name in ROUTES:
+            # A new level takes the one turnaround to another route.
             now, was = items[name].to_numpy(), self._carried(before[name].to_numpy(), np.nan)
-            columns[name] = np.where(
-                (now == was) | (np.isnan(now) & np.isnan(was)), self._carried(learned, np.nan), np.nan
-            )
-        if DISCARD_RECORDED in columns:
-            columns[DISCARD_RECORDED] &= (items["repair_level"] == "auto").to_numpy()
+            is_moved = ~np.isnan(now) & (now != was) & np.isnan(columns[name])
+            columns[name] = np.where(is_moved, columns["turnaround_days"], columns[name])
+        for name in LEARNED:
+            columns[name] = np.where(items.select(is_restated(name)).to_series().to_numpy(), np.nan, columns[name])
+        columns[DISCARD_RECORDED] &= (items["repair_level"] == "auto").to_numpy()
         return Logistics(columns, {})
 
     def _estimate(self, scenario: Scenario) -> Rates:
@@ -100,19 +105,26 @@ class Altered(Known):
         )
 
     @cached_property
+    def by_vendor_as_run(self) -> Bools:
+        return self._carried(self.real.by_vendor_as_run, False)
+
+    @cached_property
     def recorded(self) -> RecordedJobs | None:
         if (jobs := self.real.jobs) is None:
             return None
         states = tuple(self._carried(each, False) for each in self.real.has_records)
-        now, was = self.stated_jobs(*states)[0], jobs.stated
+        (now, plan), was = self.stated_jobs(*states), jobs.stated
+        is_same_work = plan.fleet.items.sent_to_a_vendor(self.levels_as_run) == self.by_vendor_as_run
 
         def moved(name: str) -> Recorded:
             found: Recorded = getattr(jobs.recorded, name)
-            change = getattr(now, name) - self._carried(getattr(was, name), 0)
+            change = (getattr(now, name) - self._carried(getattr(was, name), 0)) * (
+                is_same_work | (name == "down_hours")
+            )
             return Recorded(np.maximum(self._carried(found.mean, 0) + change, 0), self._carried(found.trust, 0))
 
         cost, hours, parts, down = map(moved, ("cost", "labour_hours", "parts_cost", "down_hours"))
-        return RecordedJobs(cost, hours, parts, down, self.levels_as_run == RepairLevel.DISCARD)
+        return RecordedJobs(cost, hours, parts, down, self.levels_as_run == RepairLevel.DISCARD, self.by_vendor_as_run)
 
     def _scheduled_jobs(self, inputs: ModelInputs) -> RecordedJobs:
         """A scheduled unit that is thrown away costs as much more as a new one does."""

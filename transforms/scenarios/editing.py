@@ -13,6 +13,7 @@ from data_contracts.schema import Kind, Table
 from data_contracts.settings.scenarios import Change
 from transforms.frames import FILE, ROW, dtype_of, schema_of
 from transforms.scenarios.in_use import FiguresInUse
+from transforms.scenarios.restated import marked
 from transforms.validation.defaults import IMPLIED_BY
 
 _CHOSEN = pl.col("chosen")
@@ -44,6 +45,7 @@ class Edited:
         absent = {name: kind for name, kind in schema_of(table).items() if name not in rows}
         before = rows.with_columns(pl.lit(None, kind).alias(name) for name, kind in absent.items())
         before = before.with_columns(chosen=_matching(before, table, change))
+        before = marked(before, {}) if table.name == "items" else before
         if change.remove:
             return rows.filter(~before["chosen"])
         after = self.in_use.scaled(before, table, change, self.rows["structure"])
@@ -53,6 +55,7 @@ class Edited:
             pl.when(_CHOSEN).then(pl.lit(value, dtype_of(table[name]))).otherwise(name).alias(name)
             for name, value in change.set.items()
         )
+        after = self.in_use.overruling(after, change.set) if table.name == "items" else after
         if after.equals(before):
             self.warnings.append(change.written.issue("This leaves every row as it was.", severity=WARNING))
         if table.name in _ADDED_UP and change.set.keys() & set(table.key):

@@ -20,6 +20,7 @@ from transforms.reading.reader import read_in_place_of
 from transforms.reuse import Reuse
 from transforms.scenarios.editing import Edited
 from transforms.scenarios.in_use import FiguresInUse
+from transforms.scenarios.restated import restated
 from transforms.studies.to_fleet import with_predictions
 from transforms.validation import master_checks, only_listed, year_inputs
 from transforms.validation.currency import settle_currency
@@ -122,7 +123,8 @@ class Editor:
             )
         doubts = master_checks.doubts(draft, tables, settings)
         factor = draft.rows["items"].get_column(MTBF_FACTOR.name, default=None)
-        tables["items"] = tables["items"].with_columns(pl.lit(factor, pl.Float64).alias(MTBF_FACTOR.name))
+        own = restated(draft.rows["items"], tables["items"], self._as_read["items"])
+        tables["items"] = tables["items"].with_columns(pl.lit(factor, pl.Float64).alias(MTBF_FACTOR.name), own)
         return {name: tables[name] for name in _MASTER}, pl.concat([found, *draft.notes, *doubts])
 
     def _fill_from_the_past(self, draft: Draft) -> None:

@@ -1,5 +1,6 @@
 """A factor is on the figure that the model uses, which is not always the one in the cell."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -14,11 +15,11 @@ from data_contracts.settings.values import Scenario
 from transforms.evidence import FieldData
 from transforms.frames import Tables
 from transforms.learning import SHARES, figure_of, learn_logistics
+from transforms.scenarios.restated import LEARNED, ROUTES, by_item, is_restated, marked
 from transforms.to_engine import in_model_order
 
 _CHOSEN, _ITEM, _FACTOR = pl.col("chosen"), pl.col("item_id"), MTBF_FACTOR.name
-_ROUTES = {"base_repair_days": "base", "depot_cycle_days": "depot"}
-_FROM_SETTINGS = (*_ROUTES, "wearout_fraction", "beyond_base_fraction")
+_FROM_SETTINGS = (*ROUTES, "wearout_fraction", "beyond_base_fraction")
 
 
 @dataclass(frozen=True)
@@ -40,10 +41,10 @@ class FiguresInUse:
         columns = learn_logistics(tables, figures, baseline).columns
         return pl.DataFrame([ids, *(pl.Series(name, values, nan_to_null=True) for name, values in columns.items())])
 
-    def _by_item(self, rows: pl.DataFrame, name: str) -> pl.Expr:
-        if name not in rows:
-            return pl.lit(None, pl.Float64)
-        return _ITEM.replace_strict(rows["item_id"], rows[name], default=None, return_dtype=rows[name].dtype)
+    def overruling(self, rows: pl.DataFrame, names: Iterable[str]) -> pl.DataFrame:
+        """Items, in which the chosen rows' figures in those columns now stand in place of any records."""
+        has_records = {name: by_item(self._learned, name).is_not_null() for name in names if name in LEARNED}
+        return marked(rows, {name: _CHOSEN & pl.col(name).is_not_null() & each for name, each in has_records.items()})
 
     def scaled(self, rows: pl.DataFrame, table: Table, change: Change, structure: pl.DataFrame) -> pl.DataFrame:
         """`rows` has every column, and `chosen`."""
@@ -56,9 +57,9 @@ class FiguresInUse:
                 raise Refusal(
                     change.written.issue(f"There is nothing to scale: {name} is empty in those rows. Use set.")
                 )
-            rows = rows.with_columns(
-                (pl.coalesce(new, each) if each in rows else new).alias(each) for each, new in scaled.items()
-            )
+            cells = {each: pl.coalesce(new, each) if each in rows else new for each, new in scaled.items()}
+            marks = {each: new.is_not_null() for each, new in scaled.items() if each in LEARNED}
+            rows = (marked(rows, marks) if marks else rows).with_columns(rows.select(**cells))
         return rows
 
     def _of_items(self, rows: pl.DataFrame, name: str, structure: pl.DataFrame) -> dict[str, pl.Expr]:
@@ -68,34 +69,39 @@ class FiguresInUse:
             return {name: pl.col(name), _FACTOR: pl.when(self._has_no_cell(rows, name, structure)).then(so_far)}
         if name != "turnaround_days":
             return {name: self._figure(name)}
-        level, figures = pl.col("repair_level").fill_null("auto"), {name: self._figure(name)}
-        for route, place in _ROUTES.items():
+        figures = {name: self._figure(name)}
+        for route in ROUTES:
             # The one turnaround counts only where the route has none of its own.
-            is_own = level.is_in([place, "auto"]) & (pl.col(name).is_null() | pl.col(route).is_not_null())
+            is_own = _is_its_route(route) & (pl.col(name).is_null() | pl.col(route).is_not_null())
             figures[route] = pl.when(is_own | self._is_learned(route)).then(self._figure(route))
         return figures
 
     def _is_learned(self, name: str) -> pl.Expr:
         """The records stand in until the scenario gives a figure of its own."""
-        real = self._by_item(self.real["items"], name)
-        return self._by_item(self._learned, name).is_not_null() & (pl.col(name).is_null() | (pl.col(name) == real))
+        is_as_it_was = pl.col(name).is_null() | (pl.col(name) == by_item(self.real["items"], name))
+        if name in ROUTES:
+            is_as_it_was &= ~(pl.col(name).is_null() & _is_its_route(name) & is_restated("turnaround_days"))
+        return by_item(self._learned, name).is_not_null() & is_as_it_was & ~is_restated(name)
 
     def _figure(self, name: str) -> pl.Expr:
-        figures = [pl.when(self._is_learned(name)).then(self._by_item(self._learned, name)), pl.col(name)]
-        if name in _ROUTES:
-            is_own = pl.col("repair_level").fill_null("auto").is_in([_ROUTES[name], "auto"])
-            figures.append(pl.when(is_own).then("turnaround_days"))
+        figures = [pl.when(self._is_learned(name)).then(by_item(self._learned, name)), pl.col(name)]
+        if name in ROUTES:
+            figures.append(pl.when(_is_its_route(name)).then(self._figure("turnaround_days")))
         if name in _FROM_SETTINGS:
             figures.append(pl.lit(float(self.scenario[f"maintenance.{name}"])))
         # A parts list may have predicted it.
-        return pl.coalesce(*figures, self._by_item(self.real["items"], name))
+        return pl.coalesce(*figures, by_item(self.real["items"], name))
 
     def _has_no_cell(self, rows: pl.DataFrame, name: str, structure: pl.DataFrame) -> pl.Expr:
         """Its rate is from records, a parts list or sub-items. One that is summed from any that are scaled follows those."""
         blank = _CHOSEN & pl.coalesce(meters.MTBFS).is_null()
         follows = _holders(structure, rows.filter(_CHOSEN)["item_id"])
-        meter = pl.coalesce("meter", self._by_item(self.real["items"], "meter"), pl.lit(meters.NAMES[0]))
+        meter = pl.coalesce("meter", by_item(self.real["items"], "meter"), pl.lit(meters.NAMES[0]))
         return blank & (meter == meters.NAMES[meters.MTBFS.index(name)]) & ~_ITEM.is_in(follows)
+
+
+def _is_its_route(name: str) -> pl.Expr:
+    return pl.col("repair_level").fill_null("auto").is_in([ROUTES[name], "auto"])
 
 
 def _holders(structure: pl.DataFrame, items: pl.Series) -> list[str]:

@@ -162,15 +162,20 @@ class Figures:
 
     # By its records
 
+    def _is_as_recorded(self, item):
+        """It is still thrown away, sent to a vendor, or repaired by the fleet's own people."""
+        own = {"base"} if self.has_vendor(item) else {"base", "depot"}
+        now, then = self.levels[item], nearest_level(self.items[item])
+        return now == then or {now, then} <= own
+
     def job(self, item):
-        same_course = (self.levels[item] == "discard") == (nearest_level(self.items[item]) == "discard")
-        return self._jobs.get(item, Job()) if same_course else Job()
+        return self._jobs.get(item, Job()) if self._is_as_recorded(item) else Job()
 
     def scheduled_job(self, item):
         """The element and the money that its records put in place of a scheduled removal's, and the share that is left."""
         record, discarded = self.fleet.by(SCHEDULED_JOBS, "item_id").get(item), self.levels[item] == "discard"
         is_covered = item in self.corrections and self.corrections[item].coverage != "none"
-        if not (record and is_covered) or discarded != (nearest_level(self.items[item]) == "discard"):
+        if not (record and is_covered and self._is_as_recorded(item)):
             return "replacements", 0, 1
         trust, mean = (
             min(record["quantity"] / 5, 1),
