@@ -1,6 +1,6 @@
 """`fleetcost add`, for a file that came from the browser."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import replace
 from pathlib import Path, PureWindowsPath
@@ -19,6 +19,7 @@ from transforms.reading.sources import INPUTS_FOLDER
 _LONGEST_NAME_BYTES = 150
 _IN_THE_BROWSER = {
     "add it with --replace": "tick Replace",
+    "add the export with --sum, or give its source sum = true": "tick Add up the rows, under Read it another way",
     "--replace found": "Replace found",
     "--name": "a source's name",
 }
@@ -48,14 +49,28 @@ def _plan(look: Look) -> Plan:
     return planned
 
 
-def _faults(issues: Sequence[Issue], total: int) -> Faults:
+def _for_the_browser(blocks: Iterable[Block]) -> list[Block]:
     def reworded(issue: Issue) -> Issue:
         message = issue.message
         for flag, words in _IN_THE_BROWSER.items():
             message = message.replace(flag, words)
         return replace(issue, message=message)
 
-    return Faults([*map(reworded, issues)], total)
+    return [Faults([*map(reworded, each.first)], each.total) if isinstance(each, Faults) else each for each in blocks]
+
+
+def _reading(look: Look) -> Iterator[Block]:
+    """Raises `Refusal` at the first thing that stops it being added."""
+    if not look.is_recognised:
+        raise Refusal(Issue("Its headers are like those of no table. Say which it is, and what they mean."))
+    yield from report.guess(look.tried, look.is_guess)
+    if faults := faults_of(look.tried):
+        if sheet := sheet_of(look.tried):
+            yield report.headers(look.tried, sheet)
+        raise Refusal(*faults)
+    yield from report.reading(look.tried)
+    if look.doubt:
+        raise Refusal(Issue(f"The guess is ambiguous: {look.doubt} Choose its table."))
 
 
 def review(folder: Path, upload: Upload) -> Review:
@@ -67,19 +82,12 @@ def review(folder: Path, upload: Upload) -> Review:
         try:
             look = look_at(request)
         except Refusal as refusal:
-            return Review([_faults(refusal.issues, refusal.total)], sheets=sheets)
+            return Review(_for_the_browser([Faults(refusal.issues, refusal.total)]), sheets=sheets)
         sheet, stamp = sheet_of(look.tried), None
         blocks: list[Block] = []
         try:
-            if not look.is_recognised:
-                raise Refusal(Issue("Its headers are like those of no table. Say which it is, and what they mean."))
-            blocks += report.guess(look.tried, look.is_guess)
-            if faults := faults_of(look.tried):
-                blocks += [report.headers(look.tried, sheet)] if sheet else []
-                raise Refusal(*faults)
-            blocks += report.reading(look.tried)
-            if look.doubt:
-                raise Refusal(Issue(f"The guess is ambiguous: {look.doubt} Choose its table."))
+            for block in _reading(look):
+                blocks.append(block)
             planned = _plan(look)
             blocks += [
                 *report.planned_changes(look.before, look.tried, planned, Path()),
@@ -87,17 +95,18 @@ def review(folder: Path, upload: Upload) -> Review:
             ]
             stamp = look.stamp
         except Refusal as refusal:
-            blocks.append(_faults(refusal.issues, refusal.total))
+            blocks.append(Faults(refusal.issues, refusal.total))
         table = look.tried.source.table.name if look.is_recognised else None
-        return Review(blocks, table, sheets, trial.samples(sheet) if sheet else {}, stamp)
+        return Review(_for_the_browser(blocks), table, sheets, trial.samples(sheet) if sheet else {}, stamp)
 
 
 def add(folder: Path, upload: Upload, stamp: str) -> list[Block]:
     with _request(folder, upload) as request:
         look = look_at(request)
-        if look.stamp != stamp or not look.is_recognised or look.doubt or look.tried.preview.errors:
+        if look.stamp != stamp:
             raise Refusal(Issue("The project's files have changed since the preview. Look at it again."))
+        list(_reading(look))
         planned = _plan(look)
         look.carry_out(planned)
         done = Said(f"Added {request.file.name} to {look.tried.preview.table.name}.", "green")
-        return [done, *report.what_is_left(look.tried, planned)]
+        return _for_the_browser([done, *report.what_is_left(look.tried, planned)])

@@ -175,3 +175,10 @@ def test_editable_is_refused_off_loopback_without_a_login(tmp_path, command, fla
     done = cli(command, small(tmp_path), "--editable", flag)
     assert done.exit_code == 1
     assert "--behind-login" in done.output
+
+
+def test_a_stock_list_with_bins_is_told_of_the_box_that_adds_them_up(tmp_path):
+    upload = Upload("bins.csv", b"Part No,Site,Bin,Qty\nPUMP,NORTH,1,2\nPUMP,NORTH,2,3\n", {"table": "stock"})
+    said = str(uploads.review(small(tmp_path), upload).blocks)
+    assert "tick Add up the rows" in said
+    assert "--sum" not in said

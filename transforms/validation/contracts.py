@@ -22,6 +22,7 @@ _POSITION = "position"
 _MOST_REMEMBERED_ROWS, _MOST_REMEMBERED = 200, 10_000
 _passed: set[Hashable] = set()
 """Questions that Great Expectations has answered with a pass. It takes 25 ms over each, however small."""
+_OF_BINS = " If these are bins, add the export with --sum, or give its source sum = true."
 
 
 @dataclass(frozen=True)
@@ -125,7 +126,8 @@ def _explain(table: Table, rule: Rule, rows: pl.DataFrame, allowed: Collection[s
         rows = rows.filter(~pl.any_horizontal(pl.lit(False), *unread, *unnamed))
         values = pl.concat_str([as_text(rows, each) for each in key], separator=", ", ignore_nulls=True)
         first = pl.format("{}, row {}", pl.col(FILE).first().over(key), pl.col(ROW).first().over(key))
-        message = pl.format(f"'{{}}' is a duplicate of {{}}. Keep one row for each {' and '.join(key)}.", values, first)
+        advice = f"Keep one row for each {' and '.join(key)}.{_OF_BINS * (table.name == 'stock')}"
+        message = pl.format(f"'{{}}' is a duplicate of {{}}. {advice}", values, first)
         return rows.with_columns(reason=message).filter(~pl.struct(key).is_first_distinct()), pl.col("reason")
     hint = suggest(rows, name, allowed) if rule.expectation == IN_SET else pl.lit("")
     return rows, pl.format("'{}' {}{}", as_text(rows, name), pl.lit(rule.complaint), hint)
