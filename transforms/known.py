@@ -95,13 +95,13 @@ class Known:
         """By item: of hours, of parts, and of whole costs."""
         return tuple(self.figures[name].records > 0 for name in ("labour_hours", "parts_cost", "cost"))
 
-    def stated_jobs(self, *has_records: Bools) -> tuple[StatedJobs, SupportPlan]:
+    def stated_jobs(self, level: Ints, *has_records: Bools) -> tuple[StatedJobs, SupportPlan]:
         """What was recorded is set beside the stated figures with no multiplier on either."""
         unscaled = {name: 1 for name in SETTINGS if name.startswith("multipliers.")}
         as_run = replace(self.baseline, overrides={**self.baseline.overrides, **unscaled})
         fleet = model_inputs(self.tables, self.rates(self.baseline), as_run).fleet
         with in_users_terms(self.tables, self.baseline):
-            plan = plan_support(replace(fleet, spread=None), self.levels_as_run, parameters(as_run))
+            plan = plan_support(replace(fleet, spread=None), level, parameters(as_run))
         return stated_jobs(plan, *has_records), plan
 
     @cached_property
@@ -114,7 +114,7 @@ class Known:
         records = JobRecords(*(self.figures[name] for name in _OF_JOBS))
         if not (np.any(self.has_records) or records.down_hours.records.any()):
             return None
-        stated, plan = self.stated_jobs(*self.has_records)
+        stated, plan = self.stated_jobs(self.levels_as_run, *self.has_records)
         fleet, items, level = plan.fleet, plan.fleet.items, self.levels_as_run
         discarded, by_vendor = level == RepairLevel.DISCARD, self.by_vendor_as_run
         has_sub_items = np.bincount(fleet.sub_items.parent, minlength=len(items)) > 0

@@ -55,7 +55,9 @@ def _asking(results: Results, section: questions.Section) -> Question:
 def _stock(results: Results) -> Iterator[Action]:
     if chosen := results.row(spares.SAVING):
         words = "Choose spares by value for money: as little waiting, for less stock."
-        yield Action(chosen["saving"], words, "spares", _asking(results, questions.as_available_for_less(results)))
+        # That stock may keep on its shelves what this one uses up in place of new units.
+        worth = (chosen["saving"] or 0) - results.row(spares.SURPLUS_USED_UP)["credit"]
+        yield Action(worth, words, "spares", _asking(results, questions.as_available_for_less(results)))
 
 
 def _keeps_the_aims(results: Results, scenario: str) -> bool:

@@ -1,6 +1,6 @@
 """A manager's plain questions, each as the keys of a `[scenarios.NAME]` section. They are about the scenario being shown."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from datetime import date
 from typing import Any
 
@@ -95,14 +95,42 @@ def _one_row(row: dict[str, Any]) -> dict[str, str | date]:
     return {name: row[name] or "" for name in ("site_id", "system_id", "asset_id", "start_date", "end_date")}
 
 
+def _on_leaving(results: Results, site: str, system: str, count: int) -> list[Section]:
+    """Taking rows out leaves no trace of their systems, so what is paid when one retires is added, for so many today."""
+    lines, day = results.frame("FROM given.other_costs WHERE per = 'system_retired'"), results.run["as_of"]
+    lines = lines.filter(
+        pl.col("site_id").fill_null(site) == site,
+        pl.col("system_id").fill_null(system) == system,
+        pl.col("start_date").fill_null(day) <= day,
+        pl.col("end_date").fill_null(day) >= day,
+    )
+    return [
+        {"name": f"{name}, for {system} at {site}", "amount": amount * count, "per": "once"}
+        for name, amount in lines.group_by("name", maintain_order=True).agg(pl.col("amount").sum()).rows()
+        if count > 0
+    ]
+
+
+def _retiring(results: Results, site: str, going: Mapping[str, int | None]) -> Section | None:
+    """By kind of system: how many go, or None for all. Only those that are owned can."""
+    lines, owns_undated = [], results.setting("study.in_service") == "true"
+    for system, count in going.items():
+        is_owned = (pl.col("start_date").cast(pl.Date) < results.run["as_of"]).fill_null(owns_undated)
+        owned = int(in_service(results, site, system).filter(is_owned)["quantity"].sum())
+        lines += _on_leaving(results, site, system, owned if count is None else min(count, owned))
+    return {"table": "other_costs", "add": lines} if lines else None
+
+
 def fleet_size(results: Results, site: str, system: str, count: int) -> Section:
     """More are bought now, and run as the others do. If there are to be fewer, the oldest go."""
     words = f"{_name(results, 'site', site)} has {count:,} of {_name(results, 'system', system)}"
     rows = in_service(results, site, system)
     more = count - int(rows["quantity"].sum())
+    leaving = _retiring(results, site, {system: -more})
     if rows.height == 1 and not any([*_one_row(row := rows.row(0, named=True)).values()][2:]):
-        return _changing(words, {"table": "deployments", "where": _one_row(row), "set": {"quantity": count}})
+        return _changing(words, {"table": "deployments", "where": _one_row(row), "set": {"quantity": count}}, leaving)
     if more > 0:
+        words += ", and the new ones stay when the others go" * bool(rows["end_date"].count())
         like = rows if rows["quantity"].sum() else _rows(results, "deployments", system_id=system)
         weight = pl.col("quantity").clip(1)
         use = like.select(
@@ -135,7 +163,10 @@ def fleet_size(results: Results, site: str, system: str, count: int) -> Section:
                 {"table": "deployments", "where": _one_row(row), "set": {"quantity": row["quantity"] - fewer}}
             )
     return _changing(
-        words, *changes, {"table": "deployments", "where": {"asset_id": assets}, "remove": True} if assets else None
+        words,
+        *changes,
+        {"table": "deployments", "where": {"asset_id": assets}, "remove": True} if assets else None,
+        leaving,
     )
 
 
@@ -162,6 +193,9 @@ def close_site(results: Results, site: str, move_to: str | None) -> Section:
         *(_if_any(results, table, where, **systems) for table in ("deployments", "unit_ages")),
         _if_any(results, "stock", where, set={"site_id": move_to or depot}),
         *(_if_any(results, table, where, remove=True) for table in ("labour_rates", "other_costs")),
+        None
+        if move_to
+        else _retiring(results, site, dict.fromkeys(_rows(results, "deployments", **where)["system_id"])),
         _if_any(results, "sites", {"repaired_at": site}, set={"repaired_at": ""}),
         {"table": "sites", "where": where, "remove": True},
     )
@@ -192,7 +226,8 @@ def _optimised(results: Results, words: str, **aims: float) -> Section:
 
 
 def budget(results: Results, amount: float) -> Section:
-    return _optimised(results, f"{results.money(amount)} is spent on spares", budget=amount)
+    limits = ", within the yearly limits" * bool(results.setting("spares.yearly_budget"))
+    return _optimised(results, f"Spares have a budget of {results.money(amount)}{limits}", budget=amount)
 
 
 def target(results: Results, availability: float) -> Section:

@@ -15,6 +15,7 @@ from dashboards.sentences import answers, scenario_answers
 from data_contracts.issues import Refusal, listed
 from data_contracts.limits import KEPT_NAME_LETTERS
 from data_contracts.requests import Desk, Question, Trial
+from data_contracts.results.cost import ELEMENTS
 
 _KEY, _MOST_WARNINGS = "trial", 3
 _FIGURES = {
@@ -49,8 +50,11 @@ def show(published: Results, pipeline: Desk) -> None:
     )
     _side_by_side(results, other)
     _remarks(published, results, trial, other)
+    elements = results.frame(changes.ELEMENT_DIFFERENCES, other=other)
+    if question.section.get("spares", {}).get("start_from_stock"):
+        _surplus_kept(results, elements)
     _keep_or_discard(pipeline, question, words)
-    elements, (left, right) = results.frame(changes.ELEMENT_DIFFERENCES, other=other), st.columns(2)
+    left, right = st.columns(2)
     if (elements["cost_difference"].abs() >= LEAST_CHANGE).any():
         priced = results.row(scenarios.PAYBACK, other=other)["service_regained"] is not None
         years = results.frame(scenarios.AHEAD_BY_YEAR, other=other, priced=priced)
@@ -88,6 +92,15 @@ def _remarks(published: Results, results: Results, trial: Trial, other: str) -> 
         widgets.say(f"{level}, where it was not: {listed([names.get(each, each) for each in rows['item_id']])}.")
     if other in published.scenarios and abs(results.of(other).to_go - published.of(other).to_go) >= 1:
         widgets.aside("The data has changed since the last run. Both sides here are from the data as it is now.")
+
+
+def _surplus_kept(results: Results, elements: pl.DataFrame) -> None:
+    more = float(elements.filter(cost_element=ELEMENTS["replacements"])["cost_difference"].sum())
+    if more >= 1:
+        widgets.caution(
+            f"It pays {results.money(more)} more for replacements, since it keeps on the shelves owned spares that would "
+            "have been used up. A stock that uses those up, and buys others, may cost less in all."
+        )
 
 
 def _keep_or_discard(pipeline: Desk, question: Question, words: str) -> None:

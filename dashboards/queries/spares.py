@@ -1,6 +1,8 @@
 """Which spares to hold."""
 
 from dashboards.queries.labels import ITEMS, SITES, STOCKS, in_words, worded
+from data_contracts.ddl import literal
+from data_contracts.results.cost import LABELS
 
 BY_ITEM = f"""
     SELECT item_id, item, spares, spares_cost, sites_stocked
@@ -86,3 +88,6 @@ ANY_MINIMUM = """
 
 SAVING = "SELECT saving FROM stock_positions WHERE scenario = $scenario AND chosen AND policy <> 'current'"
 """What is already owned cannot be saved."""
+SURPLUS_USED_UP = f"""
+    SELECT -coalesce(sum(cost_to_go), 0) AS credit FROM costs WHERE scenario = $scenario AND cost_name = {literal(LABELS[0])}
+"""

@@ -9,6 +9,7 @@ import numpy as np
 
 from engine.arrays import Floats, Ints, ratio, sum_by
 from engine.cost.discounting import discounted_years
+from engine.spares.floors import filling
 from engine.spares.optimiser import Answer, Optimiser
 from engine.spares.owned import place_owned
 from engine.spares.policy import down_price, optimiser_for
@@ -19,6 +20,8 @@ from engine.years.timeline import Timeline
 
 _MOST_THOROUGH = 5
 """Stretches, those that grow most, that get the whole search. The others make no exchanges."""
+_AMPLE = 0.9999
+"""A fill rate. An item that has more than gives it at every shelf is in surplus."""
 _LAST_RESORT = 1e3
 """The factor on the price of an item that cannot be had, so that the search looks for another way."""
 
@@ -52,7 +55,7 @@ class Buyer:
         optimiser = optimiser_for(self._ruled[at], carried, thorough)
         problem, optimiser.like = optimiser.problem, self._last
         try:
-            stock = self._within(at, optimiser, self._share_of_use(at, by_the_rule))
+            stock = self._unless_idle(at, optimiser, self._within(at, optimiser, self._share_of_use(at, by_the_rule)))
         except UnreachableTarget as error:
             if self._timeline.changes:
                 error.add_note(f"in year {int(self._timeline.stretches[at].start) + 1}")
@@ -83,6 +86,20 @@ class Buyer:
         extra = np.zeros(len(best), dtype=np.int64)
         extra[problem.first_point] = (most - owned) * over
         return place_owned(replace(problem, owned=problem.owned + extra), np.where(over[problem.item], 0, best))
+
+    def _unless_idle(self, at: int, optimiser: Optimiser, stock: Ints) -> Ints:
+        """Without the purchases of items that are in surplus. The last of a budget may buy one, and none would then be used up."""
+        problem = optimiser.problem
+        owned, is_scrapped = problem.by_item(problem.owned), self._ruled[at].scrap_per_year > 0
+        adds = (problem.by_item(stock) > owned) & (owned > 0) & is_scrapped[problem.network.item[problem.first_point]]
+        if not adds.any():
+            return stock
+        least, wanted = np.where(adds[problem.item], np.minimum(problem.floor, stock), stock), np.where(adds, _AMPLE, 0.0)
+        ample = filling(problem.network.afresh(), least, wanted[problem.item, None], stock)[:, 0]
+        if not (is_idle := adds & (problem.by_item(ample) < owned)).any():
+            return stock
+        fewer = place_owned(problem, np.where(is_idle[problem.item], ample, stock))
+        return fewer if optimiser.targets.kept(optimiser.service(stock), optimiser.service(fewer)) else stock
 
     def _best(self, at: int, optimiser: Optimiser) -> Ints:
         spares, problem = self._spares, optimiser.problem

@@ -82,7 +82,8 @@ def choose_spares(fleet, before, _action):
     if not (held := {key: units for key, units in owned(fleet).items() if key[0] in items_in_use(fleet)}):
         return after, steady_cost(before) - steady_cost(after)
     bought = [purchases(fleet, pooled(each.stock()), pooled(held)) for each in (before, after)]
-    return after, bought[0] - bought[1]
+    used_up = sum(row["cost_to_go"] for row in before.rows("costs") if row["cost_name"] == "Owned stock used up")
+    return after, bought[0] - bought[1] + used_up
 
 
 def adopt_scenario(fleet, before, action):

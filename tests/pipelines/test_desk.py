@@ -182,3 +182,14 @@ def test_a_stock_list_with_bins_is_told_of_the_box_that_adds_them_up(tmp_path):
     said = str(uploads.review(small(tmp_path), upload).blocks)
     assert "tick Add up the rows" in said
     assert "--sum" not in said
+
+
+def test_systems_that_a_question_retires_are_disposed_of_now(tmp_path):
+    lines = "name,amount,per\nDisposal,700,system_retired\n"
+    folder = run(small(tmp_path, settings="study.in_service = true", other_costs=lines))
+    paid = "SELECT cost_to_go FROM cost_elements WHERE scenario = $scenario AND element = 'other_costs'"
+    for ask in (
+        lambda each: questions.close_site(each, "SOUTH", None),
+        lambda each: questions.fleet_size(each, "NORTH", "RIG", 7),
+    ):
+        assert tried(folder, ask).frame(paid).item() == pytest.approx(14 * 700)

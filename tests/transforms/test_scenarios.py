@@ -23,6 +23,7 @@ from tests.projects import (
     verdict,
     write_files,
 )
+from transforms.results.cautions import cautions
 from transforms.results.repair import with_every_level_priced
 from transforms.results.scenarios import scenario_changes
 from transforms.results.sweeps import sweeps
@@ -393,3 +394,57 @@ def test_records_of_replacing_an_item_put_no_price_on_repairing_it(tmp_path):
         None,
         None,
     )
+
+
+def a_removals_cost(found):
+    costs = result(found, "cost_elements", "element", "cost")
+    whole = sum(costs[name] for name in ("off_equipment_repair", "on_equipment_repair", "replacements"))
+    return whole / (10 * removals(found)["PUMP"])
+
+
+def with_jobs(folder, cells, recorded, *changes, structure="S,PUMP,1"):
+    """The pump has those cells, a price of 1,000 and so many records that they settle its cost. A seal costs 400."""
+    items = "item_id,mtbf_hours,repair_level,repair_material_cost,depot_repair_price\n"
+    items += f"PUMP,4000,{cells}\nSEAL,8000,base,40,\n"
+    log = a_years_log() | {"failures": f"date,item_id,quantity,cost\n2025-03-01,PUMP,1e6,{recorded}e6\n"}
+    return one_base(
+        folder,
+        items,
+        structure,
+        "PUMP,1000 SEAL,400",
+        NOTHING_LOST + "reliability.prior_weight = 1e12\n" + scenario(*changes),
+        **log,
+    )
+
+
+@pytest.mark.parametrize(
+    ("cells", "recorded", "table", "change", "expected"),
+    [
+        ("depot,,200", 120, "items", "set.depot_repair_price = 70", 70),
+        ("depot,,200", 300, "items", "set.depot_repair_price = 250", 250),
+        ("depot,,200", 300, "items", "scale.depot_repair_price = 0.5", 200),
+        ("depot,,200", 120, "items", "scale.depot_repair_price = 0.5", 60),
+        ("discard,,", 600, "prices", "set.unit_price = 400", 240),
+        ("discard,,", 600, "prices", "set.unit_price = 1400", 1000),
+        ("base,,", 300, "items", "set.wearout_fraction = 1", 1000),
+        ("base,,", 300, "items", "set.wearout_fraction = 0.5", 650),
+        ("base,100,", 300, "items", "set = { beyond_base_fraction = 1, depot_repair_price = 150 }", 150),
+    ],
+)
+def test_a_recorded_cost_follows_the_work_that_is_left(tmp_path, cells, recorded, table, change, expected):
+    baseline, tried = all_solved(with_jobs(tmp_path, cells, recorded, (table, f"{PUMP} | {change}")))
+    assert (a_removals_cost(baseline), a_removals_cost(tried)) == pytest.approx((recorded, expected), rel=1e-3)
+
+
+def test_a_parents_records_follow_its_sub_item_to_another_level(tmp_path):
+    change = "items", "where.item_id = 'SEAL' | set.repair_level = 'discard'"
+    _, tried = all_solved(with_jobs(tmp_path, "base,100,", 300, change, structure="S,PUMP,1 PUMP,SEAL,1"))
+    # Every other repair finds a seal, which now costs 400 and not 40.
+    assert a_removals_cost(tried) == pytest.approx(300 + 360 / 2, rel=1e-3)
+
+
+@pytest.mark.parametrize(("cells", "is_free"), [("depot,,", False), ("depot,,200", True)])
+def test_a_move_to_base_is_said_to_be_free_only_if_no_records_price_it(tmp_path, cells, is_free):
+    folder = with_jobs(tmp_path, cells, 300, ("items", f"{PUMP} | set.repair_level = 'base'"))
+    assert verdict(folder).issues["message"].str.contains("repairing it costs nothing").any() == is_free
+    assert ("free_repair" in cautions([], all_solved(folder))["kind"]) == is_free

@@ -372,3 +372,17 @@ def test_a_surplus_that_is_used_up_leaves_no_base_bare_when_the_fleet_shrinks(tm
     availability = result(solved(tmp_path), "yearly")["availability"]
     # With no spare at B, its systems would wait for 14 days of each year: 1.3% of the fleet's time.
     assert availability[-1] > (0.9999 if "least" in policy else 0.999)
+
+
+def test_the_last_of_a_budget_is_not_spent_on_an_item_in_surplus(tmp_path):
+    def to_go(budget):
+        settings = (
+            f'study.in_service = true\nspares = {{policy = "optimised", start_from_stock = true, budget = {budget}}}\n'
+        )
+        found = plan(
+            tmp_path, (100, "", ""), settings=settings, stock=STOCK + "X,A,16\n", structure="S,X,1,,\nS,Y,1,,\n"
+        )
+        return summary(found)["cost_to_go"]
+
+    # One Y costs 3,000, and the rest could buy only an X.
+    assert to_go(4000) == pytest.approx(to_go(3000))

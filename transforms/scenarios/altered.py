@@ -18,6 +18,7 @@ from data_contracts.inputs import INPUT_TABLES
 from data_contracts.settings.values import Scenario
 from engine.arrays import Bools, Floats, Ints, ratio, sum_by
 from engine.cost.charges import Asset
+from engine.cost.moved_jobs import moved, repaired_share
 from engine.fleet import Recorded, RecordedJobs, RepairLevel
 from engine.reliability.carried import carried_over
 from engine.reliability.rates import Rates
@@ -27,9 +28,16 @@ from transforms.future import Future
 from transforms.known import Known
 from transforms.learning import Logistics
 from transforms.lookups import positions
-from transforms.scenarios.restated import LEARNED, ROUTES, is_restated
+from transforms.scenarios.restated import LEARNED, QUOTE, ROUTES, is_restated
 from transforms.timelines import Timelines
-from transforms.to_engine import DISCARD_RECORDED, ModelInputs, items_as_run, priced_items
+from transforms.to_engine import (
+    DISCARD_RECORDED,
+    REPAIR_RECORDED,
+    ModelInputs,
+    items_as_run,
+    priced_items,
+    repair_split_of,
+)
 
 
 def _positions(tables: Tables, others: Tables, name: str) -> Ints:
@@ -75,7 +83,11 @@ class Altered(Known):
             is_moved = ~np.isnan(now) & (now != was) & np.isnan(columns[name])
             columns[name] = np.where(is_moved, columns["turnaround_days"], columns[name])
         for name in LEARNED:
-            columns[name] = np.where(items.select(is_restated(name)).to_series().to_numpy(), np.nan, columns[name])
+            columns[name] = np.where(self._is_restated(name), np.nan, columns[name])
+        # A vendor's invoices put no price on the fleet's own repairs.
+        columns[REPAIR_RECORDED] &= (
+            ~self.by_vendor_as_run | (items["depot_repair_price"] == 0).fill_null(False).to_numpy()
+        )
         columns[DISCARD_RECORDED] &= (items["repair_level"] == "auto").to_numpy()
         return Logistics(columns, {})
 
@@ -113,25 +125,46 @@ class Altered(Known):
         if (jobs := self.real.jobs) is None:
             return None
         states = tuple(self._carried(each, False) for each in self.real.has_records)
-        (now, plan), was = self.stated_jobs(*states), jobs.stated
-        is_same_work = plan.fleet.items.sent_to_a_vendor(self.levels_as_run) == self.by_vendor_as_run
+        # A sub-item with no records is within its parent's, which must follow it to its new level.
+        level = np.where(
+            np.any(states, axis=0), self.levels_as_run, items_as_run(self.tables, self.baseline).repair_level
+        )
+        now, plan = self.stated_jobs(level, *states)
+        before = repair_split_of(items_as_run(self.real.tables, self.baseline), self.baseline)
+        repairs = ratio(
+            repaired_share(plan.demand.split, self.by_vendor_as_run),
+            self._carried(repaired_share(before, self.real.by_vendor_as_run), 0),
+            1.0,
+        )
 
-        def moved(name: str) -> Recorded:
+        def carried(name: str, repairs: Floats | float, stands: Bools | bool) -> Recorded:
             found: Recorded = getattr(jobs.recorded, name)
-            change = (getattr(now, name) - self._carried(getattr(was, name), 0)) * (
-                is_same_work | (name == "down_hours")
+            mean, trust, was = (
+                self._carried(each, 0) for each in (found.mean, found.trust, getattr(jobs.stated, name))
             )
-            return Recorded(np.maximum(self._carried(found.mean, 0) + change, 0), self._carried(found.trust, 0))
+            return Recorded(moved(mean, was, getattr(now, name), repairs), trust * stands)
 
-        cost, hours, parts, down = map(moved, ("cost", "labour_hours", "parts_cost", "down_hours"))
+        cost, hours, parts = (
+            carried(name, repairs, ~self._has_a_new_quote) for name in ("cost", "labour_hours", "parts_cost")
+        )
+        down = carried("down_hours", 1.0, True)
         return RecordedJobs(cost, hours, parts, down, self.levels_as_run == RepairLevel.DISCARD, self.by_vendor_as_run)
+
+    @cached_property
+    def _has_a_new_quote(self) -> Bools:
+        """What the last vendor charged says nothing of it."""
+        return self._is_restated(QUOTE) & self.by_vendor_as_run
+
+    def _is_restated(self, name: str) -> Bools:
+        return self.given["items"].select(is_restated(name)).to_series().to_numpy()
 
     def _scheduled_jobs(self, inputs: ModelInputs) -> RecordedJobs:
         """A scheduled unit that is thrown away costs as much more as a new one does."""
         jobs, day = super()._scheduled_jobs(inputs), inputs.scenario["study.as_of"]
         now, was = (priced_items(each.given, day)["unit_price"].fill_null(0).to_numpy() for each in (self, self.real))
-        change = (now - self._carried(was, 0)) * jobs.discarded * inputs.scenario["multipliers.prices"]
-        return replace(jobs, cost=replace(jobs.cost, mean=np.maximum(jobs.cost.mean + change, 0)))
+        times = jobs.discarded * inputs.scenario["multipliers.prices"]
+        mean = moved(jobs.cost.mean, self._carried(was, 0) * times, now * times)
+        return replace(jobs, cost=Recorded(mean, jobs.cost.trust * ~self._has_a_new_quote))
 
     @cached_property
     def timelines(self) -> Timelines:

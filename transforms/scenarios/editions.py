@@ -28,6 +28,7 @@ from transforms.validation.defaults import complete
 from transforms.validation.draft import Draft
 from transforms.validation.meters import choose_meters
 from transforms.validation.pace import recorded_rates
+from transforms.validation.suspects import costed_items
 from transforms.validation.verdict import Verdict
 
 ONE_OFF_COST = "One-off cost of the scenario"
@@ -64,6 +65,13 @@ class Editor:
         found = draft["deployments"].select(key).join(real, on=key, how="left", nulls_equal=True, maintain_order="left")
         draft.fill("deployments", **{name: pl.coalesce(name, found[name]) for name in meters.PLANNED})
         return draft.rows
+
+    @cached_property
+    def _priced_by_records(self) -> pl.Series:
+        """The items whose records are of the fleet's own repairs."""
+        real, level = self._real.tables, pl.col("repair_level")
+        is_bought = (level == "discard") | ((level == "depot") & pl.col("depot_repair_price").is_not_null())
+        return real["items"].filter(~is_bought, _ITEM.is_in(costed_items(real["failures"]).implode()))["item_id"]
 
     def _read(self, change: Change) -> ReadInputs:
         if (key := (change.table, change.file)) not in self.files:
@@ -121,7 +129,7 @@ class Editor:
             raise Refusal(
                 Issue(f"The scenario {scenario.name} cannot add a fleet, or take all of it away.", scenario.file)
             )
-        doubts = master_checks.doubts(draft, tables, settings)
+        doubts = master_checks.doubts(draft, tables, settings, self._priced_by_records)
         factor = draft.rows["items"].get_column(MTBF_FACTOR.name, default=None)
         own = restated(draft.rows["items"], tables["items"], self._as_read["items"])
         tables["items"] = tables["items"].with_columns(pl.lit(factor, pl.Float64).alias(MTBF_FACTOR.name), own)

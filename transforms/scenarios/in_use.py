@@ -1,6 +1,6 @@
 """A factor is on the figure that the model uses, which is not always the one in the cell."""
 
-from collections.abc import Iterable
+from collections.abc import Collection
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -15,7 +15,7 @@ from data_contracts.settings.values import Scenario
 from transforms.evidence import FieldData
 from transforms.frames import Tables
 from transforms.learning import SHARES, figure_of, learn_logistics
-from transforms.scenarios.restated import LEARNED, ROUTES, by_item, is_restated, marked
+from transforms.scenarios.restated import LEARNED, QUOTE, ROUTES, by_item, is_restated, marked
 from transforms.to_engine import in_model_order
 
 _CHOSEN, _ITEM, _FACTOR = pl.col("chosen"), pl.col("item_id"), MTBF_FACTOR.name
@@ -41,9 +41,10 @@ class FiguresInUse:
         columns = learn_logistics(tables, figures, baseline).columns
         return pl.DataFrame([ids, *(pl.Series(name, values, nan_to_null=True) for name, values in columns.items())])
 
-    def overruling(self, rows: pl.DataFrame, names: Iterable[str]) -> pl.DataFrame:
+    def overruling(self, rows: pl.DataFrame, names: Collection[str]) -> pl.DataFrame:
         """Items, in which the chosen rows' figures in those columns now stand in place of any records."""
         has_records = {name: by_item(self._learned, name).is_not_null() for name in names if name in LEARNED}
+        has_records |= {QUOTE: _ITEM.is_in(self.field.jobs["item_id"].implode())} if QUOTE in names else {}
         return marked(rows, {name: _CHOSEN & pl.col(name).is_not_null() & each for name, each in has_records.items()})
 
     def scaled(self, rows: pl.DataFrame, table: Table, change: Change, structure: pl.DataFrame) -> pl.DataFrame:

@@ -86,10 +86,11 @@ def clean_tables(draft: Draft, field: Tables) -> dict[str, pl.DataFrame]:
     return tables | {"items": with_turnarounds(tables["items"])}
 
 
-def doubts(draft: Draft, tables: Tables, settings: Settings) -> list[pl.DataFrame]:
+def doubts(draft: Draft, tables: Tables, settings: Settings, costed: pl.Series | None = None) -> list[pl.DataFrame]:
+    """`costed` are the items whose repairs the records price, if `tables` lack those records."""
     return [
         *year_inputs.without_effect(tables, settings, draft.last_day),
-        *suspects(tables, draft.as_of),
+        *suspects(tables, draft.as_of, costed),
         *availability_inputs.without_effect(tables, draft.as_of),
     ]
 

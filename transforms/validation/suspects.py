@@ -23,11 +23,15 @@ MISSED_RECORDS = 8
 """A silence that would usually hold this many records happens by chance 3 times in 10,000."""
 
 
-def suspects(tables: Tables, as_of: date) -> Iterator[pl.DataFrame]:
+def costed_items(failures: pl.DataFrame) -> pl.Series:
+    return failures.filter(pl.coalesce("cost", "parts_cost").is_not_null())["item_id"].unique()
+
+
+def suspects(tables: Tables, as_of: date, costed: pl.Series | None) -> Iterator[pl.DataFrame]:
     dated = tables["failures"].filter(~HAS_OWN_EXPOSURE)
     tables = {**tables, "failures": dated, "deployments": as_it_stands(tables, as_of)["deployments"]}
     yield from _prices(tables)
-    yield from _repairs(tables)
+    yield from _repairs(tables, costed_items(dated) if costed is None else costed)
     yield from _hours(tables)
     yield from _sites(tables)
     yield from _reporting(tables)
@@ -49,10 +53,9 @@ def _prices(tables: Tables) -> Iterator[pl.DataFrame]:
     yield row_issues(prices.filter(price == 0), "prices", "unit_price", pl.format("{} is free.", "item_id"), WARNING)
 
 
-def _repairs(tables: Tables) -> Iterator[pl.DataFrame]:
+def _repairs(tables: Tables, costed: pl.Series) -> Iterator[pl.DataFrame]:
     items = tables["items"].join(tables["structure"], on="item_id", how="semi", maintain_order="left")
-    costed = tables["failures"].filter(pl.coalesce("cost", "parts_cost").is_not_null())["item_id"].unique().implode()
-    level, free = pl.col("repair_level"), free_repairs(tables["structure"], pl.col("item_id").is_in(costed))
+    level, free = pl.col("repair_level"), free_repairs(tables["structure"], pl.col("item_id").is_in(costed.implode()))
     discarded = (level == "auto") & pl.all_horizontal(free.values()) & pl.col("allow_discard").fill_null(True)
     unpriced = pl.any_horizontal(level.is_in([name, "auto"]) & each for name, each in free.items())
     has_another = (level == "auto") & ~pl.all_horizontal(free.values())

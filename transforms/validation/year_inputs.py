@@ -107,8 +107,10 @@ def without_effect(tables: Tables, settings: Settings, last_day: date) -> Iterat
         used = _with_their_systems(lines, live if live.height else deployments)
         idle = [(per == _PER) & ~pl.col(column).fill_null(False) for per, column in _BY_USE.items()]
         rows = lines.with_row_index("row").join(used.filter(~pl.any_horizontal(idle)), on="row", how="anti")
-        message = "No system in service, or none with any such use, comes under this line, so it costs nothing."
-        yield row_issues(rows.filter(~_PER.is_in(["once", "year"])), "other_costs", "per", message, WARNING)
+        unused = pl.format(
+            "No system in service, or none with any such use, comes under the line '{}', so it costs nothing.", "name"
+        )
+        yield row_issues(rows.filter(~_PER.is_in(["once", "year"])), "other_costs", "per", unused, WARNING)
     has_dates = any(column.count() for name in _DATED for column in tables[name].select(pl.selectors.date()))
     for scenario in settings.scenarios:
         if has_dates and scenario["study.as_of"] != as_of:
