@@ -94,7 +94,10 @@ class Buyer:
         adds = (problem.by_item(stock) > owned) & (owned > 0) & is_scrapped[problem.network.item[problem.first_point]]
         if not adds.any():
             return stock
-        least, wanted = np.where(adds[problem.item], np.minimum(problem.floor, stock), stock), np.where(adds, _AMPLE, 0.0)
+        least, wanted = (
+            np.where(adds[problem.item], np.minimum(problem.floor, stock), stock),
+            np.where(adds, _AMPLE, 0.0),
+        )
         ample = filling(problem.network.afresh(), least, wanted[problem.item, None], stock)[:, 0]
         if not (is_idle := adds & (problem.by_item(ample) < owned)).any():
             return stock
