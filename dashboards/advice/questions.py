@@ -188,14 +188,13 @@ def close_site(results: Results, site: str, move_to: str | None) -> Section:
     where, depot = {"site_id": site}, _rows(results, "sites", kind="depot")["site_id"][0]
     systems: Section = {"set": {"site_id": move_to}} if move_to else {"remove": True}
     fate = f"its systems move to {_name(results, 'site', move_to)}" if move_to else "its systems retire"
+    going = [] if move_to else _rows(results, "deployments", **where)["system_id"].to_list()
     return _changing(
         f"{_name(results, 'site', site)} closes, and {fate}",
         *(_if_any(results, table, where, **systems) for table in ("deployments", "unit_ages")),
         _if_any(results, "stock", where, set={"site_id": move_to or depot}),
         *(_if_any(results, table, where, remove=True) for table in ("labour_rates", "other_costs")),
-        None
-        if move_to
-        else _retiring(results, site, dict.fromkeys(_rows(results, "deployments", **where)["system_id"])),
+        _retiring(results, site, dict.fromkeys(going)),
         _if_any(results, "sites", {"repaired_at": site}, set={"repaired_at": ""}),
         {"table": "sites", "where": where, "remove": True},
     )

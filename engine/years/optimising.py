@@ -92,13 +92,14 @@ class Buyer:
         problem = optimiser.problem
         owned, is_scrapped = problem.by_item(problem.owned), self._ruled[at].scrap_per_year > 0
         adds = (problem.by_item(stock) > owned) & (owned > 0) & is_scrapped[problem.network.item[problem.first_point]]
+        # No Poisson shelf is that well filled within three deviations of its mean, which rules out most items quickly.
+        load = problem.network.load
+        adds &= problem.by_item(np.minimum(stock, np.ceil(load + 3 * np.sqrt(load)).astype(np.int64))) < owned
         if not adds.any():
             return stock
-        least, wanted = (
-            np.where(adds[problem.item], np.minimum(problem.floor, stock), stock),
-            np.where(adds, _AMPLE, 0.0),
-        )
-        ample = filling(problem.network.afresh(), least, wanted[problem.item, None], stock)[:, 0]
+        least = np.where(adds[problem.item], np.minimum(problem.floor, stock), stock)
+        wanted = np.where(adds, _AMPLE, 0.0)[problem.item, None]
+        ample = filling(problem.network.afresh(), least, wanted, stock)[:, 0]
         if not (is_idle := adds & (problem.by_item(ample) < owned)).any():
             return stock
         fewer = place_owned(problem, np.where(is_idle[problem.item], ample, stock))

@@ -137,12 +137,15 @@ class Altered(Known):
             1.0,
         )
 
+        points = plan.demand.points
+        comes_out = sum_by(points.item, points.removals_per_month, len(level)) > 0
+
         def carried(name: str, repairs: Floats | float, stands: Bools | bool) -> Recorded:
             found: Recorded = getattr(jobs.recorded, name)
             mean, trust, was = (
                 self._carried(each, 0) for each in (found.mean, found.trust, getattr(jobs.stated, name))
             )
-            return Recorded(moved(mean, was, getattr(now, name), repairs), trust * stands)
+            return Recorded(moved(mean, was, np.where(comes_out, getattr(now, name), was), repairs), trust * stands)
 
         cost, hours, parts = (
             carried(name, repairs, ~self._has_a_new_quote) for name in ("cost", "labour_hours", "parts_cost")
