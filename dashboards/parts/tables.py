@@ -69,9 +69,7 @@ def _grid(
     )
     headings = {column: heading(column, declared) for column in shown.columns}
     notes = [f"Showing the first {ROWS_SHOWN} of {count:,} rows. The download has them all."] * (count > ROWS_SHOWN)
-    if not on_pick and any(
-        each.dtype == pl.String and (each.str.len_chars() > _LONGEST_IN_A_GRID).any() for each in shown
-    ):
+    if not on_pick and any(map(_holds_sentences, shown)):
         cells = zip(*(map(headings[each.name].writer(), each) for each in shown), strict=True)
         numeric = [at for at, each in enumerate(shown) if each.dtype.is_numeric()]
         as_text([each.label(results.money) for each in headings.values()], list(cells), numeric)
@@ -97,6 +95,12 @@ def _grid(
     if on_pick and picked.selection.cells:
         count_a_pick()
         on_pick(rows.row(picked.selection.cells[0][0], named=True))
+
+
+def _holds_sentences(cells: pl.Series) -> bool:
+    return cells.name == "description" or (
+        cells.dtype == pl.String and (cells.str.len_chars() > _LONGEST_IN_A_GRID).any()
+    )
 
 
 def as_text(header: Sequence[str], rows: Sequence[Sequence[str]], numeric: Sequence[int] = ()) -> None:
