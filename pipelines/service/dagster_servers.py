@@ -118,7 +118,7 @@ def dagster_service(project: Project, port: int | None, taken: int) -> Iterator[
         page = [sys.executable, "-P", "-m", "pipelines.service.page", "--host", _HOST, "--port", str(port), *shared]
         servers = [
             code,
-            Server("dagster-daemon", [_script("dagster-daemon"), "run", *shared]),
+            Server("dagster-daemon", [sys.executable, "-P", "-m", "pipelines.service.daemon", "run", *shared]),
             Server("dagster-webserver", page, (_HOST, port)),
         ]
         environment = {

@@ -7,6 +7,8 @@ from collections.abc import Awaitable, Callable, MutableMapping
 from typing import Any
 from urllib.parse import urlsplit
 
+from pipelines.service.daemon import poll_seldom
+
 Scope = MutableMapping[str, Any]
 Application = Callable[[Scope, Any, Any], Awaitable[None]]
 _OWN_NAMES = ("127.0.0.1", "localhost")
@@ -37,6 +39,7 @@ def main() -> None:
 
     make = cli.create_app_from_workspace_process_context
     setattr(cli, make.__name__, lambda *given, **named: only_for_this_machine(make(*given, **named)))
+    poll_seldom()
     cli.main()
 
 

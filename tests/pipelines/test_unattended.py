@@ -10,9 +10,12 @@ from contextlib import contextmanager
 from datetime import date, datetime
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 from pathlib import Path
+from unittest.mock import Mock
 
 import dagster as dg
 import pytest
+from dagster._grpc import server_watcher
+from dagster._grpc.client import DagsterGrpcClient
 
 from data_contracts.attempts import Attempt, Status, read_attempt
 from data_contracts.issues import Refusal
@@ -22,7 +25,7 @@ from pipelines import project as project_module
 from pipelines.automation import project_definitions
 from pipelines.project import Project
 from pipelines.run import notices
-from pipelines.service import history, processes
+from pipelines.service import daemon, history, processes
 from pipelines.service.watching import Watch, look
 from pipelines.workers import limits
 from tests.projects import SMALL, USAGE_HEADER, small, value, write_files
@@ -126,6 +129,17 @@ def test_dagsters_history_keeps_only_the_latest_runs(tmp_path, monkeypatch):
         checks = instance.event_log_storage.get_asset_check_execution_history(dg.AssetCheckKey(thing.key, "fine"), 10)
         assert {each.run_id for each in checks} == set(runs[2:])
     assert not [path for run in runs[:2] for path in tmp_path.rglob(f"{run}*")]
+
+
+def test_dagster_asks_after_its_code_server_only_twice_a_minute(monkeypatch):
+    monkeypatch.setattr(server_watcher, "WATCH_INTERVAL", server_watcher.WATCH_INTERVAL)
+    daemon.poll_seldom()
+    told = ("get_location_entry", "refresh_code_location", "on_disconnect", "on_reconnected", "on_updated", "on_error")
+    client = Mock(DagsterGrpcClient)
+    ending, watcher = server_watcher.create_grpc_watch_thread("fleetcost", client, **{name: Mock() for name in told})
+    ending.wait = Mock(side_effect=lambda _: ending.set())
+    watcher.run()
+    ending.wait.assert_called_once_with(30)
 
 
 def test_a_servers_log_is_kept_short(tmp_path, monkeypatch):
