@@ -14,6 +14,7 @@ from transforms.reading.parts import ReadInputs
 DRAFTED = ("sites", "items", "structure", "deployments", "prices", "labour_rates")
 _RECORDS_OF_USE = ("usage", "meter_readings")
 _PLACE = ("site_id", "system_id")
+_OWNED = " With no start_date, a system is taken as still to buy unless you set study.in_service = true."
 
 
 @dataclass(frozen=True)
@@ -128,7 +129,7 @@ class Drafter:
         if assets.height:
             rows = assets.group_by("asset_id").agg(pl.col(_PLACE).drop_nulls().last()).sort("asset_id")
             advice = "Each asset in the records of use counts as one system: give an end_date to any that has left."
-            return TableDraft(_with_empty(self._placed(rows), "start_date", "end_date"), _PLACE, advice)
+            return TableDraft(_with_empty(self._placed(rows), "start_date", "end_date"), _PLACE, advice + _OWNED)
         rows = self.seen(_RECORDS_OF_USE, *_PLACE)
         rows = rows if rows.height else self.seen(("failures",), *_PLACE)
         rows = rows if rows.height else _with_empty(self._list("sites", "site_id"), "system_id")
@@ -137,7 +138,7 @@ class Drafter:
         has_use = any(map(self.has, _RECORDS_OF_USE))
         empty = ("quantity",) if has_use else ("quantity", meters.PLANNED[self._meter()])
         advice = "Each row says how many systems of one kind run at one site."
-        advice += "" if has_use else f" The use is that of one system, in any of {', '.join(meters.PLANNED)}."
+        advice += _OWNED if has_use else f" The use is that of one system, in any of {', '.join(meters.PLANNED)}."
         return TableDraft(_with_empty(self._placed(rows).sort(_PLACE), *empty), (*_PLACE, *empty), advice)
 
     def _placed(self, rows: pl.DataFrame) -> pl.DataFrame:

@@ -134,7 +134,8 @@ def test_a_later_export_takes_the_place_of_an_untouched_draft_but_an_edited_one_
 def test_a_log_does_not_count_the_fleet_but_records_of_use_do():
     add("log.csv", "Part Number,Vehicle,Site,Removal Date\nPUMP,V1,NORTH,2025-01-15\n", "--yes")
     assert rows("deployments", "site_id", "quantity") == [("NORTH", None)]
-    add("run.csv", "Vehicle,Site,Month,Total Miles\nV1,NORTH,2025-01,10\nV2,SOUTH,2025-01,20\n", "--yes")
+    output = add("run.csv", "Vehicle,Site,Month,Total Miles\nV1,NORTH,2025-01,10\nV2,SOUTH,2025-01,20\n", "--yes")
+    assert "study.in_service" in output
     assert rows("deployments", "asset_id", "site_id") == [("V1", "NORTH"), ("V2", "SOUTH")]
 
 
