@@ -257,6 +257,8 @@ class RecordedJobs:
     discarded: Bools
     by_vendor: Bools
     """Its records are of replacing it, of a vendor's repairs, or else of the fleet's own. They say nothing of another course."""
+    superseded: Bools | bool = False
+    """Its vendor has quoted anew."""
 
     def at_prices(self, factor: Floats | float) -> "RecordedJobs":
         cost, parts = (replace(each, mean=each.mean * factor) for each in (self.cost, self.parts_cost))
@@ -264,6 +266,7 @@ class RecordedJobs:
 
     def at_levels(self, items: Items, level: Ints) -> "RecordedJobs":
         applies = (self.discarded == (level == RepairLevel.DISCARD)) & (self.by_vendor == items.sent_to_a_vendor(level))
+        applies &= np.logical_not(self.superseded)
         cost, hours, parts = (
             replace(each, trust=each.trust * applies) for each in (self.cost, self.labour_hours, self.parts_cost)
         )

@@ -9,7 +9,7 @@ from data_contracts.settings.declarations import MONTHS_IN, SETTINGS
 from data_contracts.settings.values import Scenario
 from engine.arrays import Bools, Ints, ratio, sum_by
 from engine.cost.learned_jobs import JobRecords, LearnedJobs
-from engine.cost.recorded import still_modelled
+from engine.cost.recorded import left_by, still_modelled
 from engine.cost.stated_jobs import StatedJobs, stated_jobs
 from engine.fleet import Fleet, Recorded, RecordedJobs, RepairLevel, item_depths
 from engine.reliability.backtest import Period, backtest
@@ -66,6 +66,11 @@ class Known:
     @cached_property
     def levels_as_run(self) -> Ints:
         return items_as_run(self.tables, self.baseline).repair_level
+
+    @property
+    def levels_recorded(self) -> Ints:
+        """Those at which `recorded` gives the cost of a job."""
+        return self.levels_as_run
 
     @cached_property
     def by_vendor_as_run(self) -> Bools:
@@ -176,7 +181,8 @@ class Known:
 def _priced_by_a_parent(fleet: Fleet, level: np.ndarray) -> Bools:
     """Sub-items whose cost is mostly within a parent's records. Any level would look free, so they keep the one that they had."""
     links, own, count = fleet.sub_items, still_modelled(fleet, level).parts, len(level)
-    covered = np.zeros(count)
+    assert fleet.recorded is not None
+    covered, has_none = np.zeros(count), left_by(fleet.recorded).parts == 1
     for _ in range(item_depths(links.parent, links.child, count).max()):
-        covered = sum_by(links.child, links.weight * (1 - own * (1 - covered))[links.parent], count) * (own == 1)
+        covered = sum_by(links.child, links.weight * (1 - own * (1 - covered))[links.parent], count) * has_none
     return covered > _MOSTLY_RECORDED

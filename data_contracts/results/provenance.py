@@ -109,6 +109,7 @@ CAUTION_KINDS = (
     "rate_implausible",
     "poor_track_record",
     "recorded_cost_unlike_item",
+    "recorded_cost_held",
     "free_repair",
     "no_repair_data",
     "repair_exceeds_turnaround",

@@ -24,7 +24,10 @@ def still_modelled(fleet: Fleet, level: Ints) -> Kinds:
     """By item: the share of the model's own figures that no record replaces."""
     if fleet.recorded is None:
         return Kinds(*np.ones((3, len(level))))
-    jobs = fleet.recorded.at_levels(fleet.items, level)
+    return left_by(fleet.recorded.at_levels(fleet.items, level))
+
+
+def left_by(jobs: RecordedJobs) -> Kinds:
     rest = 1 - jobs.cost.trust
     return Kinds(rest * (1 - jobs.labour_hours.trust), rest * (1 - jobs.parts_cost.trust), rest)
 

@@ -6,8 +6,8 @@ from dataclasses import astuple, dataclass
 import numpy as np
 from scipy import sparse
 
-from engine.arrays import Floats, Ints, matches
-from engine.cost.recorded import Kinds, still_modelled
+from engine.arrays import Bools, Floats, Ints, matches
+from engine.cost.recorded import Kinds, left_by, still_modelled
 from engine.demand import Demand
 from engine.fates import Opening, RepairSplit, units_inside
 from engine.fleet import Fleet
@@ -58,13 +58,16 @@ def _as_rows(column: Ints, *tables: Floats) -> tuple[Ints, Ints, list[Floats]]:
 
 
 def _not_recorded_above(
-    opening: Opening, found: sparse.csr_array, fitted: Floats, modelled: Floats
+    opening: Opening, found: sparse.csr_array, fitted: Floats, modelled: Floats, has_records: Bools
 ) -> tuple[Floats, Floats]:
-    """As `Opening.cascade`, less what a parent's records cover: all its sub-items that have no records of their own."""
+    """As `Opening.cascade`, less what a parent's records cover: all its sub-items that have no records of their own.
+
+    One that has was never within its parent's, even if they do not apply at its present level.
+    """
     if (modelled == 1).all():
         return opening.cascade(found, fitted)
     # The flows in full are carried beside those that are charged, since a sub-item with records starts from them again.
-    own, others = (sparse.diags_array(each * 1.0) for each in (modelled < 1, modelled == 1))
+    own, others = (sparse.diags_array(each * 1.0) for each in (has_records, ~has_records))
     both = sparse.block_array(
         [[found, None], [own @ found, others @ found @ sparse.diags_array(modelled)]], format="csr"
     )
@@ -99,8 +102,11 @@ def finds(fleet: Fleet, demand: Demand, upkeep: Maintenance) -> tuple[Finds, ...
     for failing, column, deployment, amount in _sources(fleet, demand):
         flows = [counted.cascade(found, failing), charged.cascade(found, failing)]
         if fleet.recorded:
-            kinds = [(counted, modelled.labour), *((charged, each) for each in astuple(modelled))]
-            flows[1:] = [_not_recorded_above(opening, found, failing, share) for opening, share in kinds]
+            kinds = list(zip(astuple(modelled), astuple(left_by(fleet.recorded)), strict=True))
+            flows[1:] = [
+                _not_recorded_above(opening, found, failing, share, as_run < 1)
+                for opening, (share, as_run) in [(counted, kinds[0]), *((charged, each) for each in kinds)]
+            ]
         for at_depot, *tables in zip((False, True), *flows, strict=True):
             item, row, rates = _as_rows(column, *tables)
             site, system = deployed.site[deployment[row]], deployed.system[deployment[row]]

@@ -7,6 +7,7 @@ import numpy as np
 from engine.arrays import Floats, Ints, ratio, sum_by
 from engine.cost.charges import Charge, Label, Ledger
 from engine.cost.discounting import Timing, year_edges
+from engine.fleet import SubItems, item_depths
 from engine.support_plan import SupportPlan
 from engine.years.stages import Stage
 from engine.years.stores import Stores
@@ -45,11 +46,22 @@ def last_orders(stage: Stage, stores: Stores, when: Floats) -> Iterator[Charge]:
         yield Charge(Timing.ONCE, cost, item, start=np.maximum(when[item], INSTANT), growth=growth, label=label)
 
 
-def used_up(stages: Sequence[Stage], stores: Stores, ledgers: Sequence[Ledger]) -> Iterator[Charge]:
-    """Credits for the new units that are not bought. `ledgers` are by stage.
+def _share_charged(links: SubItems, saved: Floats, paid: Floats) -> Floats:
+    """By item: the share of its saving that was ever charged, to itself or in the records of the items above it."""
+    count = len(saved)
+    depth = item_depths(links.parent, links.child, count).max(initial=0)
+    weight = ratio(links.weight, sum_by(links.child, links.weight, count)[links.child])
+    claimed, from_above = saved, np.zeros(count)
+    for _ in range(depth):
+        claimed = saved + sum_by(links.parent, weight * np.maximum(claimed - paid, 0)[links.child], count)
+    for _ in range(depth + 1):
+        share = np.minimum(ratio(paid + from_above, claimed, 1.0), 1)
+        from_above = np.maximum(claimed - paid, 0) * sum_by(links.child, weight * share[links.parent], count)
+    return share
 
-    None is more than the item's removals were charged, but for a sub-item's, whose cost may be in its parent's records.
-    """
+
+def used_up(stages: Sequence[Stage], stores: Stores, ledgers: Sequence[Ledger]) -> Iterator[Charge]:
+    """Credits for the new units that are not bought. `ledgers` are by stage."""
     for stage, turnover, ledger in zip(stages, stores.turnovers, ledgers, strict=True):
         fleet, growth = stage.plan.fleet, stage.plan.parameters.study.parts_escalation
         price, charges = fleet.items.unit_price, ledger["replacements"] + ledger["off_equipment_repair"]
@@ -58,8 +70,9 @@ def used_up(stages: Sequence[Stage], stores: Stores, ledgers: Sequence[Ledger]) 
                 paid = np.sum(
                     [sum_by(each.item, each.amount, len(price)) for each in charges if each.item is not None], axis=0
                 )
-                paid[fleet.sub_items.child] = np.inf
-                credit = np.clip(paid, 0, phase.scrap_per_year * price)[item]
+                has_surplus = np.any([each.used_up > each.start for each in turnover.phases], axis=0)
+                saved = phase.scrap_per_year * price * has_surplus
+                credit = (saved * _share_charged(fleet.sub_items, saved, np.maximum(paid, 0)))[item]
                 span, label = (phase.start[item], phase.used_up[item]), item * 0 + Label.STOCK_USED_UP
                 yield Charge(Timing.YEARLY, -credit, item, None, None, *span, growth, label)
 

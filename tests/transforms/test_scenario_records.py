@@ -15,6 +15,7 @@ from tests.projects import (
     verdict,
 )
 from tests.scenarios import PUMP, pumps, removals, scenario
+from transforms.results import SCENARIO_TABLES
 from transforms.results.cautions import cautions
 from transforms.results.repair import with_every_level_priced
 from transforms.workers import Workers
@@ -172,3 +173,58 @@ def test_a_move_to_base_is_said_to_be_free_only_if_no_records_price_it(tmp_path,
     folder = with_jobs(tmp_path, cells, 300, ("items", f"{PUMP} | set.repair_level = 'base'"))
     assert verdict(folder).issues["message"].str.contains("repairing it costs nothing").any() == is_free
     assert ("free_repair" in cautions([], all_solved(folder))["kind"]) == is_free
+
+
+def dear_depot(folder, jobs, settings="", **tables):
+    """A pump's repair is 10 hours, at 60 in a base or 200 at the depot. Every other one finds a seal."""
+    items = (
+        "item_id,mtbf_hours,repair_level,repair_hours,repair_material_cost\nPUMP,4000,base,10,\nSEAL,8000,base,,40\n"
+    )
+    log = "date,item_id,quantity,cost\n" + "".join(f"2025-03-01,{item},1e6,{cost}e6\n" for item, cost in jobs.items())
+    tables |= a_years_log() | {"failures": log, "labour_rates": "level,hourly_rate\nbase,60\ndepot,200\n"}
+    settings = NOTHING_LOST + "reliability.prior_weight = 1e12\n" + settings
+    return one_base(folder, items, "S,PUMP,1 PUMP,SEAL,1", "PUMP,1000 SEAL,400", settings, **tables)
+
+
+def held(found):
+    return cautions([], found).filter(kind="recorded_cost_held")
+
+
+def test_a_whole_recorded_cost_goes_with_an_item_to_a_dearer_shop(tmp_path):
+    found = all_solved(dear_depot(tmp_path, {"PUMP": 700}, scenario(("items", f"{PUMP} | set.repair_level = 'depot'"))))
+    assert list(map(a_removals_cost, found)) == pytest.approx([700, 700 + 10 * (200 - 60)], rel=1e-3)
+    assert held(found).is_empty()
+
+
+@pytest.mark.parametrize(
+    ("cells", "a_seal"), [("repair_level = 'discard'", 400), ("repair_level = 'depot', depot_repair_price = 90", 90)]
+)
+def test_a_sub_item_whose_records_no_longer_apply_is_not_within_its_parents(tmp_path, cells, a_seal):
+    change = scenario(("items", f"where.item_id = 'SEAL' | set = {{ {cells} }}"))
+    found = all_solved(dear_depot(tmp_path, {"PUMP": 700, "SEAL": 50}, change))
+    assert list(map(a_removals_cost, found)) == pytest.approx([700 + 50 / 2, 700 + a_seal / 2], rel=1e-3)
+
+
+def test_a_setting_that_the_records_do_not_follow_has_a_caution_with_the_amount(tmp_path):
+    found = all_solved(dear_depot(tmp_path, {"PUMP": 700}, "[scenarios.sent]\nmaintenance.beyond_base_fraction = 1\n"))
+    [(name, message)] = held(found).select("scenario", "message").rows()
+    share = 10 * (200 - 60) * 10 * removals(found[1])["PUMP"] / found[1].cost
+    assert (name, f"raise the cost by {share:.0%}" in message) == ("sent", True)
+
+
+def test_a_dated_change_that_the_records_do_not_follow_has_a_caution(tmp_path):
+    folder = dear_depot(tmp_path, {"PUMP": 700})
+    assert held(all_solved(folder)).is_empty()
+    rows = "parent_id,item_id,quantity,end_date\nS,PUMP,1,\nPUMP,SEAL,1,2027-12-31\n"
+    (folder / "inputs" / "structure.csv").write_text(rows)
+    assert "lower the cost" in held(all_solved(folder))["message"].item()
+
+
+@pytest.mark.parametrize(("recorded", "credit"), [(700, 200), (150, 150)])
+def test_a_sub_items_surplus_saves_no_more_than_its_parents_records_hold(tmp_path, recorded, credit):
+    folder = dear_depot(tmp_path, {"PUMP": recorded}, stock="item_id,site_id,quantity\nSEAL,A,100000\n")
+    items = folder / "inputs" / "items.csv"
+    items.write_text(items.read_text().replace("8000,base", "8000,discard"))
+    found = solved(folder)
+    used_up = SCENARIO_TABLES["costs"](found).filter(cost_name="Owned stock used up")["cost_to_go"].sum()
+    assert used_up == pytest.approx(-credit * 10 * removals(found)["PUMP"], rel=1e-3)

@@ -19,6 +19,7 @@ from tests.projects import (
     solved,
     verdict,
 )
+from transforms.results import SCENARIO_TABLES
 from transforms.results.ages import unfitted, weibull_fits
 from transforms.results.model_warnings import _never_due
 from transforms.results.uncertainty import uncertainty_tables
@@ -271,3 +272,13 @@ def test_no_shape_is_fitted_to_failures_without_the_units_that_survive(tmp_path)
     found = solved(project(tmp_path, mtbf=20_000, **aged_log(1, running=False)))
     assert weibull_fits(found).is_empty()
     assert "40 of its 400 running units" in next(unfitted(found)).message
+
+
+def test_a_task_that_starts_in_a_later_year_has_its_down_time_from_then(tmp_path):
+    tasks = "task_id,item_id,every_months,down_hours,start_date\nCHECK,A,1,73,{}\n".format
+    solutions = (
+        solved(project(tmp_path, settings="study.as_of = 2026-01-01\n", scheduled_tasks=tasks(day)))
+        for day in ("", "2031-01-01")
+    )
+    shares = [SCENARIO_TABLES["down_time"](each)["scheduled_share"].sum() for each in solutions]
+    assert shares == pytest.approx([0.1, 0.05], rel=0.01)

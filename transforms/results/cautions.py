@@ -19,6 +19,7 @@ from transforms.frames import from_records
 from transforms.learning import NEW_UNIT_SHARE
 from transforms.lookups import free_repairs
 from transforms.results import availability_cautions, year_cautions
+from transforms.results.held_costs import recorded_cost_held
 from transforms.results.solved import Solved
 from transforms.scenarios.editions import NO_EDITIONS, Editions
 from transforms.to_engine import DISCARD_RECORDED, REPAIR_RECORDED, by_records
@@ -267,7 +268,7 @@ def _of_a_scenario(solved: Solved, baseline: Solved) -> Iterator[Caution]:
         stage, found = next(((each, found) for each in stages if (found := list(check(each)))), (stages[0], []))
         when = "" if stage is stages[0] else f"From {solved.calendar.day(stage.outcome.stage.start)}: "
         yield from (replace(each, message=when + each.message) for each in found)
-    yield from (caution for check in year_cautions.CHECKS for caution in check(solved))
+    yield from (caution for check in (recorded_cost_held, *year_cautions.CHECKS) for caution in check(solved))
 
 
 def cautions(

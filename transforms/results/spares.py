@@ -107,7 +107,9 @@ def down_time(solved: Solved) -> pl.DataFrame:
         return _down_time(solved)
     weights, shares = [_availability(each).select(*_PLACE, "system_years") for each in stages], pl.col("^.*_share$")
     whole = pl.concat(weights).group_by(_PLACE).agg(whole=pl.sum("system_years"))
-    rows = pl.concat(_down_time(each).join(weight, on=_PLACE) for each, weight in zip(stages, weights, strict=True))
+    rows = pl.concat(
+        (_down_time(each).join(weight, on=_PLACE) for each, weight in zip(stages, weights, strict=True)), how="diagonal"
+    )
     means = (shares * pl.col("system_years") / pl.col("whole")).sum()
     return rows.join(whole, on=_PLACE).group_by(*_PLACE, "item_id").agg(means).sort(*_PLACE, "item_id")
 

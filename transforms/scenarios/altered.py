@@ -19,6 +19,7 @@ from data_contracts.settings.values import Scenario
 from engine.arrays import Bools, Floats, Ints, ratio, sum_by
 from engine.cost.charges import Asset
 from engine.cost.moved_jobs import moved, repaired_share
+from engine.cost.stated_jobs import StatedJobs
 from engine.fleet import Recorded, RecordedJobs, RepairLevel
 from engine.reliability.carried import carried_over
 from engine.reliability.rates import Rates
@@ -120,16 +121,30 @@ class Altered(Known):
     def by_vendor_as_run(self) -> Bools:
         return self._carried(self.real.by_vendor_as_run, False)
 
+    @property
+    def has_records(self) -> tuple[Bools, ...]:
+        return tuple(self._carried(each, False) for each in self.real.has_records)
+
+    @cached_property
+    def _levels_in_the_same_shops(self) -> Ints:
+        """A sub-item with no records is within its parent's, which must follow it to its new level."""
+        stated = items_as_run(self.tables, self.baseline).repair_level
+        return np.where(np.any(self.has_records, axis=0), self.levels_as_run, stated)
+
+    @cached_property
+    def levels_recorded(self) -> Ints:
+        """The fleet's own repairs go with an item between base and depot."""
+        items, level = items_as_run(self.tables, self.baseline), self._levels_in_the_same_shops
+        is_own = ~(self.by_vendor_as_run | items.sent_to_a_vendor(items.repair_level))
+        is_told = self.given["items"]["repair_level"].is_in(["base", "depot"]).to_numpy()
+        return np.where(is_own & is_told & (level != RepairLevel.DISCARD), items.repair_level, level)
+
     @cached_property
     def recorded(self) -> RecordedJobs | None:
         if (jobs := self.real.jobs) is None:
             return None
-        states = tuple(self._carried(each, False) for each in self.real.has_records)
-        # A sub-item with no records is within its parent's, which must follow it to its new level.
-        level = np.where(
-            np.any(states, axis=0), self.levels_as_run, items_as_run(self.tables, self.baseline).repair_level
-        )
-        now, plan = self.stated_jobs(level, *states)
+        level = self._levels_in_the_same_shops
+        now, plan = self.stated_jobs(level, *self.has_records)
         before = repair_split_of(items_as_run(self.real.tables, self.baseline), self.baseline)
         repairs = ratio(
             repaired_share(plan.demand.split, self.by_vendor_as_run),
@@ -140,18 +155,25 @@ class Altered(Known):
         points = plan.demand.points
         comes_out = sum_by(points.item, points.removals_per_month, len(level)) > 0
 
-        def carried(name: str, repairs: Floats | float, stands: Bools | bool) -> Recorded:
+        def carried(name: str, repairs: Floats | float, now: StatedJobs = now) -> Recorded:
             found: Recorded = getattr(jobs.recorded, name)
             mean, trust, was = (
                 self._carried(each, 0) for each in (found.mean, found.trust, getattr(jobs.stated, name))
             )
-            return Recorded(moved(mean, was, np.where(comes_out, getattr(now, name), was), repairs), trust * stands)
+            return Recorded(moved(mean, was, np.where(comes_out, getattr(now, name), was), repairs), trust)
 
-        cost, hours, parts = (
-            carried(name, repairs, ~self._has_a_new_quote) for name in ("cost", "labour_hours", "parts_cost")
+        # Recorded hours are priced in whichever shop has the work. A whole cost must be taken there.
+        is_moved = not np.array_equal(self.levels_recorded, level)
+        there = self.stated_jobs(self.levels_recorded, *self.has_records)[0] if is_moved else now
+        return RecordedJobs(
+            carried("cost", repairs, there),
+            carried("labour_hours", repairs),
+            carried("parts_cost", repairs),
+            carried("down_hours", 1.0),
+            self.levels_as_run == RepairLevel.DISCARD,
+            self.by_vendor_as_run,
+            self._has_a_new_quote,
         )
-        down = carried("down_hours", 1.0, True)
-        return RecordedJobs(cost, hours, parts, down, self.levels_as_run == RepairLevel.DISCARD, self.by_vendor_as_run)
 
     @cached_property
     def _has_a_new_quote(self) -> Bools:
@@ -167,7 +189,7 @@ class Altered(Known):
         now, was = (priced_items(each.given, day)["unit_price"].fill_null(0).to_numpy() for each in (self, self.real))
         times = jobs.discarded * inputs.scenario["multipliers.prices"]
         mean = moved(jobs.cost.mean, self._carried(was, 0) * times, now * times)
-        return replace(jobs, cost=Recorded(mean, jobs.cost.trust * ~self._has_a_new_quote))
+        return replace(jobs, cost=Recorded(mean, jobs.cost.trust), superseded=self._has_a_new_quote)
 
     @cached_property
     def timelines(self) -> Timelines:

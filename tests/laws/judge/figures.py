@@ -171,6 +171,10 @@ class Figures:
     def job(self, item):
         return self._jobs.get(item, Job()) if self._is_as_recorded(item) else Job()
 
+    def left_as_run(self, item):
+        """Any records keep it out of its parent's, at whatever level."""
+        return self._jobs.get(item, Job()).modelled
+
     def scheduled_job(self, item):
         """The element and the money that its records put in place of a scheduled removal's, and the share that is left."""
         record, discarded = self.fleet.by(SCHEDULED_JOBS, "item_id").get(item), self.levels[item] == "discard"

@@ -10,9 +10,9 @@ class Shares(NamedTuple):
     parts: float = 1
     bought_in: float = 1
 
-    def within(self, above):
+    def within(self, above, as_run):
         """What is charged of a sub-item whose own shares these are, where its parent leaves `above` uncovered."""
-        return Shares(*(own if own < 1 else outer for own, outer in zip(self, above, strict=True)))
+        return Shares(*(own if was < 1 else outer for own, outer, was in zip(self, above, as_run, strict=True)))
 
 
 class Job(NamedTuple):

@@ -134,7 +134,7 @@ class History:
         )
 
     def paid(self, unit):
-        return self.figures.job(unit.item).modelled.within(unit.above)
+        return self.figures.job(unit.item).modelled.within(unit.above, self.figures.left_as_run(unit.item))
 
     def pay_for_repair(self, unit, money):
         self.pay("replacements" if unit.inside else "off_equipment_repair", unit, money * unit.damage)
@@ -215,7 +215,7 @@ class History:
         figures, item, site = self.figures, unit.item, unit.site
         paid, rate = self.paid(unit), figures.hourly_rate(site)
         if not unit.task and self.draw(unit, "in place") < figures.cell(item, "in_place_fraction"):
-            share = unit.above.labour if figures.job(item).modelled.labour == 1 else 1
+            share = unit.above.labour if figures.left_as_run(item).labour == 1 else 1
             self.pay("on_equipment_repair", unit, figures.cell(item, "in_place_hours") * rate * share)
             return None
         swapped = "labour_hours" not in (unit.task or ())

@@ -87,10 +87,10 @@ class Walk:
 
     def _fail(self, item, site, origin, rate, place, damage, above, task=None):
         """Returns the removals. `damage` is the product of the factors of the repairs above, whose records leave `above`."""
-        figures, own = self.figures, self.figures.job(item).modelled
-        paid, mended = own.within(above), 0 if task else rate * figures.cell(item, "in_place_fraction")
+        figures, own, as_run = self.figures, self.figures.job(item).modelled, self.figures.left_as_run(item)
+        paid, mended = own.within(above, as_run), 0 if task else rate * figures.cell(item, "in_place_fraction")
         removed, swapped = rate - mended, "labour_hours" not in (task or ())
-        hours = mended * figures.cell(item, "in_place_hours") * (above.labour if own.labour == 1 else 1)
+        hours = mended * figures.cell(item, "in_place_hours") * (above.labour if as_run.labour == 1 else 1)
         hours += removed * figures.cell(item, "remove_replace_hours") * paid.labour * swapped
         self._pay("on_equipment_repair", item, origin, hours * figures.hourly_rate(site))
         for element, money in figures.recorded_payments(item, site, place != "system", swapped):
