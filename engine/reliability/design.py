@@ -88,6 +88,8 @@ class Design:
     child_quantity: Floats
     limits: Limits | None = None
     """Those that the log was kept under."""
+    fitted_today: Floats | None = None
+    """Items by conditions: the planned use, if the fits are those of all times together."""
 
     @cached_property
     def contents(self) -> sparse.csr_array:
@@ -164,6 +166,8 @@ class Design:
         if (self.faulty == 1).all():
             return self.child_quantity
         fitted = self.fitted_use(self.planned_use[:, self.fit_system])
+        if self.fitted_today is not None:
+            fitted = np.where(self.fitted_today.any(axis=1, keepdims=True), self.fitted_today, fitted)
         use, rates = fitted + units_inside(self.contents, fitted), np.nan_to_num(self.predicted)
         own, inside = ((each * use).sum(axis=1) for each in (rates, self.contents.T @ rates))
         room = np.where(own > 0, np.maximum(ratio(own, inside, np.inf), 1), np.inf)

@@ -204,3 +204,21 @@ def test_an_item_whose_cost_is_in_its_sub_items_is_among_the_savings(tmp_path):
     found = solved(one_base(tmp_path, items, structure, prices, NOTHING_LOST + "reliability.prior_weight = 0", **log))
     first = result(found, "reliability_savings").row(0, named=True)
     assert (first["item_id"], first["saving"]) == ("R", pytest.approx(600 * (8000 + 60), rel=0.01))
+
+
+def test_a_fit_that_is_written_as_two_dated_rows_expects_the_same_sub_items(tmp_path):
+    tables = a_years_log(LRU=200, CARD=120) | {
+        "environments": "environment,reliability_factor\nHARSH,1\n",
+        "item_reliability": "item_id,environment,mtbf_hours\nLRU,HARSH,250\n",
+        "deployments": "site_id,system_id,quantity,operating_hours_per_month\nA,S,20,500\nA,T,5,500\n",
+    }
+    items = (
+        "item_id,repair_level,mtbf_hours,repair_hours,no_fault_found_fraction\nLRU,base,500,1,0.5\nCARD,discard,600,,\n"
+    )
+    folder, expected = one_base(tmp_path, items, "", "LRU,1000 CARD,100", **tables), []
+    (folder / "inputs" / "systems.csv").write_text("system_id,environment\nS,\nT,HARSH\n")
+    for fits in ("S,LRU,1,,\n", "S,LRU,1,,2025-06-30\nS,LRU,1,2025-07-01,\n"):
+        rows = f"parent_id,item_id,quantity,start_date,end_date\n{fits}T,LRU,1,,\nLRU,CARD,1,,\n"
+        (folder / "inputs" / "structure.csv").write_text(rows)
+        expected.append(rates_by_item(folder)["CARD"]["expected_removals"])
+    assert expected[1] == pytest.approx(expected[0])

@@ -52,6 +52,8 @@ class Fleet:
     """How it is written down."""
     at_risk: dict = field(default_factory=dict)
     """For the fleet as it once was: by item, the share of its failures that today's life limits leave."""
+    concentration: dict = field(default_factory=dict)
+    """Likewise, the factor on its sub-items' shares, which is settled over the planned use."""
 
     def copy(self):
         return copy.deepcopy(self)

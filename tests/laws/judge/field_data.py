@@ -5,7 +5,7 @@ from collections import Counter
 
 from tests.laws.fleets.fleet import CHANGED, DAY_BEFORE_CHANGE, HOURS, LOG_DAYS, LOG_END, LOG_START, days
 from tests.laws.judge.figures import Figures
-from tests.laws.judge.rates import Correction, Rates
+from tests.laws.judge.rates import Correction, Rates, units_within
 from tests.laws.judge.walk import Walk
 
 WHERE = {
@@ -32,9 +32,13 @@ def eras(fleet):
     usage, plan = fleet.tables["usage"], fleet.tables["deployments"]
     months = sum(row[HOURS.recorded] for row in usage) / sum(row["quantity"] * row[HOURS.planned] for row in plan)
     today = as_logged(fleet).rates
+    in_use = {item for row in plan for item in units_within(fleet, row["system_id"])}
     for first, last in ((LOG_START, DAY_BEFORE_CHANGE), (CHANGED, LOG_END)):
         past = fleet.on(first)
         past.at_risk = {item: today.at_risk(item) for item in fleet.items}
+        past.concentration = {
+            item: today.concentration(item) for item in in_use if past.contents(item) == fleet.contents(item)
+        }
         if usage:
             past.tables["deployments"] = plan
         whole_years = int(last[:4]) - int(first[:4]) + 1

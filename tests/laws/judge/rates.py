@@ -35,7 +35,7 @@ class Rates:
         self._usual, self._fleet = usual, usual.fleet
         self._corrections = defaultdict(Correction, corrections)
         self._rows = range(len(self._fleet.tables["deployments"]))
-        for name in ("shares", "_monthly", "_watched", "_concentration", "at_risk", "_shortening"):
+        for name in ("shares", "_monthly", "_watched", "concentration", "at_risk", "_shortening"):
             setattr(self, name, cache(getattr(self, name)))
 
     def in_system(self, item, deployment):
@@ -79,7 +79,7 @@ class Rates:
         for parent in self._fleet.items:
             if quantity := self._fleet.contents(parent).get(item):
                 for place, opened in self._opened(parent, at).items():
-                    units[place] += opened * quantity * self._concentration(parent)
+                    units[place] += opened * quantity * self.concentration(parent)
         return units
 
     def _opened(self, parent, at):
@@ -90,8 +90,10 @@ class Rates:
         at_bases = watched["system"] + watched["base"]
         return {"base": at_bases * out["base"], "depot": at_bases * out["depot"] + watched["depot"] * within["depot"]}
 
-    def _concentration(self, parent):
+    def concentration(self, parent):
         """All failed sub-items are in the parents that are faulty."""
+        if parent in self._fleet.concentration:
+            return self._fleet.concentration[parent]
         faulty, own, inside = 1 - self._usual.chance_sound(parent), 0, 0
         for at, units in enumerate(self._units(parent)):
             own += units * self._monthly(parent, at)
@@ -111,7 +113,7 @@ class Rates:
             return sum(weight * self._monthly(item, at) for at, weight in enumerate(weights))
 
         for item, quantity in self._fleet.contents(parent).items():
-            shares[item] = quantity * self._concentration(parent) * rate(item) / rate(parent)
+            shares[item] = quantity * self.concentration(parent) * rate(item) / rate(parent)
             if self._corrections[item].coverage in ("base_shops", "all"):
                 # It fails at its own corrected rate, however often its parent is repaired.
                 shares[item] *= self._corrections[item].factor / self._corrections[parent].repairs
