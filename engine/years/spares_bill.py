@@ -7,7 +7,7 @@ import numpy as np
 from engine.arrays import Floats, Ints, ratio, sum_by
 from engine.cost.charges import Charge, Label, Ledger
 from engine.cost.discounting import Timing, year_edges
-from engine.fleet import SubItems, item_depths
+from engine.fleet import item_depths
 from engine.support_plan import SupportPlan
 from engine.years.stages import Stage
 from engine.years.stores import Stores
@@ -46,11 +46,12 @@ def last_orders(stage: Stage, stores: Stores, when: Floats) -> Iterator[Charge]:
         yield Charge(Timing.ONCE, cost, item, start=np.maximum(when[item], INSTANT), growth=growth, label=label)
 
 
-def _share_charged(links: SubItems, saved: Floats, paid: Floats) -> Floats:
+def _share_charged(plan: SupportPlan, saved: Floats, paid: Floats) -> Floats:
     """By item: the share of its saving that was ever charged, to itself or in the records of the items above it."""
-    count = len(saved)
+    links, needs, count = plan.fleet.sub_items, plan.demand.needs, len(saved)
+    found = sum_by(needs.link, needs.per_month, len(links.parent))
     depth = item_depths(links.parent, links.child, count).max(initial=0)
-    weight = ratio(links.weight, sum_by(links.child, links.weight, count)[links.child])
+    weight = ratio(found, sum_by(links.child, found, count)[links.child])
     claimed, from_above = saved, np.zeros(count)
     for _ in range(depth):
         claimed = saved + sum_by(links.parent, weight * np.maximum(claimed - paid, 0)[links.child], count)
@@ -72,7 +73,7 @@ def used_up(stages: Sequence[Stage], stores: Stores, ledgers: Sequence[Ledger]) 
                 )
                 has_surplus = np.any([each.used_up > each.start for each in turnover.phases], axis=0)
                 saved = phase.scrap_per_year * price * has_surplus
-                credit = (saved * _share_charged(fleet.sub_items, saved, np.maximum(paid, 0)))[item]
+                credit = (saved * _share_charged(stage.plan, saved, np.maximum(paid, 0)))[item]
                 span, label = (phase.start[item], phase.used_up[item]), item * 0 + Label.STOCK_USED_UP
                 yield Charge(Timing.YEARLY, -credit, item, None, None, *span, growth, label)
 

@@ -103,7 +103,9 @@ def test_a_doubled_mtbf_halves_the_removals_from_systems_whatever_the_records_sa
     fitted = sorted({row["item_id"] for row in fleet.tables["structure"]} - inner)
     special = {row["item_id"] for row in fleet.tables["item_reliability"]}
     before = Published(fleet)
-    item = Dice(f"{seed} doubled").choice([each for each in fitted if each not in special])
+    if not (plainly := [each for each in fitted if each not in special]):
+        pytest.skip("Every fitted item has a prediction for some environment.")
+    item = Dice(f"{seed} doubled").choice(plainly)
     column = f"mtbf_{before.column('items', 'meter', 'item_id')[item]}"
     published = Published(with_scenario(fleet, [{"table": "items", "where": {"item_id": item}, "scale": {column: 2}}]))
     was, now = (published.column("repair_levels", "removals_per_year", "item_id", each) for each in ("baseline", TRIED))

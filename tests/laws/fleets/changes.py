@@ -1,5 +1,7 @@
 """Changes that a scenario could make, each drawn for a fleet and made by hand to its plain rows as well."""
 
+import pytest
+
 from tests.laws.fleets.fleet import METERS, OUT_OF_FORCE
 
 
@@ -32,7 +34,8 @@ def stated_mtbf(fleet, dice):
     """An item and its column. Its prediction is the same in every environment."""
     special = {row["item_id"] for row in fleet.tables["item_reliability"]}
     stated = [(item, each.mtbf) for item, row in fleet.items.items() for each in METERS if each.mtbf in row]
-    return dice.choice(sorted(each for each in stated if each[0] not in special))
+    plain = sorted(each for each in stated if each[0] not in special)
+    return dice.choice(plain) if plain else pytest.skip("Every item has a prediction for some environment.")
 
 
 def reliability(fleet, dice):

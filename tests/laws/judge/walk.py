@@ -124,6 +124,7 @@ class Walk:
         place = "depot" if shop == figures.depot else "base"
         for inner, share in () if task else figures.rates.shares(item).items():
             removed = self._fail(inner, shop, origin, faulty * share, place, damage, paid)
+            self.totals["found in", item, inner] += removed
             self.waits_for[item, shop][inner, shop] += removed / mean_lump(figures.bunching(item, inner))
 
     def _resupply(self, item, site, fate, units):

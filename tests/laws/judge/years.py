@@ -8,7 +8,7 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from tests.laws.fleets.fleet import METERS, OUT_OF_FORCE
-from tests.laws.judge import life_cycle, schedule
+from tests.laws.judge import life_cycle, schedule, surplus
 from tests.laws.judge.figures import HOURS_PER_MONTH, HOURS_PER_YEAR
 from tests.laws.judge.walk import Walk
 
@@ -275,20 +275,23 @@ class Account:
         for row in self.fleet.tables["stock"]:
             in_stock[row["item_id"]] += row["quantity"]
         from_stock = policy == "current" or (policy != "backorder_limit" and figures.setting("spares.start_from_stock"))
-        scrap = [Walk(each.figures[0]).totals for each in self.stretches]
+        scrap, savings = [Walk(each.figures[0]).totals for each in self.stretches], [[] for _ in self.stretches]
         for item in set().union(*(life_cycle.items_in_use(each.figures[0].fleet) for each in self.stretches)):
             last = self.clock.span({"start_date": figures.cell(item, "last_order_date", "2200-01-01")})[0]
             planned = in_stock[item] * bool(from_stock or last < self.clock.life)
             rates = [totals["bought", item] * HOURS_PER_YEAR for totals in scrap]
             if not self._to_go:
                 yield Payment("initial_spares", planned * figures.price(item), 0, None, "parts")
-            yield from self._one_item(item, in_stock[item] if self._to_go else planned, last, rates)
+            yield from self._one_item(item, in_stock[item] if self._to_go else planned, last, rates, savings)
+        for its, charged, totals in zip(savings, self._replacements, scrap, strict=True):
+            credit = surplus.credits({item: money for item, money, *_ in its}, charged, totals)
+            yield from (Payment("replacements", -credit[item], start, end, "parts") for item, _, start, end in its)
 
-    def _one_item(self, item, owned, last, rates):
+    def _one_item(self, item, owned, last, rates, savings):
+        """It adds to each stretch's `savings` what its surplus saves in a year, and when."""
         price, holding = self.figures.price(item), self.figures.setting("spares.holding_rate")
-        for stretch, scrap, charged in zip(self.stretches, rates, self._replacements, strict=True):
+        for stretch, scrap, saved in zip(self.stretches, rates, savings, strict=True):
             held = sum(units for (each, _), units in stretch.stock.items() if each == item)
-            is_inside = any(item in stretch.figures[0].fleet.contents(parent) for parent in self.fleet.items)
             if last >= stretch.start:
                 owned += (bought := max(stretch.kept[item] - math.floor(owned + MOMENT), 0))
                 yield Payment("initial_spares", bought * price, stretch.start, None, "parts")
@@ -301,13 +304,7 @@ class Account:
                     yield Payment("replacements", bought * price, max(start, MOMENT), None, "parts")
                 used = min(max(owned - stretch.kept[item] * (start < last), 0), scrap * (end - start))
                 years = used / scrap if used else 0
-                yield Payment(
-                    "replacements",
-                    -min(scrap * price, math.inf if is_inside else charged[item]),
-                    start,
-                    start + years,
-                    "parts",
-                )
+                saved += [(item, scrap * price, start, start + years)] * bool(used)
                 if item in life_cycle.items_in_use(stretch.figures[0].fleet):
                     mean = owned - used + used / 2 * years / (end - start)
                     yield Payment("inventory_management", (mean - held) * price * holding, start, end, "parts")
