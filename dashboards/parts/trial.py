@@ -80,10 +80,8 @@ def _side_by_side(results: Results, other: str) -> None:
 
 
 def _remarks(published: Results, results: Results, trial: Trial, other: str) -> None:
-    known = set(answers.cautions(results.of(other)))
-    for sentence in answers.cautions(results):
-        if sentence not in known:
-            widgets.caution(answers.without_settings(sentence))
+    for sentence in answers.new_cautions(results, other):
+        widgets.caution(sentence)
     for sentence in trial.warnings[:_MOST_WARNINGS]:
         widgets.aside(answers.without_settings(sentence))
     names = dict(published.frame(cost.choices("item")).rows())

@@ -51,6 +51,12 @@ def cautions(results: Results, others_too: bool = False) -> list[str]:
     return own["message"].to_list() + elsewhere * others_too
 
 
+def new_cautions(results: Results, other: str) -> list[str]:
+    """For managers: those of this scenario that the other does not have."""
+    known = set(cautions(results.of(other)))
+    return [without_settings(each) for each in cautions(results) if each not in known]
+
+
 def without_settings(message: str) -> str:
     """For managers: less the sentences that tell an analyst which setting to edit. The first always stays."""
     first, *rest = re.split(r"(?<=[.?]) (?=[A-Z])", message)

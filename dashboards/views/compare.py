@@ -58,6 +58,8 @@ def _scenarios(results: Results, others: dict[str, str]) -> None:
         )
         if description := results.row(scenarios.DEFINED).get("description"):
             widgets.aside(f"{formats.scenario(results.scenario)}: {description}")
+        for sentence in answers.new_cautions(results, other):
+            widgets.caution(sentence)
     elements = results.frame(changes.ELEMENT_DIFFERENCES, other=other)
     if (elements["cost_difference"].abs() >= LEAST_CHANGE).any():
         payback = results.row(scenarios.PAYBACK, other=other)

@@ -148,3 +148,12 @@ def test_the_plans_own_budget_lists_the_plan(stocked):
 
 def test_stock_that_is_already_owned_is_not_offered_as_a_saving(stocked):
     assert [each for each in actions(stocked.of("kept")) if each.page == "spares"] == []
+
+
+def test_compare_shows_a_caution_that_only_the_alternative_has(tmp_path):
+    settings = "[scenarios.rushed]\nmaintenance.base_repair_days = 0.01\n[scenarios.long]\nstudy.life_years = 12\n"
+    folder = run(small(tmp_path, settings=settings))
+    said = [
+        "longer than its turnaround" in words(visit(folder, "compare", against=each)) for each in ("rushed", "long")
+    ]
+    assert said == [True, False]

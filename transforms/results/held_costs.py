@@ -68,5 +68,5 @@ def recorded_cost_held(solved: Solved) -> Iterator[Caution]:
             f"The recorded costs of {solved.named(missed * np.sign(total))[0]} stay as they are, though the work changes: its "
             f"sub-items, its shop or the share scrapped. By the stated figures, that would {'raise' if total > 0 else 'lower'} the "
             f"cost by {abs(total) / solved.cost:,.0%}. Try the change in a scenario's tables, with no date, or map the records' "
-            'costs to "ignore".',
+            'costs to "ignore" in fleetcost.toml.',
         )
