@@ -106,8 +106,12 @@ class SupportPlan:
 
     @cached_property
     def units(self) -> Floats:
-        """By item, like the next: its stock at all sites."""
+        """By item, like the next two: its stock at all sites."""
         return sum_by(self.demand.points.item, self.stock, len(self.fleet.items))
+
+    @cached_property
+    def removals_per_month(self) -> Floats:
+        return sum_by(self.demand.points.item, self.demand.points.removals_per_month, len(self.fleet.items))
 
     @cached_property
     def scrap_per_year(self) -> Floats:

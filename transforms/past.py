@@ -53,7 +53,7 @@ def _eras(tables: Tables, design: Design, cuts: np.ndarray) -> tuple[Era, ...]:
 
     fits, links = contained_in(tables, "systems"), contained_in(tables, "items")
     fitted, eras = stretches(fits), []
-    design = replace(design, fitted_today=design.fitted_use(design.planned_use[:, design.fit_system]))
+    design = replace(design, fitted_today=design.fitted_as_planned)
     for start, end in pairwise(np.union1d([0, len(cuts) - 1], np.concatenate(stretches(links)))):
         then = replace(design, **structure_arrays(tables, fits, links.filter(holds_on(cuts[start].item()))))
         eras.append(Era(then, *(np.clip(each, start, end) for each in fitted)))

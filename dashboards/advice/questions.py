@@ -114,8 +114,8 @@ def _on_leaving(results: Results, site: str, system: str, count: int) -> list[Se
 def _retiring(results: Results, site: str, going: Mapping[str, int | None]) -> Section | None:
     """By kind of system: how many go, or None for all. Only those that are owned can."""
     lines, owns_undated = [], results.setting("study.in_service") == "true"
+    is_owned = (pl.col("start_date").cast(pl.Date) < results.run["as_of"]).fill_null(owns_undated)
     for system, count in going.items():
-        is_owned = (pl.col("start_date").cast(pl.Date) < results.run["as_of"]).fill_null(owns_undated)
         owned = int(in_service(results, site, system).filter(is_owned)["quantity"].sum())
         lines += _on_leaving(results, site, system, owned if count is None else min(count, owned))
     return {"table": "other_costs", "add": lines} if lines else None

@@ -98,11 +98,12 @@ def finds(fleet: Fleet, demand: Demand, upkeep: Maintenance) -> tuple[Finds, ...
     found = in_parents(fleet, fleet.sub_items.failures_per_repair)
     counted = Opening.of(split, in_place)
     charged = Opening.of(split, in_place, upkeep.shop_damage_factor, upkeep.depot_damage_factor)
-    places, modelled = [], still_modelled(fleet, split.level)
+    places, kinds = [], []
+    if fleet.recorded:
+        kinds = list(zip(astuple(still_modelled(fleet, split.level)), astuple(left_by(fleet.recorded)), strict=True))
     for failing, column, deployment, amount in _sources(fleet, demand):
         flows = [counted.cascade(found, failing), charged.cascade(found, failing)]
         if fleet.recorded:
-            kinds = list(zip(astuple(modelled), astuple(left_by(fleet.recorded)), strict=True))
             flows[1:] = [
                 _not_recorded_above(opening, found, failing, share, as_run < 1)
                 for opening, (share, as_run) in [(counted, kinds[0]), *((charged, each) for each in kinds)]

@@ -152,9 +152,13 @@ class Design:
         cells = self.fit_item * self.wear.shape[1] + self.fit_conditions
         return sum_by(cells.ravel(), (self.fit_quantity * by_fit).ravel(), self.wear.size).reshape(self.wear.shape)
 
+    @property
+    def fitted_as_planned(self) -> Floats:
+        return self.fitted_use(self.planned_use[:, self.fit_system])
+
     @cached_property
     def planned(self) -> Service:
-        return self.service(self.fitted_use(self.planned_use[:, self.fit_system]))
+        return self.service(self.fitted_as_planned)
 
     @cached_property
     def found_quantity(self) -> Floats:
@@ -165,7 +169,7 @@ class Design:
         """
         if (self.faulty == 1).all():
             return self.child_quantity
-        fitted = self.fitted_use(self.planned_use[:, self.fit_system])
+        fitted = self.fitted_as_planned
         if self.fitted_today is not None:
             fitted = np.where(self.fitted_today.any(axis=1, keepdims=True), self.fitted_today, fitted)
         use, rates = fitted + units_inside(self.contents, fitted), np.nan_to_num(self.predicted)

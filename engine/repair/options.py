@@ -187,7 +187,7 @@ def _drawn_from_shared(plans: Sequence[SupportPlan], cost: Floats, is_shared: Bo
     wanted, drawn = np.zeros(count), sparse.csr_array((count, count))
     for plan in plans:
         points, needs = plan.demand.points, plan.demand.needs
-        wanted += sum_by(points.item, points.removals_per_month, count)
+        wanted += plan.removals_per_month
         cells = points.item[needs.parent_point], points.item[needs.child_point]
         drawn += sparse.csr_array((needs.per_month, cells), shape=drawn.shape)
     found, passed = np.zeros(count), cost

@@ -6,6 +6,8 @@ from engine.arrays import Bools, Floats, Ints, smallest_that, sum_by
 from engine.spares.network import Network, NetworkState, evaluate_network, pipelines
 from engine.spares.problem import Problem
 
+ENOUGH = (0.99, 0.999, 0.9999)
+"""Fill rates. Owned units above the first of these that keeps the targets do next to no good on a shelf."""
 _BEHIND = (0.0, 0.5, 0.75, 0.9, 0.97)
 """The fill rates to try at the shelves that those of a non-critical item wait for."""
 

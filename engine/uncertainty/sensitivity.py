@@ -75,9 +75,7 @@ def _at_stake(stage: Stage) -> Floats:
     plan = stage.plan
     fleet, split, upkeep = plan.fleet, plan.demand.split, plan.parameters.maintenance
     items, points = fleet.items, plan.demand.points
-    removals = (
-        sum_by(points.item, points.removals_per_month, len(items)) * plan.parameters.study.life_years * MONTHS_PER_YEAR
-    )
+    removals = plan.removals_per_month * plan.parameters.study.life_years * MONTHS_PER_YEAR
     own, with_sub_items = (
         removals
         * (replacement_cost(fleet, split, upkeep, material) + split.depot * np.nan_to_num(items.depot_repair_price))

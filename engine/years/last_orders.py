@@ -65,10 +65,10 @@ def outlook(timeline: Timeline, plans: Sequence[SupportPlan]) -> Outlook | None:
     scrapped, scheduled = np.zeros((2, count))
     for stretch, plan in zip(timeline.stretches, plans, strict=True):
         years = np.maximum(stretch.end - np.maximum(timeline.last_order, stretch.start), 0)
-        points, condemned = plan.demand.points, plan.demand.split.condemned
+        condemned = plan.demand.split.condemned
         installed, lost = plan.demand.installations, plan.scrap_per_year * years
         planned = sum_by(installed.item, installed.all_removals_per_month - installed.removals_per_month, count)
-        planned_share = ratio(planned, sum_by(points.item, points.removals_per_month, count))
+        planned_share = ratio(planned, plan.removals_per_month)
         scrapped, scheduled = scrapped + lost, scheduled + lost * planned_share
         away = _in_repair(plan) * (years > 0)
         failed, certain = scrapped - scheduled + away * (1 - planned_share), scheduled * condemned

@@ -9,7 +9,7 @@ import numpy as np
 
 from engine.arrays import Floats, Ints, ratio, sum_by
 from engine.cost.discounting import discounted_years
-from engine.spares.floors import filling
+from engine.spares.floors import ENOUGH, filling
 from engine.spares.optimiser import Answer, Optimiser
 from engine.spares.owned import place_owned
 from engine.spares.policy import down_price, optimiser_for
@@ -20,8 +20,6 @@ from engine.years.timeline import Timeline
 
 _MOST_THOROUGH = 5
 """Stretches, those that grow most, that get the whole search. The others make no exchanges."""
-_AMPLE = 0.9999
-"""A fill rate. An item that has more than gives it at every shelf is in surplus."""
 _LAST_RESORT = 1e3
 """The factor on the price of an item that cannot be had, so that the search looks for another way."""
 
@@ -98,7 +96,7 @@ class Buyer:
         if not adds.any():
             return stock
         least = np.where(adds[problem.item], np.minimum(problem.floor, stock), stock)
-        wanted = np.where(adds, _AMPLE, 0.0)[problem.item, None]
+        wanted = np.where(adds, ENOUGH[-1], 0.0)[problem.item, None]
         ample = filling(problem.network.afresh(), least, wanted, stock)[:, 0]
         if not (is_idle := adds & (problem.by_item(ample) < owned)).any():
             return stock
@@ -167,10 +165,7 @@ class Buyer:
 
     def _lasting(self, at: int) -> Floats:
         """By item: the share of the rest of the life, discounted, through which this stretch's demand lasts."""
-        study, count = self._ruled[at].parameters.study, len(self._owned)
-        demands = [
-            sum_by(each.demand.points.item, each.demand.points.removals_per_month, count) for each in self._ruled
-        ]
+        study, demands = self._ruled[at].parameters.study, [each.removals_per_month for each in self._ruled]
         lasts = sum(
             np.minimum(ratio(demand, demands[at], 1.0), 1) * discounted_years(each.start, each.end, study.discount_rate)
             for each, demand in zip(self._timeline.stretches[at:], demands[at:], strict=True)

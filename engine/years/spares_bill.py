@@ -64,18 +64,17 @@ def _share_charged(plan: SupportPlan, saved: Floats, paid: Floats) -> Floats:
 def used_up(stages: Sequence[Stage], stores: Stores, ledgers: Sequence[Ledger]) -> Iterator[Charge]:
     """Credits for the new units that are not bought. `ledgers` are by stage."""
     for stage, turnover, ledger in zip(stages, stores.turnovers, ledgers, strict=True):
-        fleet, growth = stage.plan.fleet, stage.plan.parameters.study.parts_escalation
-        price, charges = fleet.items.unit_price, ledger["replacements"] + ledger["off_equipment_repair"]
+        if not (has_surplus := np.any([each.used_up > each.start for each in turnover.phases], axis=0)).any():
+            continue
+        plan, charges = stage.plan, ledger["replacements"] + ledger["off_equipment_repair"]
+        price, growth = plan.fleet.items.unit_price, plan.parameters.study.parts_escalation
+        paid = np.sum([sum_by(each.item, each.amount, len(price)) for each in charges if each.item is not None], axis=0)
+        saved = turnover.phases[0].scrap_per_year * price * has_surplus
+        credit = saved * _share_charged(plan, saved, np.maximum(paid, 0))
         for phase in turnover.phases:
             if len(item := np.flatnonzero(phase.used_up > phase.start)):
-                paid = np.sum(
-                    [sum_by(each.item, each.amount, len(price)) for each in charges if each.item is not None], axis=0
-                )
-                has_surplus = np.any([each.used_up > each.start for each in turnover.phases], axis=0)
-                saved = phase.scrap_per_year * price * has_surplus
-                credit = (saved * _share_charged(stage.plan, saved, np.maximum(paid, 0)))[item]
                 span, label = (phase.start[item], phase.used_up[item]), item * 0 + Label.STOCK_USED_UP
-                yield Charge(Timing.YEARLY, -credit, item, None, None, *span, growth, label)
+                yield Charge(Timing.YEARLY, -credit[item], item, None, None, *span, growth, label)
 
 
 def holding_of_surplus(stages: Sequence[Stage], stores: Stores) -> Iterator[Charge]:

@@ -11,7 +11,7 @@ from engine.fleet import Stock
 from engine.parameters import Parameters
 from engine.progress import report
 from engine.sharing import sharing_with
-from engine.spares.floors import filling, for_batches
+from engine.spares.floors import ENOUGH, filling, for_batches
 from engine.spares.network import evaluate_network
 from engine.spares.optimiser import Optimiser
 from engine.spares.targets import BudgetTooSmall
@@ -22,9 +22,6 @@ from engine.years.optimising import Buyer
 from engine.years.stages import Stage
 from engine.years.stores import whole_units
 from engine.years.timeline import Timeline
-
-ENOUGH = (0.99, 0.999, 0.9999)
-"""Fill rates. Owned units above the first of these that keeps the targets do next to no good on a shelf."""
 
 
 def rule_plans(timeline: Timeline, level: Ints, parameters: Parameters) -> list[SupportPlan]:

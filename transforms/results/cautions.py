@@ -20,7 +20,7 @@ from transforms.learning import NEW_UNIT_SHARE
 from transforms.lookups import free_repairs
 from transforms.results import availability_cautions, year_cautions
 from transforms.results.held_costs import recorded_cost_held
-from transforms.results.solved import Solved
+from transforms.results.solved import STAGES_CHECKED, Solved
 from transforms.scenarios.editions import NO_EDITIONS, Editions
 from transforms.to_engine import DISCARD_RECORDED, REPAIR_RECORDED, by_records
 
@@ -34,7 +34,6 @@ FLEET_HOURS_SHORTFALL, PLACE_HOURS_SHORTFALL = 0.05, 0.2
 FAR_BELOW_DOWN_TIME, FAR_BELOW_POINTS = 2, 0.05
 IMPLAUSIBLE_REMOVALS, IMPLAUSIBLE_TIMES = 10, 50
 """Predictions are often out by a factor of a few. A wrong column or unit is out by far more."""
-_MOST_STAGES = 8
 
 
 def _place(solved: Solved, group: Group) -> str:
@@ -49,15 +48,10 @@ def _deployment(solved: Solved, at: int) -> Group:
     return Group(int(deployed.site[at]), int(deployed.system[at]))
 
 
-def _removals_per_month(solved: Solved) -> Floats:
-    points = solved.outcome.plan.demand.points
-    return sum_by(points.item, points.removals_per_month, len(solved.inputs.fleet.items))
-
-
 def _share_if_replaced(solved: Solved) -> Floats:
     """By item: new units for all its removals, as a share of the life-cycle cost."""
     months = MONTHS_PER_YEAR * present_value_factor(Timing.YEARLY, solved.inputs.parameters.study)
-    return ratio(_removals_per_month(solved) * months * solved.inputs.fleet.items.unit_price, solved.cost)
+    return ratio(solved.outcome.plan.removals_per_month * months * solved.inputs.fleet.items.unit_price, solved.cost)
 
 
 def _free(solved: Solved) -> tuple[Bools, Bools]:
@@ -177,7 +171,7 @@ def _repair_exceeds_turnaround(solved: Solved) -> Iterator[Caution]:
         demand.points,
         fleet.items.repair_hours,
     )
-    often = RARE_ROUTE_SHARE * _removals_per_month(solved)
+    often = RARE_ROUTE_SHARE * solved.outcome.plan.removals_per_month
     at_bases, at_depot = (
         sum_by(points.item, demand.own_repairs_per_month * where, len(hours)) > often
         for where in (~points.at_depot, points.at_depot)
@@ -256,7 +250,7 @@ _CHECKS: tuple[Callable[[Solved], Iterator[Caution]], ...] = (
 
 def _stages(solved: Solved) -> list[Solved]:
     life = solved.outcome.life
-    picked = dict.fromkeys([life.timeline.shown, *(each.at for each in life.timeline.outline(_MOST_STAGES))])
+    picked = dict.fromkeys([life.timeline.shown, *(each.at for each in life.timeline.outline(STAGES_CHECKED))])
     return [solved.at(life.stages[at]) for at in picked]
 
 

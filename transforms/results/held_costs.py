@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from data_contracts.issues import Caution
-from engine.arrays import Floats, Ints, sum_by
+from engine.arrays import Floats, Ints
 from engine.cost.discounting import discounted_years
 from engine.cost.moved_jobs import moved
 from engine.cost.stated_jobs import StatedJobs, stated_jobs
@@ -15,11 +15,10 @@ from engine.fleet import Fleet, RecordedJobs
 from engine.parameters import Parameters
 from engine.support_plan import plan_support
 from engine.units import MONTHS_PER_YEAR
-from transforms.results.solved import Solved
+from transforms.results.solved import STAGES_CHECKED, Solved
 
 HELD_SHARE = 0.01
 """Of the life-cycle cost."""
-_MOST_STAGES = 8
 _ROUTING = ("posture", "wearout_fraction", "beyond_base_fraction")
 _FACTORS = ("base_time", "depot_time", "base_damage", "hub_damage", "depot_damage")
 
@@ -29,8 +28,7 @@ def _stated(solved: Solved, fleet: Fleet, level: Ints, parameters: Parameters) -
     ones: dict[str, Any] = {f"{name}_factor": 1.0 for name in _FACTORS}
     bare = replace(parameters, maintenance=replace(parameters.maintenance, **ones))
     plan = plan_support(replace(fleet, spread=None, recorded=None), level, bare)
-    points = plan.demand.points
-    return stated_jobs(plan, *solved.known.has_records), sum_by(points.item, points.removals_per_month, len(level))
+    return stated_jobs(plan, *solved.known.has_records), plan.removals_per_month
 
 
 def _missed(jobs: RecordedJobs, was: StatedJobs, now: StatedJobs) -> Floats:
@@ -56,7 +54,7 @@ def recorded_cost_held(solved: Solved) -> Iterator[Caution]:
     today = known.inputs(known.given, solved.inputs.scenario).fleet
     was, arose = _stated(solved, today, known.levels_recorded, replace(parameters, maintenance=routes))
     missed = np.zeros(len(level))
-    for pick in life.timeline.outline(_MOST_STAGES):
+    for pick in life.timeline.outline(STAGES_CHECKED):
         fleet = life.stages[pick.at].plan.fleet
         assert fleet.recorded is not None
         now, removals = _stated(solved, fleet, level, parameters)

@@ -29,7 +29,7 @@ def with_every_level_priced(solved: Sequence[Solved], workers: Workers) -> pl.Da
 
 def repair_levels(solved: Solved, if_fixed: Floats | None = None) -> pl.DataFrame:
     plan = solved.outcome.plan
-    items, split, points = plan.fleet.items, plan.demand.split, plan.demand.points
+    items, split = plan.fleet.items, plan.demand.split
     search, installed = solved.outcome.level_search, plan.demand.installations
     scheduled = installed.all_removals_per_month - installed.removals_per_month
     extra = search.choice.extra_cost if search else np.full((len(items), len(REPAIR_LEVELS)), np.nan)
@@ -52,11 +52,8 @@ def repair_levels(solved: Solved, if_fixed: Floats | None = None) -> pl.DataFram
         unit_price=priced_items(solved.tables, solved.inputs.scenario["study.as_of"])["unit_price"]
         * solved.inputs.scenario["multipliers.prices"],
         repair_material_cost=whole_material_costs(plan.fleet, plan.demand, plan.parameters.maintenance),
-        removals_per_year=sum_by(points.item, points.removals_per_month, len(items)) * MONTHS_PER_YEAR,
-        life_removals=sum(
-            sum_by(each.plan.demand.points.item, each.plan.demand.points.removals_per_month, len(items)) * each.years
-            for each in solved.outcome.life.stages
-        )
+        removals_per_year=plan.removals_per_month * MONTHS_PER_YEAR,
+        life_removals=sum(each.plan.removals_per_month * each.years for each in solved.outcome.life.stages)
         * MONTHS_PER_YEAR,
         scheduled_removals_per_year=sum_by(installed.item, scheduled, len(items)) * MONTHS_PER_YEAR,
     )

@@ -22,6 +22,8 @@ from transforms.known import Known
 from transforms.study_time import Calendar
 from transforms.to_engine import ModelInputs
 
+STAGES_CHECKED = 8
+"""So many stand for all of a life's, in the search for cautions."""
 _MOST_POINTS_TWICE = 3_000_000
 """Stock points in all the stretches. A second life of so many takes over a gigabyte."""
 

@@ -151,9 +151,7 @@ class Altered(Known):
             self._carried(repaired_share(before, self.real.by_vendor_as_run), 0),
             1.0,
         )
-
-        points = plan.demand.points
-        comes_out = sum_by(points.item, points.removals_per_month, len(level)) > 0
+        comes_out = plan.removals_per_month > 0
 
         def carried(name: str, repairs: Floats | float, now: StatedJobs = now) -> Recorded:
             found: Recorded = getattr(jobs.recorded, name)
@@ -189,7 +187,7 @@ class Altered(Known):
         now, was = (priced_items(each.given, day)["unit_price"].fill_null(0).to_numpy() for each in (self, self.real))
         times = jobs.discarded * inputs.scenario["multipliers.prices"]
         mean = moved(jobs.cost.mean, self._carried(was, 0) * times, now * times)
-        return replace(jobs, cost=Recorded(mean, jobs.cost.trust), superseded=self._has_a_new_quote)
+        return replace(jobs, cost=replace(jobs.cost, mean=mean), superseded=self._has_a_new_quote)
 
     @cached_property
     def timelines(self) -> Timelines:
